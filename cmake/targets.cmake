@@ -1,0 +1,24 @@
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS ON) # float128 needs them
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+endif()
+
+# The settings that every target of the project shares.
+function(scatkern_configure target)
+  target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}/lib" "${PROJECT_SOURCE_DIR}")
+  # Exact products and the error analysis count every rounding, so the compiler may not fuse any.
+  target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno -fno-semantic-interposition
+                         -Wall -Wextra -Wshadow)
+  set_target_properties(${target} PROPERTIES COMPILE_WARNING_AS_ERROR ${SCATKERN_WARNINGS_AS_ERRORS})
+endfunction()
+
+# Boost.Multiprecision takes longer to parse than most of our files, so it is parsed once a target.
+function(scatkern_precompile target)
+  target_precompile_headers(${target} PRIVATE <boost/multiprecision/mpfr.hpp> <boost/multiprecision/gmp.hpp>
+    "${PROJECT_SOURCE_DIR}/lib/include/scatkern/multiprecision.hpp" <fmt/format.h> <functional> <map> <mutex> ${ARGN})
+endfunction()

@@ -1,0 +1,25 @@
+configure_file(include/scatkern/config.hpp.in include/scatkern/config.hpp)
+
+# What code that uses the library's inner headers needs.
+add_library(scatkern_internals INTERFACE)
+target_include_directories(scatkern_internals INTERFACE include "${CMAKE_CURRENT_BINARY_DIR}/include")
+target_include_directories(scatkern_internals SYSTEM INTERFACE "${SCATKERN_MPFR_INCLUDE_DIR}")
+target_link_libraries(scatkern_internals INTERFACE Boost::headers Eigen3::Eigen fmt::fmt Threads::Threads
+                      ${SCATKERN_NUMBER_LIBRARIES})
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS numeric/*.cpp io/*.cpp phase/*.cpp kernel/*.cpp bindings/c/*.cpp)
+add_library(scatkern_objects OBJECT ${sources})
+target_link_libraries(scatkern_objects PUBLIC scatkern_internals hwy::hwy BLAS::BLAS)
+scatkern_configure(scatkern_objects)
+scatkern_precompile(scatkern_objects)
+set_source_files_properties(kernel/vector/kernels.cpp kernel/matrix/product.cpp PROPERTIES
+                            SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
+
+add_library(scatkern SHARED)
+add_library(scatkern::scatkern ALIAS scatkern)
+target_link_libraries(scatkern PRIVATE $<BUILD_INTERFACE:scatkern_objects> PUBLIC ${SCATKERN_NUMBER_LIBRARIES})
+target_link_libraries(scatkern INTERFACE $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:Eigen3::Eigen>)
+target_include_directories(scatkern INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_BINARY_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(scatkern INTERFACE cxx_std_20)
+set_target_properties(scatkern PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})

@@ -1,0 +1,81 @@
+#pragma once
+
+#include "phase/cosine.hpp"
+#include "phase/ellipse.hpp"
+
+namespace scatkern::detail {
+
+/// A direction's cosine, and its sine in two words: the difference of two close sines then keeps its digits.
+template <class Real>
+struct Direction {
+  Real cosine;
+  Real sine;
+  Real sine_low = 0;
+
+  explicit Direction(const Real& x) : cosine(convert<Real>(x)), sine(sqrt((1 - cosine) * (1 + cosine))) {
+    if (sine == 0) return;
+    const Real square = cosine * cosine;
+    const Real rest = 1 - square;
+    const Real rest_low = (1 - rest) - square;
+    const Real residual = (rest - sine * sine) + (rest_low - square_error(cosine) - square_error(sine));
+    sine_low = residual / (2 * sine);
+  }
+
+ private:
+  /// a^2 minus its rounded value, exactly (Dekker's product).
+  static Real square_error(const Real& a) {
+    const Real scaled = a + ldexp(a, (bits<Real>() + 1) / 2);
+    const Real high = scaled - (scaled - a);
+    const Real low = a - high;
+    return ((high * high - a * a) + 2 * high * low) + low * low;
+  }
+};
+
+/// t = A + B cos s for one pair of directions, with 1 - t and 1 + t free of cancellation.
+template <class Real>
+struct Geometry {
+  Real x;
+  Real y;
+  Real product;       ///< A
+  Real span;          ///< B
+  Real forward_gap;   ///< 1 - t at s = 0
+  Real backward_gap;  ///< 1 + t at s = pi
+
+  Geometry(const Direction<Real>& a, const Direction<Real>& b)
+      : x(a.cosine),
+        y(b.cosine),
+        product(x * y),
+        span(a.sine * b.sine + (a.sine * b.sine_low + a.sine_low * b.sine)) {
+    const Real sines = (a.sine - b.sine) + (a.sine_low - b.sine_low);
+    const Real sines_squared = sines * sines;
+    forward_gap = ((x - y) * (x - y) + sines_squared) / 2;
+    backward_gap = ((x + y) * (x + y) + sines_squared) / 2;
+  }
+
+  Geometry(const Real& first, const Real& second) : Geometry(Direction<Real>(first), Direction<Real>(second)) {}
+
+  /// The cosine at the azimuth with this sin^2(s/2) <= 1/2, where s is from 0 or, if backward, from pi.
+  void cosine_at(bool backward, const Real& haversine, Cosine<Real>& out) const {
+    Real& near = backward ? out.above : out.below;
+    Real& far = backward ? out.below : out.above;
+    set_product(near, span, haversine);
+    near *= 2;
+    out.t = span;
+    out.t -= near;
+    far = out.t;
+    far += span;
+    if (backward) out.t *= -1;
+    out.t += product;
+    out.below += forward_gap;
+    out.above += backward_gap;
+  }
+
+  [[nodiscard]] bool at_pole() const { return span == 0; }
+
+  /// A span too small for double is widened, which only makes bounds safer.
+  [[nodiscard]] Range range() const {
+    return {to_double(forward_gap), to_double(backward_gap), max(to_double(span), 1e-200)};
+  }
+};
+
+}  // namespace scatkern::detail

@@ -1,0 +1,63 @@
+#include "kernel/methods.hpp"
+#include "kernel/panels.hpp"
+#include "kernel/sampler.hpp"
+
+// Gauss-Legendre panels, graded toward whatever is known of p and bisected where that was not enough.
+namespace scatkern::detail {
+namespace {
+
+constexpr double gauss_azimuth_ulps = 1.5;
+
+template <class Real>
+std::vector<Panel<Real>> panels_for(const Problem<Real>& problem, int order) {
+  return graded_panels(problem.shape(), problem.geometry, problem.modes.back(), order);
+}
+
+template <class Real>
+Estimate<Real> finish_graded(const Problem<Real>& problem, ModeIntegrand<Real>& integrand, Sums<Real> sums,
+                             const Real& truncation, std::int64_t evaluations) {
+  if (const std::optional<Real> start = singular_start(problem.shape(), problem.geometry)) {
+    integrand(false, *start, *start / *problem.shape().forward_power, sums);
+  }
+  const Real scale = 1 / pi<Real>();
+  sums.scale(scale);
+  return Estimate<Real>::of_sums(std::move(sums), truncation * scale, evaluations, Method::graded);
+}
+
+}  // namespace
+
+template <class Real>
+Estimate<Real> graded_rule(const Problem<Real>& problem, int n) {
+  ModeIntegrand<Real> integrand(problem, gauss_azimuth_ulps);
+  const auto rule = gauss_rule<Real>(n);
+  const std::vector<Panel<Real>> panels = panels_for(problem, max(n, PanelOrders(0).lower));
+  Cascade<Real> cascade(problem.modes.size());
+  for (const Panel<Real>& panel : panels) cascade.next() += gauss_panel(*rule, panel, problem.modes.size(), integrand);
+  return finish_graded<Real>(problem, integrand, std::move(cascade).total(), 0, n * std::ssize(panels));
+}
+
+template <class Real>
+double graded_cost(const Problem<Real>& problem) {
+  const PanelOrders orders(problem.log_tolerance);
+  return static_cast<double>(panels_for(problem, orders.lower).size()) * (orders.lower + orders.higher);
+}
+
+template <class Real>
+Estimate<Real> graded_to_tolerance(const Problem<Real>& problem) {
+  ModeIntegrand<Real> integrand(problem, gauss_azimuth_ulps);
+  auto integral = integrate_adaptively(panels_for(problem, PanelOrders(problem.log_tolerance).lower),
+                                       problem.modes.size(), problem.log_tolerance, integrand);
+  Estimate<Real> result =
+      finish_graded(problem, integrand, std::move(integral.sums), integral.truncation, integral.evaluations);
+  result.hit_limit = integral.hit_limit;
+  return result;
+}
+
+#define SCATKERN_INSTANTIATE(Real)                                \
+  template Estimate<Real> graded_rule(const Problem<Real>&, int); \
+  template double graded_cost(const Problem<Real>&);              \
+  template Estimate<Real> graded_to_tolerance(const Problem<Real>&);
+SCATKERN_EACH_REAL(SCATKERN_INSTANTIATE)
+#undef SCATKERN_INSTANTIATE
+
+}  // namespace scatkern::detail

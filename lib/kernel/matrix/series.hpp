@@ -1,0 +1,18 @@
+#pragma once
+
+#include "kernel/matrix/plan.hpp"
+
+namespace scatkern::detail {
+
+/// By Cauchy and Schwarz, the rounding error at (i, j) is within x[i] * y[j] epsilon, for every mode.
+struct SeriesNoise {
+  std::vector<double> x;
+  std::vector<double> y;
+};
+
+/// Writes the series into the region of each of `planes`, one for each of the request's modes.
+template <class Real>
+SeriesNoise fill_series(const MatrixJob<Real>& job, const SeriesPlan<Real>& series, const std::vector<Real*>& planes,
+                        const Progress& progress);
+
+}  // namespace scatkern::detail

@@ -1,0 +1,125 @@
+#include "kernel/moments.hpp"
+
+#include <bit>
+
+#include "kernel/panels.hpp"
+#include "kernel/sampler.hpp"
+#include "numeric/legendre.hpp"
+#include "numeric/limits.hpp"
+#include "scatkern/kernel.hpp"
+
+namespace scatkern {
+namespace detail {
+namespace {
+
+/// p(cos s) L_l(cos s) sin s for l = 0..count-1. With x = y = 0 the azimuth is the scattering angle.
+template <class Real>
+class MomentIntegrand {
+ public:
+  MomentIntegrand(const Term<Real>& term, const Geometry<Real>& equator, int count)
+      : sampler_(term, equator), recurrence_(0, count) {}
+
+  void operator()(bool backward, const Real& s, const Real& weight, Sums<Real>& sums) {
+    const Real haversine = pow(sin(s / 2), 2);
+    const Real& value = sampler_.sample(backward, haversine, weight * sin(s), summation_ulps / 2, sums);
+    const std::array<Real, 2> by_parity = {value, backward ? Real(-value) : value};
+    recurrence_.run(2 * haversine, [&](int l, const Real& legendre, const Real& /*difference*/) {
+      const auto k = static_cast<std::size_t>(l);
+      add_product(sums.values[k], by_parity[k % 2], legendre, scratch_);
+    });
+  }
+
+ private:
+  Sampler<Real> sampler_;
+  LegendreRecurrence<Real> recurrence_;
+  Real scratch_;
+};
+
+/// Finds panels that resolve p, then divides them and raises the order until they resolve the last L_l too.
+template <class Real>
+TermMoments<Real> integrate_moments(const Term<Real>& term, int count) {
+  const Geometry<Real> equator(Real(0), Real(0));
+  const PanelOrders orders(log_epsilon<Real>());
+  MomentIntegrand<Real> area(term, equator, 1);
+  const auto resolved = integrate_adaptively(graded_panels(term.shape(), equator, 0, orders.lower), 1,
+                                             log_epsilon<Real>(), area);
+  MomentIntegrand<Real> integrand(term, equator, count);
+  const auto size = static_cast<std::size_t>(count);
+  const int extra = (2 * digits<Real>()) + 16;
+  Cascade<Real> cascade(size);
+  for (const Panel<Real>& panel : resolved.panels) {
+    const Real length = panel.to - panel.from;
+    const double radians = to_double(length) * count / 2;
+    const int pieces = 1 + static_cast<int>(radians / (0.8 * extra));
+    const auto rule = gauss_rule<Real>(orders.higher + (radians < 1e-3 ? extra / 8 : extra));
+    for (int k = 0; k < pieces; ++k) {
+      const Panel<Real> piece{panel.backward, panel.from + length * k / pieces, panel.from + length * (k + 1) / pieces};
+      cascade.next() += gauss_panel(*rule, piece, size, integrand);
+    }
+  }
+  Sums<Real> sums = std::move(cascade).total();
+  if (const std::optional<Real> start = singular_start(term.shape(), equator)) {
+    integrand(false, *start, *start / (*term.shape().forward_power + 1), sums);
+  }
+  TermMoments<Real> moments{{}, to_double(sums.noise + resolved.truncation / epsilon<Real>()) + 4};
+  const WideScope<Real> scope(digits<Real>());
+  for (const Real& value : sums.values) moments.chi.push_back(convert<Wide<Real>>(value));
+  moments.chi[0] = 1;
+  return moments;
+}
+
+void check_moment_count(int count, int most, std::string_view kind) {
+  if (count < 1 || count > most) fail("{} {} are out of range; ask for 1 to {}", count, kind, most);
+}
+
+}  // namespace
+
+template <class Real>
+std::shared_ptr<const TermMoments<Real>> moments_of(const Part<Real>& part, int count) {
+  const bool exact = has_exact_moments(*part.term);
+  if (!exact) check_moment_count(count, limits::computed_moments, "moments by quadrature");
+  // Rounding the count up lets calls share their moments, and keeps each result a function of its own arguments.
+  const auto unit = static_cast<int>(std::bit_ceil(static_cast<unsigned>(count)) / 4);
+  const int size = count <= 64 ? 64 : unit * ((count + unit - 1) / unit);
+  return part.moments->get(size, static_cast<std::size_t>(size), [&] {
+    if (!exact) return integrate_moments(*part.term, size);
+    const WideScope<Real> scope(digits<Real>());
+    return TermMoments<Real>{part.term->exact_moments(size), {}};
+  });
+}
+
+template <class Real>
+TermMoments<Real> moments_of(const Mixture<Real>& mixture, int count) {
+  check_moment_count(count, limits::series_terms / max(1, digits<Real>() / 100), "moments");
+  TermMoments<Real> total;
+  for (const Part<Real>& part : mixture.parts()) {
+    const auto own = moments_of(part, count);
+    if (own->noise) total.noise = total.noise.value_or(0) + (to_double(part.weight) * *own->noise);
+    const WideScope<Real> scope(digits<Real>());
+    total.chi.resize(static_cast<std::size_t>(count), Wide<Real>(0));
+    const auto weight = round_to<Wide<Real>>(part.exact_weight);
+    for (std::size_t l = 0; l < total.chi.size(); ++l) total.chi[l] += weight * own->chi[l];
+  }
+  return total;
+}
+
+}  // namespace detail
+
+template <class Real>
+Moments<Real> moments(const Phase<Real>& phase, int count) {
+  const detail::Mixture<Real>& mixture = detail::Access::mixture(phase);
+  const detail::DigitsScope<Real> scope(mixture.digit_count());
+  const detail::TermMoments<Real> wide = detail::moments_of(mixture, count);
+  Moments<Real> result{{}, (1 + wide.error(count)) * detail::epsilon<Real>()};
+  for (const auto& chi : wide.chi) result.chi.push_back(detail::convert<Real>(chi));
+  return result;
+}
+
+#define SCATKERN_INSTANTIATE(Real)                                                                           \
+  template std::shared_ptr<const detail::TermMoments<Real>> detail::moments_of(const detail::Part<Real>&, int); \
+  template detail::TermMoments<Real> detail::moments_of(const detail::Mixture<Real>&, int);                  \
+  template Moments<Real> moments(const Phase<Real>&, int);
+SCATKERN_EACH_REAL(SCATKERN_INSTANTIATE)
+#undef SCATKERN_INSTANTIATE
+
+}  // namespace scatkern

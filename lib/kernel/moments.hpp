@@ -1,0 +1,31 @@
+#pragma once
+
+#include <memory>
+
+#include "phase/mixture.hpp"
+
+namespace scatkern::detail {
+
+template <class Real>
+bool has_exact_moments(const Term<Real>& term) {
+  const WideScope<Real> scope(digits<Real>());
+  return term.shape().degree || !term.exact_moments(1).empty();
+}
+
+/// At least `count` moments: exact where a formula gives them, and by quadrature otherwise.
+template <class Real>
+std::shared_ptr<const TermMoments<Real>> moments_of(const Part<Real>& part, int count);
+
+/// The first `count` moments of a whole mixture.
+template <class Real>
+TermMoments<Real> moments_of(const Mixture<Real>& mixture, int count);
+
+/// The most terms that the series chooses for itself. Computed moments cost the square of their number.
+template <class Real>
+int automatic_term_limit(const Term<Real>& term) {
+  const bool is_double = std::is_same_v<Real, double>;
+  if (has_exact_moments(term)) return is_double ? 1 << 20 : (1 << 24) / max(64, digits<Real>());
+  return is_double ? 1 << 14 : 1 << 11;
+}
+
+}  // namespace scatkern::detail

@@ -1,0 +1,53 @@
+#pragma once
+
+#include "kernel/geometry.hpp"
+#include "numeric/adaptive_gauss.hpp"
+#include "phase/term.hpp"
+
+/// Panels of the azimuth [0, pi] that end at a term's knots and shrink toward its singularities.
+namespace scatkern::detail {
+
+/// Where to cut the half [0, pi/2] so that no panel is longer than `longest`, or close to one of `points`.
+std::vector<double> graded_cuts(bool backward, const std::vector<ComplexAzimuth>& points, double longest);
+
+/// Where the panels start if p is infinite at s = 0. Below it the integrand is a pure power.
+template <class Real>
+std::optional<Real> singular_start(const Shape<Real>& shape, const Geometry<Real>& geometry) {
+  if (!shape.forward_power || geometry.forward_gap != 0) return {};
+  return epsilon<Real>() * sqrt(epsilon<Real>());
+}
+
+template <class Real>
+std::vector<ComplexAzimuth> difficult_azimuths(const Shape<Real>& shape, const Range& range) {
+  std::vector<ComplexAzimuth> points;
+  for (const Singularity& singularity : shape.singularities) points.push_back(range.azimuth_of(singularity));
+  // An exponential flank is a Gaussian peak in s at either end of the range.
+  if (const double width = 4 / sqrt(shape.steepness * range.span); width < 1) {
+    points.insert(points.end(), {{false, 0, width}, {true, 0, width}});
+  }
+  return points;
+}
+
+/// A rule of `order` points follows a wave of the given frequency on each panel.
+template <class Real>
+std::vector<Panel<Real>> graded_panels(const Shape<Real>& shape, const Geometry<Real>& geometry, int frequency,
+                                       int order) {
+  const std::optional<Real> start = singular_start(shape, geometry);
+  const auto points = start ? std::vector<ComplexAzimuth>() : difficult_azimuths(shape, geometry.range());
+  const double longest = 0.7 * order / (1 + frequency + shape.degree.value_or(0));
+  const Real quarter = pi<Real>() / 2;
+  std::vector<Panel<Real>> panels;
+  for (const bool backward : {false, true}) {
+    std::vector<Real> cuts = {start && !backward ? *start : Real(0), quarter};
+    for (const double cut : graded_cuts(backward, points, longest)) cuts.emplace_back(cut);
+    for (Real cut = cuts[0]; cut > 0 && cut < 1; cut *= 2) cuts.push_back(cut);
+    for (const Cosine<Real>& knot : shape.knots) {
+      const Real depth = backward ? knot.above - geometry.backward_gap : knot.below - geometry.forward_gap;
+      if (depth > 0 && depth < geometry.span) cuts.push_back(2 * asin(sqrt(depth / (2 * geometry.span))));
+    }
+    append_panels(panels, backward, std::move(cuts));
+  }
+  return panels;
+}
+
+}  // namespace scatkern::detail

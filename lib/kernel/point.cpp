@@ -1,0 +1,132 @@
+#include "kernel/point.hpp"
+
+#include "kernel/choice.hpp"
+#include "scatkern/kernel.hpp"
+
+namespace scatkern {
+namespace detail {
+namespace {
+
+template <class Real>
+PointValues<Real> sum_over_terms(const Mixture<Real>& mixture, const Geometry<Real>& geometry, const Request& request) {
+  const std::vector<Part<Real>>& parts = mixture.parts();
+  PointValues<Real> total;
+  for (const Part<Real>& part : parts) {
+    const Problem<Real> problem{part, geometry, request.modes, log_working_tolerance<Real>(request)};
+    Estimate<Real> own = estimate_term(problem, request.method, request.n);
+    total.methods.add(own.method);
+    total.evaluations += own.evaluations;
+    total.hit_limit = total.hit_limit || own.hit_limit;
+    if (parts.size() == 1) {
+      total.values = std::move(own.values);
+      total.errors = std::move(own.errors);
+      break;
+    }
+    total.values.resize(own.values.size(), Real(0));
+    total.errors.resize(own.values.size(), Real(0));
+    const Real rounding = epsilon<Real>() * (1 + (static_cast<double>(parts.size()) / 2));
+    for (std::size_t k = 0; k < own.values.size(); ++k) {
+      total.values[k] += part.weight * own.values[k];
+      total.errors[k] += part.weight * (own.errors[k] + rounding * abs(own.values[k]));
+    }
+  }
+  return total;
+}
+
+/// Where p is so steep that rounding t alone defeats the tolerance, the next precision up gives the digits.
+template <class Real>
+void redo_with_more_digits(const Mixture<Finer<Real>>& finer, const Geometry<Real>& geometry, const Request& request,
+                           PointValues<Real>& result) {
+  using Fine = Finer<Real>;
+  const PointValues<Fine> fine = [&] {
+    const DigitsScope<Fine> scope(finer.digit_count());
+    return sum_over_terms(finer, Geometry<Fine>(convert<Fine>(geometry.x), convert<Fine>(geometry.y)), request);
+  }();
+  for (std::size_t k = 0; k < fine.values.size(); ++k) {
+    result.values[k] = convert<Real>(fine.values[k]);
+    result.errors[k] = convert<Real>(fine.errors[k]) * 1.01 + epsilon<Real>() * abs(result.values[k]);
+    if (fine.errors[k] != 0) result.errors[k] += tiny<Real>();
+  }
+  result.evaluations += fine.evaluations;
+  result.methods = fine.methods;
+  result.hit_limit = fine.hit_limit;
+}
+
+}  // namespace
+
+std::string MethodSet::text() const {
+  std::string names;
+  for (unsigned k = 0; (bits_ >> k) != 0; ++k) {
+    if (((bits_ >> k) & 1U) != 0) names += (names.empty() ? "" : "+") + std::string(name(static_cast<Method>(k)));
+  }
+  return names;
+}
+
+template <class Real>
+void judge_fixed_size(const Mixture<Real>& mixture, const Geometry<Real>& geometry, const Request& request,
+                      Estimate<Real>& estimate) {
+  if (!request.estimate_error) return;
+  const PointValues<Real> converged = evaluate_point(mixture, geometry, make_request<Real>({}, request.modes));
+  if (isinf(converged.values[0])) {
+    estimate.values = converged.values;
+    estimate.errors = converged.errors;
+  } else {
+    estimate.judge_by(converged);
+  }
+}
+
+template <class Real>
+PointValues<Real> evaluate_point(const Mixture<Real>& mixture, const Geometry<Real>& geometry, const Request& request) {
+  PointValues<Real> result = sum_over_terms(mixture, geometry, request);
+  if (request.n) judge_fixed_size(mixture, geometry, request, result);
+  if (request.method != Method::automatic || result.hit_limit || !is_reachable<Real>(request)) return result;
+  if (Acceptance<Real>(mixture, request).accepts(result.largest_error(), result.values[0])) return result;
+  if (const auto* finer = mixture.finer()) redo_with_more_digits(*finer, geometry, request, result);
+  return result;
+}
+
+}  // namespace detail
+
+template <class Real>
+std::vector<Result<Real>> kernel_modes(const Phase<Real>& phase, const typename Phase<Real>::Scalar& x,
+                                       const typename Phase<Real>::Scalar& y, const std::vector<int>& modes,
+                                       const Options& options) {
+  
+  const detail::Mixture<Real>& mixture = detail::Access::mixture(phase);
+  const detail::DigitsScope<Real> scope(mixture.digit_count());
+  detail::check_cosine(x, "x");
+  detail::check_cosine(y, "y");
+  const detail::Request request = detail::make_request<Real>(options, modes);
+  const detail::PointValues<Real> point = evaluate_point(mixture, detail::Geometry<Real>(x, y), request);
+  const detail::Acceptance<Real> acceptance(mixture, request);
+  const std::string method = point.methods.text();
+  std::vector<Result<Real>> results;
+  results.reserve(modes.size());
+  for (const int m : modes) {
+    const std::size_t k = request.index_of(m);
+    Result<Real> result{point.values[k], point.errors[k], point.evaluations, method,
+                        acceptance.status(point.errors[k], point.values[0], point.hit_limit)};
+    detail::apply_convention(options.convention, m, &result.value, &result.error, 1);
+    results.push_back(std::move(result));
+  }
+  return results;
+}
+
+template <class Real>
+Result<Real> kernel(const Phase<Real>& phase, const typename Phase<Real>::Scalar& x,
+                    const typename Phase<Real>::Scalar& y, int m, const Options& options) {
+  return std::move(kernel_modes(phase, x, y, {m}, options).front());
+}
+
+#define SCATKERN_INSTANTIATE(Real)                                                                              \
+  template detail::PointValues<Real> detail::evaluate_point(const detail::Mixture<Real>&,                       \
+                                                            const detail::Geometry<Real>&, const detail::Request&); \
+  template void detail::judge_fixed_size(const detail::Mixture<Real>&, const detail::Geometry<Real>&,           \
+                                         const detail::Request&, detail::Estimate<Real>&);                      \
+  template std::vector<Result<Real>> kernel_modes(const Phase<Real>&, const Real&, const Real&,                 \
+                                                  const std::vector<int>&, const Options&);                     \
+  template Result<Real> kernel(const Phase<Real>&, const Real&, const Real&, int, const Options&);
+SCATKERN_EACH_REAL(SCATKERN_INSTANTIATE)
+#undef SCATKERN_INSTANTIATE
+
+}  // namespace scatkern

@@ -1,0 +1,52 @@
+#include "kernel/request.hpp"
+
+#include "numeric/fail.hpp"
+#include "numeric/limits.hpp"
+
+namespace scatkern::detail {
+namespace {
+
+/// The limits are for double; they shrink with the cost and the memory of a number.
+int largest_size(Method method, int digit_count) {
+  if (method == Method::graded) return limits::panel_order;
+  const int most = method == Method::legendre ? limits::series_terms : limits::points_on_period;
+  if (digit_count == digits<double>()) return most;
+  const int base = method == Method::legendre ? most : most / 10;
+  return static_cast<int>(std::int64_t{base} * 100 / max(100, digit_count));
+}
+
+}  // namespace
+
+std::size_t Request::index_of(int mode) const {
+  return static_cast<std::size_t>(std::ranges::lower_bound(modes, mode) - modes.begin());
+}
+
+void check_mode(int mode) {
+  if (mode < 0 || mode > limits::mode) fail("the mode m = {} is out of range; it needs 0 <= m <= {}", mode, limits::mode);
+}
+
+Request make_request(const Options& options, const std::vector<int>& modes, double log_eps, int digit_count) {
+  Request request;
+  request.method = options.n && options.method == Method::automatic ? Method::trapezoid : options.method;
+  request.n = options.n;
+  request.tolerance_given = options.tolerance.has_value();
+  request.log_tolerance = options.tolerance ? options.tolerance->log() : log_eps + log(default_tolerance_ulps);
+  if (options.n && request.method == Method::closed_form) fail("the closed form has no size; leave n out");
+  if (const int most = largest_size(request.method, digit_count); options.n && (*options.n < 1 || *options.n > most)) {
+    fail("n = {} is out of range for the method {} in this precision; choose 1 to {}", *options.n, name(request.method),
+         most);
+  }
+  std::ranges::for_each(modes, check_mode);
+  request.modes.insert(request.modes.end(), modes.begin(), modes.end());
+  std::ranges::sort(request.modes);
+  request.modes.erase(std::ranges::unique(request.modes).begin(), request.modes.end());
+  return request;
+}
+
+int convention_multiple(Convention convention, int mode) {
+  if (convention == Convention::mean) return 1;
+  if (convention == Convention::disort) return 2;
+  return (convention == Convention::printed) == (mode == 0) ? 2 : 1;
+}
+
+}  // namespace scatkern::detail

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "numeric/real.hpp"
+#include "scatkern/options.hpp"
+
+namespace scatkern::detail {
+
+/// Options and modes, checked, with the defaults of a precision filled in.
+struct Request {
+  Method method = Method::automatic;
+  std::optional<int> n;
+  double log_tolerance = 0;
+  bool tolerance_given = false;
+  /// Whether a fixed-size rule gets its error, which costs a converged value. Studies measure their own.
+  bool estimate_error = true;
+  /// Ascending and distinct, and always with 0, since the tolerance is relative to P_0.
+  std::vector<int> modes = {0};
+
+  /// Truncation gets a small share of the tolerance, and rounding the rest.
+  [[nodiscard]] double log_truncation() const { return log_tolerance - (4 * std::numbers::ln2); }
+  [[nodiscard]] std::size_t index_of(int mode) const;
+};
+
+constexpr double default_tolerance_ulps = 4096;
+
+void check_mode(int mode);
+
+Request make_request(const Options& options, const std::vector<int>& modes, double log_eps, int digit_count);
+
+template <class Real>
+Request make_request(const Options& options, const std::vector<int>& modes) {
+  return make_request(options, modes, log_epsilon<Real>(), digits<Real>());
+}
+
+/// A convention's factor is this multiple, divided by 2 pi for Convention::steradian.
+int convention_multiple(Convention convention, int mode);
+
+template <class Real>
+Real convention_factor(Convention convention, int mode) {
+  const Real multiple = convention_multiple(convention, mode);
+  return convention == Convention::steradian ? Real(multiple / (2 * pi<Real>())) : multiple;
+}
+
+/// Converts `count` values from the mean convention, and their errors unless those are null.
+template <class Real>
+void apply_convention(Convention convention, int mode, Real* values, Real* errors, std::size_t count) {
+  if (convention == Convention::mean) return;
+  const Real factor = convention_factor<Real>(convention, mode);
+  const bool rounds = convention == Convention::steradian;
+  for (std::size_t k = 0; k < count; ++k) {
+    values[k] *= factor;
+    if (errors == nullptr || errors[k] == 0) continue;
+    errors[k] *= factor;
+    if (rounds) errors[k] += 2 * epsilon<Real>() * abs(values[k]);
+  }
+}
+
+}  // namespace scatkern::detail

@@ -1,0 +1,134 @@
+#pragma once
+
+#include "kernel/estimate.hpp"
+
+namespace scatkern::detail {
+
+/// Evaluates a term along the azimuth, and keeps the account of rounding that all quadratures share.
+template <class Real>
+class Sampler {
+ public:
+  Sampler(const Term<Real>& term, const Geometry<Real>& geometry) : term_(term), geometry_(geometry) {}
+
+  /// Returns weight * p, and adds to the mass and the noise. `ulps` is what the caller will lose on it.
+  const Real& sample(bool backward, const Real& haversine, const Real& weight, double ulps, Sums<Real>& sums) {
+    geometry_.cosine_at(backward, haversine, cosine_);
+    term_.evaluate(cosine_, sample_);
+    sample_.value *= weight;
+    add_abs(sums.mass, sample_.value);
+    add_product(sums.noise, sample_.error, weight, sample_.scratch);
+    set_scaled(sample_.scratch, sample_.value, ulps);
+    add_abs(sums.noise, sample_.scratch);
+    return sample_.value;
+  }
+
+ private:
+  const Term<Real>& term_;
+  const Geometry<Real>& geometry_;
+  Cosine<Real> cosine_;
+  Sample<Real> sample_;
+};
+
+/// The weights, the sums and the scaling of any rule.
+constexpr double summation_ulps = 12;
+
+/// Adds weight * p * cos(ms) for every mode, at azimuths that lie on no regular grid.
+template <class Real>
+class ModeIntegrand {
+ public:
+  /// `azimuth_ulps` is the relative error of the azimuths.
+  ModeIntegrand(const Problem<Real>& problem, double azimuth_ulps)
+      : sampler_(problem.term(), problem.geometry),
+        modes_(problem.modes),
+        azimuth_ulps_(azimuth_ulps),
+        dense_(static_cast<std::size_t>(modes_.back()) <= 16 * modes_.size()) {}
+
+  /// s <= pi/2 is from 0 or, if backward, from pi.
+  void operator()(bool backward, const Real& s, const Real& weight, Sums<Real>& sums) {
+    set_scaled(haversine_, s, 0.5);
+    set_sin(haversine_, haversine_);
+    haversine_ *= haversine_;
+    add(backward, s, haversine_, weight, sums);
+  }
+
+  void add(bool backward, const Real& s, const Real& haversine, const Real& weight, Sums<Real>& sums) {
+    const int top = modes_.back();
+    const double ulps = summation_ulps + (2 * sqrt(top)) + (top * to_double(s) * azimuth_ulps_);
+    const Real& value = sampler_.sample(backward, haversine, weight, ulps, sums);
+    sums.values[0] += value;
+    if (top == 0) return;
+    // Reinsch's recurrence for value * cos(ms) is stable for small s.
+    wave_ = value;
+    set_scaled(pull_, haversine, -4);
+    set_product(step_, pull_, wave_);
+    step_ /= 2;
+    for (std::size_t k = 1; k < modes_.size(); ++k) {
+      for (int m = modes_[k - 1]; dense_ && m < modes_[k]; ++m) {
+        wave_ += step_;
+        add_product(step_, pull_, wave_, scratch_);
+      }
+      if (!dense_) {
+        set_scaled(wave_, s, modes_[k]);
+        set_cos(wave_, wave_);
+        wave_ *= value;
+      }
+      if (backward && modes_[k] % 2 == 1) {
+        sums.values[k] -= wave_;
+      } else {
+        sums.values[k] += wave_;
+      }
+    }
+  }
+
+ private:
+  Sampler<Real> sampler_;
+  const std::vector<int>& modes_;
+  double azimuth_ulps_;
+  bool dense_;
+  Real haversine_, wave_, step_, pull_, scratch_;
+};
+
+/// Sums any number of samples in blocks that are added in a binary tree, in logarithmic memory.
+template <class Real>
+class Cascade {
+ public:
+  explicit Cascade(std::size_t count) : block_(count) {}
+
+  /// Where the next sample goes.
+  Sums<Real>& next() {
+    constexpr int block_size = 32;
+    if (filled_++ == block_size) {
+      poll_interrupt();
+      const std::size_t count = block_.values.size();
+      for (std::size_t carry = blocks_++; carry % 2 == 1; carry /= 2) fold();
+      stack_.push_back(std::exchange(block_, Sums<Real>(count)));
+      filled_ = 1;
+    }
+    return block_;
+  }
+
+  Sums<Real> total() && {
+    while (!stack_.empty()) fold();
+    return std::move(block_);
+  }
+
+ private:
+  void fold() {
+    block_ += stack_.back();
+    stack_.pop_back();
+  }
+
+  Sums<Real> block_;
+  std::vector<Sums<Real>> stack_;
+  std::size_t blocks_ = 0;
+  int filled_ = 0;
+};
+
+/// The most points that a rule chooses for itself, so that it gives up within seconds.
+template <class Real>
+int automatic_point_limit(std::size_t modes) {
+  const int most = std::is_same_v<Real, double> ? 1 << 25 : (1 << 26) / max(32, digits<Real>());
+  return max(1 << 12, most / static_cast<int>(1 + (modes / 16)));
+}
+
+}  // namespace scatkern::detail

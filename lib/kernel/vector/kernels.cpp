@@ -1,0 +1,50 @@
+#include "kernel/vector/kernels.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+
+// Highway includes this file again for each instruction set.
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernel/vector/kernels.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#include <hwy/contrib/math/math-inl.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace scatkern::detail::vector::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Tag = hn::CappedTag<double, padding>;
+using Vec = hn::Vec<Tag>;
+
+HWY_INLINE Vec all(double value) { return hn::Set(Tag(), value); }
+HWY_INLINE Vec load(const double* from) { return hn::LoadU(Tag(), from); }
+HWY_INLINE void store(Vec value, double* to) { hn::StoreU(value, Tag(), to); }
+HWY_INLINE double sum_of(Vec value) { return hn::GetLane(hn::SumOfLanes(Tag(), value)); }
+
+#include "kernel/vector/closed_form.inc"
+#include "kernel/vector/legendre.inc"
+#include "kernel/vector/rule.inc"
+
+}  // namespace scatkern::detail::vector::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace scatkern::detail::vector {
+
+HWY_EXPORT(closed_form_lanes);
+HWY_EXPORT(rule_lanes);
+HWY_EXPORT(legendre_lanes);
+
+void closed_form_row(const HgRow& row) { HWY_DYNAMIC_DISPATCH(closed_form_lanes)(row); }
+double rule_sums(const RuleSamples& samples) { return HWY_DYNAMIC_DISPATCH(rule_lanes)(samples); }
+void legendre_tables(const LegendreTables& tables) { HWY_DYNAMIC_DISPATCH(legendre_lanes)(tables); }
+
+std::vector<std::int64_t> available_targets() { return hwy::SupportedAndGeneratedTargets(); }
+void force_target(std::int64_t target) { hwy::SetSupportedTargetsForTest(target); }
+
+}  // namespace scatkern::detail::vector
+#endif

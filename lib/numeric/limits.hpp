@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+/// The sizes past which input is refused. docs/command.md lists them.
+namespace scatkern::detail::limits {
+
+constexpr int least_digits = 10;
+constexpr int digits = 20'000;
+constexpr int mode = 100'000;
+constexpr int points_on_period = 100'000'000;
+constexpr int series_terms = 2'000'000;
+constexpr int computed_moments = 20'000;
+constexpr int panel_order = 2'000;
+constexpr int grid_nodes = 100'000;
+constexpr int gauss_nodes = 20'000;
+constexpr int threads = 1'024;
+constexpr int nesting = 64;
+constexpr int mixture_terms = 1'000;
+constexpr std::size_t spec_length = 100'000;
+constexpr std::size_t table_rows = 100'000;
+constexpr std::size_t file_bytes = std::size_t{256} << 20U;
+constexpr std::int64_t matrix_entries = 100'000'000'000;
+
+}  // namespace scatkern::detail::limits

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "numeric/exact.hpp"
+#include "scatkern/phase.hpp"
+
+namespace scatkern::detail {
+
+struct Formula;
+
+/// Values against angle, ordered from t = 1 to t = -1.
+struct AngleTable {
+  AngleUnit unit;
+  std::vector<Exact> angles;
+  std::vector<Exact> values;
+};
+
+/// One term of a spec. Its family says which of the fields are set.
+struct Component {
+  Exact weight = 1;
+  std::string family;
+  std::vector<Exact> parameters;  ///< for "moments", chi_0 = 1, chi_1, ...
+  std::shared_ptr<const Formula> formula;
+  std::shared_ptr<const AngleTable> table;
+};
+
+struct Description {
+  std::string text;
+  std::vector<Component> components;  ///< their weights are positive and sum to 1
+  std::vector<std::string> notes;
+};
+
+/// The library's way into its public handles.
+struct Access {
+  static const Description& description(const Spec& spec) { return *spec.description_; }
+  static Spec make_spec(Description description) {
+    return Spec(std::make_shared<const Description>(std::move(description)));
+  }
+  template <class Real>
+  static const Mixture<Real>& mixture(const Phase<Real>& phase) {
+    return *phase.mixture_;
+  }
+};
+
+}  // namespace scatkern::detail

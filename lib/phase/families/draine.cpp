@@ -1,0 +1,80 @@
+#include "phase/family.hpp"
+#include "phase/power_law.hpp"
+
+namespace scatkern::detail {
+namespace {
+
+/// Henyey-Greenstein times 1 + alpha t^2. Cornette and Shanks have alpha = 1.
+template <class Real>
+class DraineTerm final : public PowerLawTerm<Real> {
+ public:
+  explicit DraineTerm(const Component& component)
+      : DraineTerm(component.parameters[0], component.parameters.size() > 1 ? component.parameters[1] : Exact(1)) {}
+
+  void evaluate(const Cosine<Real>& cosine, Sample<Real>& out) const override {
+    PowerLawTerm<Real>::evaluate(cosine, out);
+    // For alpha < 0 the factor is (1 + alpha) - alpha (1-t)(1+t), which does not cancel at the ends.
+    const bool negative = alpha_ < 0;
+    set_product(out.scratch, negative ? cosine.below : cosine.t, negative ? cosine.above : cosine.t);
+    out.scratch *= size_;
+    out.scratch += least_;
+    const double ulps = negative ? 2 * distance_error
+                                 : 2 * cosine_error * to_double(size_) * abs(to_double(cosine.t)) / to_double(out.scratch);
+    out.value *= out.scratch;
+    out.error *= out.scratch;
+    set_scaled(out.scratch, out.value, ulps + 3);
+    out.error += out.scratch;
+  }
+
+  [[nodiscard]] double log_bound(const Ellipse& ellipse) const override {
+    return PowerLawTerm<Real>::log_bound(ellipse) + log1p(to_double(size_) * pow(ellipse.radius(), 2));
+  }
+
+  [[nodiscard]] std::vector<Wide<Real>> exact_moments(int count) const override {
+    using W = Wide<Real>;
+    const std::vector<W> plain = powers_of<W>(g_, count + 2);
+    const std::vector<W> squared = times_t(times_t(plain));
+    const W alpha = round_to<W>(alpha_);
+    const W area = round_to<W>(area_of(g_, alpha_));
+    std::vector<W> chi;
+    for (std::size_t l = 0; l < squared.size(); ++l) chi.push_back((plain[l] + alpha * squared[l]) / area);
+    return chi;
+  }
+
+ private:
+  DraineTerm(const Exact& g, const Exact& alpha)
+      : PowerLawTerm<Real>(PowerLaw::of_asymmetry(g, Exact(3, 2)), 1 / area_of(g, alpha)),
+        g_(g),
+        alpha_(alpha),
+        size_(round_to<Real>(abs(alpha))),
+        least_(round_to<Real>(alpha < 0 ? 1 + alpha : Exact(1))) {
+    this->shape_.vector_form.reset();
+    if (g == 0 && alpha != 0) this->shape_.degree = 2;
+  }
+
+  static Exact area_of(const Exact& g, const Exact& alpha) { return 1 + alpha * (1 + 2 * g * g) / 3; }
+
+  /// The moments of t p(t), one fewer than those of p: (2l+1) t L_l = (l+1) L_(l+1) + l L_(l-1).
+  static std::vector<Wide<Real>> times_t(const std::vector<Wide<Real>>& chi) {
+    std::vector<Wide<Real>> product = {chi[1]};
+    for (std::size_t l = 1; l + 1 < chi.size(); ++l) {
+      product.push_back(((l + 1) * chi[l + 1] + l * chi[l - 1]) / ((2 * l) + 1));
+    }
+    return product;
+  }
+
+  Exact g_;
+  Exact alpha_;
+  Real size_;
+  Real least_;
+};
+
+}  // namespace
+
+Family draine_family() {
+  return {"draine", {asymmetry_parameter(), {"alpha", "-1", "1e6", "-1 <= alpha <= 1e6"}}, makers_of<DraineTerm>()};
+}
+
+Family cornette_shanks_family() { return {"cornette_shanks", {asymmetry_parameter()}, makers_of<DraineTerm>()}; }
+
+}  // namespace scatkern::detail

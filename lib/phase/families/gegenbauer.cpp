@@ -1,0 +1,22 @@
+#include "phase/family.hpp"
+#include "phase/power_law.hpp"
+
+namespace scatkern::detail {
+namespace {
+
+/// Reynolds and McCormick's (1 + g^2 - 2gt)^(-1-alpha).
+template <class Real>
+struct GegenbauerTerm final : PowerLawTerm<Real> {
+  explicit GegenbauerTerm(const Component& component)
+      : PowerLawTerm<Real>(PowerLaw::of_asymmetry(component.parameters[0], 1 + component.parameters[1])) {}
+};
+
+}  // namespace
+
+Family gegenbauer_family() {
+  return {"gegenbauer",
+          {asymmetry_parameter(), {"alpha", "-0.4" + std::string(59, '9'), "100", "-1/2 < alpha <= 100"}},
+          makers_of<GegenbauerTerm>()};
+}
+
+}  // namespace scatkern::detail

@@ -1,0 +1,181 @@
+#include "phase/families/mie.hpp"
+
+#include <array>
+
+#include "numeric/fail.hpp"
+#include "numeric/parallel.hpp"
+#include "phase/family.hpp"
+#include "phase/series_term.hpp"
+
+// Bohren and Huffman, Absorption and Scattering of Light by Small Particles, section 4.8.
+namespace scatkern::detail {
+namespace {
+
+struct MieComplex {
+  Mpfr re = 0;
+  Mpfr im = 0;
+
+  friend MieComplex operator+(const MieComplex& a, const MieComplex& b) { return {a.re + b.re, a.im + b.im}; }
+  friend MieComplex operator-(const MieComplex& a, const MieComplex& b) { return {a.re - b.re, a.im - b.im}; }
+  friend MieComplex operator*(const MieComplex& a, const MieComplex& b) {
+    return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+  }
+  friend MieComplex operator/(const MieComplex& a, const MieComplex& b) {
+    const Mpfr norm = b.re * b.re + b.im * b.im;
+    return a * MieComplex{b.re / norm, -b.im / norm};
+  }
+};
+
+using Coefficients = std::vector<Mpfr>;
+
+/// The real and imaginary parts of a_n, then of b_n, each times (2n+1)/(n(n+1)), for n = 0..waves.
+std::array<Coefficients, 4> partial_waves(const Mpfr& size, const MieComplex& index, int waves) {
+  const MieComplex inside = index * MieComplex{size};
+  // The logarithmic derivative of psi_n(m x) is stable downward, and forgets its start as the waves die out.
+  const double reach = max<double>(waves, std::hypot(to_double(inside.re), to_double(inside.im)));
+  std::vector<MieComplex> derivative(static_cast<std::size_t>(waves) + 1);
+  const MieComplex inverse = MieComplex{1} / inside;
+  MieComplex running;
+  for (int n = mie_wave_count(reach, digits<Mpfr>()); n > 0; --n) {
+    if (n <= waves) derivative[static_cast<std::size_t>(n)] = running;
+    const MieComplex ratio = inverse * MieComplex{n};
+    running = ratio - MieComplex{1} / (running + ratio);
+  }
+  std::array<Coefficients, 4> parts;
+  parts.fill({0});
+  MieComplex before{cos(size), sin(size)};  // xi_n = psi_n - i chi_n
+  MieComplex xi{sin(size), -cos(size)};
+  for (int n = 1; n <= waves; ++n) {
+    before = std::exchange(xi, xi * MieComplex{((2 * n) - 1) / size} - before);
+    const MieComplex& d = derivative[static_cast<std::size_t>(n)];
+    const Mpfr weight = Mpfr((2 * n) + 1) / n / (n + 1);
+    for (const std::size_t kind : {0U, 2U}) {
+      const MieComplex factor = (kind == 0 ? d / index : d * index) + MieComplex{n / size};
+      const MieComplex wave = (factor * MieComplex{xi.re} - MieComplex{before.re}) / (factor * xi - before);
+      parts[kind].push_back(weight * wave.re);
+      parts[kind + 1].push_back(weight * wave.im);
+    }
+  }
+  return parts;
+}
+
+/// The Legendre coefficients of the sum of a_n pi_n + b_n tau_n. Here pi_n = L_n' is the sum of (2l+1) L_l over
+/// l = n-1, n-3, ..., and tau_n = n^2 L_n minus the same sum over l = n-2, n-4, ...
+Coefficients amplitude(const Coefficients& a, const Coefficients& b) {
+  Coefficients legendre(a.size());
+  std::array<Mpfr, 2> higher = {0, 0};
+  for (std::size_t l = a.size(); l-- > 0;) {
+    legendre[l] = (2 * l + 1) * higher[l % 2] + l * l * b[l];
+    higher[(l + 1) % 2] += a[l];
+    higher[l % 2] -= b[l];
+  }
+  return legendre;
+}
+
+/// Converts between Legendre coefficients and those of exp(ij theta), by DLMF 18.5.11:
+/// L_n is the sum over k of c_k c_(n-k) exp(i (n-2k) theta), with c_k = (1/2)_k / k!.
+class FourierBridge {
+ public:
+  explicit FourierBridge(std::size_t size) : c_{1} {
+    for (std::size_t k = 1; k < size; ++k) c_.push_back(c_.back() * (2 * k - 1) / (2 * k));
+  }
+
+  [[nodiscard]] Coefficients to_fourier(const Coefficients& legendre) const {
+    Coefficients fourier;
+    for (std::size_t j = 0; j < legendre.size(); ++j) fourier.push_back(share(legendre, j, 0));
+    return fourier;
+  }
+
+  [[nodiscard]] Coefficients to_legendre(Coefficients series) const {
+    for (std::size_t j = series.size(); j-- > 0;) series[j] = (series[j] - share(series, j, 1)) / c_[j];
+    return series;
+  }
+
+ private:
+  /// What the degrees j + 2k, k >= first, give to frequency j.
+  [[nodiscard]] Mpfr share(const Coefficients& legendre, std::size_t j, std::size_t first) const {
+    poll_interrupt();
+    Mpfr sum = 0;
+    Mpfr scratch;
+    for (std::size_t k = first; j + (2 * k) < legendre.size(); ++k) {
+      set_product(scratch, c_[k], c_[j + k]);
+      add_product(sum, scratch, legendre[j + (2 * k)], scratch);
+    }
+    return sum;
+  }
+
+  Coefficients c_;
+};
+
+/// Adds the Fourier coefficients of f^2, for an even f.
+void add_square(Coefficients& total, const Coefficients& f) {
+  Mpfr scratch;
+  for (std::size_t j = 0; j < total.size(); ++j) {
+    poll_interrupt();
+    Mpfr sum = 0;
+    for (std::size_t i = (j / 2) + 1; i < f.size(); ++i) add_product(sum, f[i], f[i > j ? i - j : j - i], scratch);
+    total[j] += 2 * sum;
+    if (j % 2 == 0) total[j] += f[j / 2] * f[j / 2];
+  }
+}
+
+template <class Real>
+struct MieTerm final : SeriesTerm<Real> {
+  explicit MieTerm(const Component& component)
+      : SeriesTerm<Real>([&] {
+          const ScopedDigits scope(digits<Wide<Real>>());
+          std::vector<Wide<Real>> chi;
+          for (const Mpfr& moment : mie_moments(component.parameters)) chi.push_back(convert<Wide<Real>>(moment));
+          return chi;
+        }) {}
+};
+
+double index_contrast(const std::vector<Exact>& parameters) {
+  return round_to<double>(abs(parameters[1] - 1) + parameters[2]);
+}
+
+void check_mie(const std::vector<Exact>& parameters) {
+  if (index_contrast(parameters) < 1e-12) fail("mie: a sphere with n = 1 and k = 0 does not scatter; change n or k");
+}
+
+}  // namespace
+
+int mie_wave_count(double size, int digit_count) {
+  // By Debye's expansion (DLMF 10.19.3), a_n falls like exp(-2n (a - tanh a)) with cosh a = n / size.
+  const double wanted = ((digit_count + 6) * std::numbers::ln10) + (3 * max(0.0, -log(size)));
+  const auto fall = [&](int n) { return 2 * n * (acosh(n / size) - tanh(acosh(n / size))); };
+  int waves = static_cast<int>(size) + 2;
+  while (fall(waves) < wanted) ++waves;
+  return waves;
+}
+
+std::vector<Mpfr> mie_moments(const std::vector<Exact>& parameters) {
+  const double size = round_to<double>(parameters[0]);
+  const int waves = mie_wave_count(size, digits<Mpfr>());
+  // The waves of a small or faint sphere are differences of nearly equal numbers.
+  const double lost = (3 * max(0.0, -std::log10(size))) + max(0.0, -std::log10(index_contrast(parameters)));
+  const ScopedDigits scope(digits<Mpfr>() + 12 + static_cast<int>(lost));
+  const auto parts = partial_waves(round_to<Mpfr>(parameters[0]),
+                                   {round_to<Mpfr>(parameters[1]), round_to<Mpfr>(parameters[2])}, waves);
+  // p is a polynomial of degree 2 waves. Squaring in Fourier space gives its moments with no quadrature.
+  Coefficients intensity((2 * static_cast<std::size_t>(waves)) + 1, Mpfr(0));
+  const FourierBridge bridge(intensity.size());
+  for (std::size_t k = 0; k < parts.size(); ++k) {
+    add_square(intensity, bridge.to_fourier(amplitude(parts[k], parts[(k + 2) % parts.size()])));
+  }
+  Coefficients chi = bridge.to_legendre(std::move(intensity));
+  const Mpfr total = chi.front();
+  for (std::size_t l = 0; l < chi.size(); ++l) chi[l] /= total * (2 * l + 1);
+  return chi;
+}
+
+Family mie_family() {
+  return {"mie",
+          {{"size", "1e-6", "5000", "1e-6 <= size <= 5000"},
+           {"n", "0.01", "100", "0.01 <= n <= 100"},
+           {"k", "0", "100", "0 <= k <= 100 (k > 0 absorbs)", "0"}},
+          makers_of<MieTerm>(),
+          check_mie};
+}
+
+}  // namespace scatkern::detail

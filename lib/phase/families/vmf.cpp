@@ -1,0 +1,44 @@
+#include "phase/family.hpp"
+
+namespace scatkern::detail {
+namespace {
+
+/// Von Mises-Fisher, exp(kappa (t - 1)). A negative kappa scatters backward.
+template <class Real>
+class VmfTerm final : public Term<Real> {
+ public:
+  explicit VmfTerm(const Component& component)
+      : backward_(component.parameters[0] < 0), rate_(round_to<Real>(-abs(component.parameters[0]))) {
+    peak_ = with_guard_digits<Real>([&] {
+      const Mpfr kappa = round_to<Mpfr>(abs(component.parameters[0]));
+      return kappa == 0 ? Mpfr(0.5) : Mpfr(-kappa / expm1(-2 * kappa));
+    });
+    const double kappa = -to_double(rate_);
+    this->shape_.steepness = kappa;
+    this->shape_.vector_form = {VectorForm::Kind::exponential, backward_, 0, kappa, to_double(peak_)};
+    if (rate_ == 0) this->shape_.degree = 0;
+  }
+
+  void evaluate(const Cosine<Real>& cosine, Sample<Real>& out) const override {
+    set_product(out.scratch, rate_, backward_ ? cosine.above : cosine.below);
+    set_exp(out.value, out.scratch);
+    out.value *= peak_;
+    out.set_relative_error(2 - ((distance_error + 1) * to_double(out.scratch)));
+  }
+
+  [[nodiscard]] double log_bound(const Ellipse& ellipse) const override {
+    const double nearest = (backward_ ? ellipse.range.backward_gap : ellipse.range.forward_gap) - ellipse.overhang();
+    return log(to_double(peak_)) + (to_double(rate_) * nearest);
+  }
+
+  private:
+  bool backward_;
+  Real rate_;
+  Real peak_;
+};
+
+}  // namespace
+
+Family vmf_family() { return {"vmf", {{"kappa", "-1e15", "1e15", "|kappa| <= 1e15"}}, makers_of<VmfTerm>()}; }
+
+}  // namespace scatkern::detail

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <vector>
+
+#include "numeric/cache.hpp"
+#include "phase/family.hpp"
+
+namespace scatkern::detail {
+
+/// The next precision up, for the rare point at which rounding alone defeats the tolerance.
+template <class Real>
+using Finer = std::conditional_t<std::is_same_v<Real, double>, Quad, Mpfr>;
+
+/// Moments of one term, with guard digits.
+template <class Real>
+struct TermMoments {
+  std::vector<Wide<Real>> chi;
+  /// Computed ones are each within (noise + 2 sqrt(l)) epsilon; exact ones have no noise.
+  std::optional<double> noise;
+
+  [[nodiscard]] double error(int l) const { return noise ? *noise + (2 * sqrt(l)) : 0; }
+};
+
+template <class Real>
+struct Part {
+  Exact exact_weight;
+  Real weight;
+  TermPointer<Real> term;
+  /// Moments by their count, which points and threads share.
+  std::shared_ptr<Cache<int, TermMoments<Real>>> moments = std::make_shared<Cache<int, TermMoments<Real>>>(1U << 23U);
+};
+
+/// A phase function in one precision.
+template <class Real>
+class Mixture {
+ public:
+  explicit Mixture(const Spec& spec);
+  explicit Mixture(TermPointer<Real> term) : parts_{{1, Real(1), std::move(term)}} {}
+
+  [[nodiscard]] const std::vector<Part<Real>>& parts() const { return parts_; }
+  [[nodiscard]] int digit_count() const { return digits_; }
+  [[nodiscard]] Real at(const Cosine<Real>& cosine) const;
+
+  /// The weight of the terms that are finite Legendre series.
+  [[nodiscard]] Real series_weight() const;
+
+  /// The same function in the next precision up; null for a callable.
+  [[nodiscard]] const Mixture<Finer<Real>>* finer() const;
+
+ private:
+  std::vector<Part<Real>> parts_;
+  int digits_ = digits<Real>();
+  std::optional<Spec> spec_;
+  mutable std::mutex finer_mutex_;
+  mutable std::shared_ptr<const Mixture<Finer<Real>>> finer_;
+};
+
+}  // namespace scatkern::detail

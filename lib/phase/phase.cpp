@@ -1,0 +1,79 @@
+#include "scatkern/phase.hpp"
+
+#include "numeric/fail.hpp"
+#include "phase/function_term.hpp"
+#include "phase/mixture.hpp"
+
+namespace scatkern {
+namespace detail {
+
+template <class Real>
+Mixture<Real>::Mixture(const Spec& spec) : spec_(spec) {
+  for (const Component& component : Access::description(spec).components) {
+    const TermMaker<Real> make = std::get<TermMaker<Real>>(find_family(component.family).makers);
+    parts_.push_back({component.weight, round_to<Real>(component.weight), make(component)});
+  }
+}
+
+template <class Real>
+Real Mixture<Real>::at(const Cosine<Real>& cosine) const {
+  Sample<Real> sample;
+  Real sum = 0;
+  for (const Part<Real>& part : parts_) {
+    part.term->evaluate(cosine, sample);
+    sum += part.weight * sample.value;
+  }
+  return sum;
+}
+
+template <class Real>
+Real Mixture<Real>::series_weight() const {
+  Real sum = 0;
+  for (const Part<Real>& part : parts_) {
+    if (part.term->shape().degree > 2) sum += part.weight;
+  }
+  return sum;
+}
+
+template <class Real>
+const Mixture<Finer<Real>>* Mixture<Real>::finer() const {
+  const std::lock_guard lock(finer_mutex_);
+  if (spec_ && !finer_) {
+    const DigitsScope<Finer<Real>> scope(digits_ + 20);
+    finer_ = std::make_shared<const Mixture<Finer<Real>>>(*spec_);
+  }
+  return finer_.get();
+}
+
+}  // namespace detail
+
+template <class Real>
+Phase<Real>::Phase(const Spec& spec) {
+  const detail::DigitsScope<Real> scope(detail::digits<Real>());
+  mixture_ = std::make_shared<const detail::Mixture<Real>>(spec);
+}
+
+template <class Real>
+Phase<Real> Phase<Real>::from_function(std::function<Real(const Real&)> function) {
+  if (!function) detail::fail("the phase function is empty; pass a callable");
+  const detail::DigitsScope<Real> scope(detail::digits<Real>());
+  Phase phase;
+  phase.mixture_ = std::make_shared<const detail::Mixture<Real>>(
+      std::make_shared<const detail::FunctionTerm<Real>>(std::move(function)));
+  return phase;
+}
+
+template <class Real>
+Real Phase<Real>::operator()(const Real& t) const {
+  const detail::DigitsScope<Real> scope(mixture_->digit_count());
+  detail::check_cosine(t, "t");
+  return mixture_->at(detail::Cosine<Real>::of(t));
+}
+
+#define SCATKERN_INSTANTIATE(Real)      \
+  template class detail::Mixture<Real>; \
+  template class Phase<Real>;
+SCATKERN_EACH_REAL(SCATKERN_INSTANTIATE)
+#undef SCATKERN_INSTANTIATE
+
+}  // namespace scatkern

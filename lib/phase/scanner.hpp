@@ -1,0 +1,49 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "numeric/exact.hpp"
+#include "scatkern/error.hpp"
+
+namespace scatkern::detail {
+
+/// The tokens of a spec. Spaces between them are skipped.
+class Scanner {
+ public:
+  explicit Scanner(std::string_view text) : text_(text) {}
+
+  /// The position of the next token.
+  std::size_t position();
+  void rewind(std::size_t position) { at_ = position; }
+  bool at_end() { return position() == text_.size(); }
+
+  bool accept(std::string_view token);
+  void expect(std::string_view token);
+  /// In lower case; empty if no name comes next.
+  std::string name();
+  /// Without a sign.
+  std::optional<Exact> number();
+  /// In single or double quotes; a doubled quote stands for itself.
+  std::optional<std::string> quoted();
+
+  /// Refuses the text, and shows the position under it.
+  [[noreturn]] void refuse(std::size_t position, std::string_view message) const;
+
+ /// Runs `step`, and gives a refusal from it this position.
+  template <class Step>
+  auto at(std::size_t position, const Step& step) const {
+    try {
+      return step();
+    } catch (const InputError& error) {
+      refuse(position, error.what());
+    }
+  }
+
+ private:
+  std::string_view text_;
+  std::size_t at_ = 0;
+};
+
+}  // namespace scatkern::detail

@@ -1,0 +1,46 @@
+#include "scatkern/spec.hpp"
+
+#include "io/text_file.hpp"
+#include "numeric/fail.hpp"
+#include "phase/data_files.hpp"
+#include "phase/spec_parser.hpp"
+
+namespace scatkern {
+namespace {
+
+std::vector<detail::Exact> exact_values(const std::vector<double>& values, std::string_view what) {
+  std::vector<detail::Exact> exact;
+  exact.reserve(values.size());
+  for (const double value : values) {
+    if (!std::isfinite(value)) detail::fail("{} {} is {}; each must be finite", what, exact.size(), value);
+    exact.emplace_back(value);
+  }
+  return exact;
+}
+
+}  // namespace
+
+Spec::Spec(std::string_view text)
+    : description_(std::make_shared<const detail::Description>(detail::parse_spec(text, detail::read_bytes))) {}
+
+Spec::Spec(std::shared_ptr<const detail::Description> description) : description_(std::move(description)) {}
+
+Spec Spec::from_moments(const std::vector<double>& moments, MomentForm form) {
+  detail::Description description{"an array of moments", {}, {}};
+  description.components.push_back(
+      detail::moments_from_values(exact_values(moments, "moment"), form, "as asked", "the array", description.notes));
+  return detail::Access::make_spec(std::move(description));
+}
+
+Spec Spec::from_table(const std::vector<double>& angles, const std::vector<double>& values, AngleUnit unit) {
+  detail::Description description{"a table of values", {}, {}};
+  description.components.push_back(detail::table_from_values(
+      {unit, exact_values(angles, "angle"), exact_values(values, "value")}, {}, "the table", description.notes));
+  return detail::Access::make_spec(std::move(description));
+}
+
+const std::string& Spec::text() const { return description_->text; }
+
+const std::vector<std::string>& Spec::notes() const { return description_->notes; }
+
+}  // namespace scatkern

@@ -1,0 +1,197 @@
+#include "phase/spec_parser.hpp"
+
+#include <fmt/ranges.h>
+
+#include "io/text_file.hpp"
+#include "numeric/fail.hpp"
+#include "numeric/limits.hpp"
+#include "phase/data_files.hpp"
+#include "phase/family.hpp"
+#include "phase/formula.hpp"
+#include "phase/scanner.hpp"
+
+namespace scatkern::detail {
+namespace {
+
+constexpr std::string_view multimodal_spec = "0.8*hg(0.9) + 0.1*hg(-0.6) + 0.04*f1(0.2,0.01,3) + 0.06*f2(0.6,0.02)";
+
+/// mixture = term {"+" term};  term = [number ["/" number] "*"] name ["(" arguments ")"]
+class SpecParser {
+ public:
+  SpecParser(std::string_view text, const std::function<std::string(const std::string&)>& load)
+      : scanner_(text), load_(load) {
+    description_.text = trim(text, " \t\r\n");
+  }
+
+  Description parse() && {
+    term();
+    while (scanner_.accept("+")) term();
+    if (!scanner_.at_end()) {
+      scanner_.refuse(scanner_.position(), "expected '+' or the end; a mixture reads 0.9*hg(0.85) + 0.1*rayleigh");
+    }
+    normalise_weights();
+    return std::move(description_);
+  }
+
+ private:
+  void normalise_weights() {
+    std::vector<Component>& components = description_.components;
+    std::erase_if(components, [](const Component& component) { return component.weight == 0; });
+    if (components.empty()) scanner_.refuse(0, "the weights are all zero; make one positive");
+    Exact total = 0;
+    for (const Component& component : components) total += component.weight;
+    if (total == 1) return;
+    description_.notes.push_back(fmt::format("the weights sum to {}, so each is divided by that", exact_text(total)));
+    for (Component& component : components) component.weight /= total;
+  }
+
+  std::optional<Exact> fraction() {
+    std::optional<Exact> value = scanner_.number();
+    if (!value || !scanner_.accept("/")) return value;
+    const std::size_t start = scanner_.position();
+    const std::optional<Exact> divisor = scanner_.number();
+    if (!divisor || *divisor == 0) scanner_.refuse(start, "expected a divisor other than 0");
+    return *value / *divisor;
+  }
+
+  void term() {
+    const std::optional<Exact> weight = fraction();
+    if (weight) scanner_.expect("*");
+    const std::size_t start = scanner_.position();
+    const std::string name = scanner_.name();
+    if (name.empty()) scanner_.refuse(start, "expected a phase function such as hg(0.85), with no weight below 0");
+    std::vector<Component> parts;
+    if (name == "multimodal") {
+      if (scanner_.accept("(")) scanner_.expect(")");
+      parts = parse_spec(multimodal_spec, load_).components;
+    } else {
+      parts.push_back(component(*scanner_.at(start, [&] { return &find_family(name); }), start));
+    }
+    for (Component& part : parts) {
+      part.weight *= weight.value_or(1);
+      description_.components.push_back(std::move(part));
+    }
+    if (description_.components.size() > limits::mixture_terms) {
+      scanner_.refuse(start, fmt::format("a mixture may have {} terms; use a table", limits::mixture_terms));
+    }
+  }
+
+  Component component(const Family& family, std::size_t start) {
+    if (family.name == "moments" || family.name == "table") return from_file(family.name == "moments");
+    Component result{1, family.name, {}, {}, {}};
+    if (family.name == "formula") {
+      scanner_.expect("(");
+      result.formula = std::make_shared<const Formula>(parse_formula(scanner_));
+      if (!scanner_.accept(")")) scanner_.refuse(scanner_.position(), "expected an operator, such as '*', or ')'");
+    } else {
+      result.parameters = arguments(family, start);
+      if (family.check != nullptr) scanner_.at(start, [&] { family.check(result.parameters); });
+    }
+    return result;
+  }
+
+  /// The index of the "name=" that comes next, if one does.
+  std::optional<std::size_t> keyword(const std::vector<std::string>& names) {
+    const std::size_t start = scanner_.position();
+    const std::string name = scanner_.name();
+    if (!name.empty() && scanner_.accept("=")) return scanner_.at(start, [&] { return choose("argument", name, names); });
+    scanner_.rewind(start);
+    return {};
+  }
+
+  Exact parameter_value(const Family& family, const Parameter& parameter) {
+    const std::size_t start = scanner_.position();
+    const bool negative = !scanner_.accept("+") && (scanner_.accept("-") || scanner_.accept("\u2212"));
+    std::optional<Exact> value = fraction();
+    if (!value) scanner_.refuse(start, fmt::format("expected a finite number for {}", parameter.name));
+    if (negative) *value = -*value;
+    if (*value < *parse_exact(parameter.least) || *value > *parse_exact(parameter.most)) {
+      scanner_.refuse(start, fmt::format("{}: {} = {} is out of range; it needs {}", family.name, parameter.name,
+                                         exact_text(*value).substr(0, 120), parameter.range_in_words));
+    }
+    return *value;
+  }
+
+  std::vector<Exact> arguments(const Family& family, std::size_t family_start) {
+    std::vector<std::string> names;
+    for (const Parameter& parameter : family.parameters) names.push_back(parameter.name);
+    const std::string usage = fmt::format("write {}({})", family.name, fmt::join(names, ", "));
+    std::vector<std::optional<Exact>> given(names.size());
+    if (scanner_.accept("(") && !scanner_.accept(")")) {
+      for (std::size_t next = 0; next == 0 || scanner_.accept(","); ++next) {
+        const std::size_t start = scanner_.position();
+        const std::size_t k = keyword(names).value_or(next);
+        if (k >= names.size()) scanner_.refuse(start, "too many arguments; " + usage);
+        if (given[k]) scanner_.refuse(start, fmt::format("{} is given twice; {}", names[k], usage));
+        given[k] = parameter_value(family, family.parameters[k]);
+      }
+      if (!scanner_.accept(")")) scanner_.refuse(scanner_.position(), "expected ',' or ')'");
+    }
+    std::vector<Exact> values;
+    for (std::size_t k = 0; k < names.size(); ++k) {
+      const std::optional<Exact> value = given[k] ? given[k] : parse_exact(family.parameters[k].default_value);
+      if (!value) scanner_.refuse(family_start, fmt::format("{} is missing; {}", names[k], usage));
+      values.push_back(*value);
+    }
+    return values;
+  }
+
+  std::string word() {
+    if (auto text = scanner_.quoted()) return *text;
+    if (const auto value = scanner_.number()) return exact_text(*value);
+    return scanner_.name();
+  }
+
+  void file_option(FileRequest& request, bool is_moments) {
+    using Names = std::vector<std::string>;
+    const Names names = is_moments ? Names{"column", "block", "form"} : Names{"column", "unit"};
+    const std::optional<std::size_t> key = keyword(names);
+    const std::size_t start = scanner_.position();
+    if (!key) scanner_.refuse(start, fmt::format("expected {}=", fmt::join(names, "= or ")));
+    const std::string value = word();
+    scanner_.at(start, [&] {
+      if (names[*key] == "column") {
+        request.column = value;
+      } else if (names[*key] == "form") {
+        request.form = choose("form", value, {"chi", "beta"}) == 0 ? MomentForm::chi : MomentForm::beta;
+      } else if (names[*key] == "unit") {
+        request.unit = static_cast<AngleUnit>(choose("unit", value, {"degrees", "radians", "cosine"}) + 1);
+      } else {
+        const std::optional<Exact> block = parse_exact(value);
+        if (!block || !is_integer(*block) || *block < 1 || *block > limits::table_rows) {
+          fail("block={} is out of range; blocks count from 1", quote(value));
+        }
+        request.block = static_cast<int>(round_to<double>(*block));
+      }
+    });
+  }
+
+  Component from_file(bool is_moments) {
+    scanner_.expect("(");
+    const std::optional<std::string> path = scanner_.quoted();
+    if (!path) {
+      scanner_.refuse(scanner_.position(),
+                      R"(expected a file name in quotes; in a shell, write 'moments("f.txt")' or 'table("f.dat")')");
+    }
+    FileRequest request{.path = *path, .column = {}, .block = {}};
+    while (scanner_.accept(",")) file_option(request, is_moments);
+    scanner_.expect(")");
+    const std::string text = decode_text(load_(*path), *path);
+    return (is_moments ? moments_from_text : table_from_text)(text, request, description_.notes);
+  }
+
+  Scanner scanner_;
+  const std::function<std::string(const std::string&)>& load_;
+  Description description_;
+};
+
+}  // namespace
+
+Description parse_spec(std::string_view text, const std::function<std::string(const std::string&)>& load) {
+  if (text.size() > limits::spec_length) {
+    fail("the phase function has {} characters, past the limit of {}; use a file", text.size(), limits::spec_length);
+  }
+  return SpecParser(text, load).parse();
+}
+
+}  // namespace scatkern::detail
