@@ -32,8 +32,10 @@ std::string bare_cell(std::string_view line, std::size_t& at, char separator) {
   const std::size_t start = at;
   int depth = 0;
   for (; at < line.size() && (depth > 0 || !separates(line[at], separator)); ++at) {
-    const bool comment = (line[at] == '#' || line[at] == '!') && at > 0 && (line[at - 1] == ' ' || line[at - 1] == '\t');
-    if (comment && depth == 0) return std::string(trim(line.substr(start, std::exchange(at, line.size()) - start)));
+    const bool comment =
+        (line[at] == '#' || line[at] == '!') && at > 0 && (line[at - 1] == ' ' || line[at - 1] == '\t');
+    if (comment && depth == 0)
+      return std::string(trim(line.substr(start, std::exchange(at, line.size()) - start)));
     depth = std::max(0, depth + static_cast<int>(line[at] == '(') - static_cast<int>(line[at] == ')'));
   }
   return std::string(trim(line.substr(start, at - start)));
@@ -62,8 +64,9 @@ Fit fit_of(const std::vector<std::string_view>& lines, const Dialect& dialect) {
   Fit fit;
   for (const std::string_view line : lines) {
     const std::vector<std::string> cells = split_cells(line, dialect.separator);
-    const auto numbers = static_cast<int>(std::ranges::count_if(
-        cells, [&](const std::string& cell) { return plain_number(cell, dialect.decimal_comma).has_value(); }));
+    const auto numbers = static_cast<int>(std::ranges::count_if(cells, [&](const std::string& cell) {
+      return plain_number(cell, dialect.decimal_comma).has_value();
+    }));
     const auto texts = static_cast<int>(cells.size()) - numbers;
     fit.score += std::max(0, (2 * numbers) - texts - static_cast<int>(texts > 0));
     fit.numbers += numbers;

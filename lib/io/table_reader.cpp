@@ -15,7 +15,8 @@ std::optional<std::string_view> comment_text(std::string_view line) {
   const std::string_view text = trim(line, " \t\"");
   const bool fortran = line.starts_with("C ") || line.starts_with("c ") || text == "C" || text == "c";
   if (fortran) return trim(text.substr(1));
-  const bool marked = text.starts_with('#') || text.starts_with('!') || text.starts_with('%') || text.starts_with("//");
+  const bool marked =
+      text.starts_with('#') || text.starts_with('!') || text.starts_with('%') || text.starts_with("//");
   if (!marked) return {};
   const std::string_view body = trim(line);
   return trim(body.substr(std::min(body.size(), body.find_first_not_of("\"#!%/"))));
@@ -55,10 +56,11 @@ bool looks_like_data(const CellLine& line, const std::string& pattern) {
   for (std::size_t k = 0; k < std::min(cells.size(), pattern.size()); ++k) {
     if (pattern[k] == '0') continue;
     const std::string lower = lowercase(cells[k]);
-    const bool missing = lower.empty() || lower == "n/a" || lower == "na" || lower == "null" || lower[0] == '#' ||
-                         lower[0] == '*' || lower == "-" || lower == "?";
+    const bool missing = lower.empty() || lower == "n/a" || lower == "na" || lower == "null" ||
+                         lower[0] == '#' || lower[0] == '*' || lower == "-" || lower == "?";
     const bool number = k < line.pattern.size() && line.pattern[k] == '1';
-    const bool damaged = decimal_length(trim(lower, "+-<>~")) > 0 && lower.find_first_of(" /:") == std::string::npos &&
+    const bool damaged = decimal_length(trim(lower, "+-<>~")) > 0 &&
+                         lower.find_first_of(" /:") == std::string::npos &&
                          std::ranges::count(lower, '-') < 2;
     if (!number && !damaged && !missing) return false;
     numbers += static_cast<std::size_t>(number || damaged);
@@ -82,7 +84,8 @@ class TableParser {
   TextTable parse() && {
     read_lines();
     pattern_ = data_pattern(cell_lines_);
-    if (pattern_.empty()) fail("{} has no rows of numbers; check that it is the right file", quote(table_.name));
+    if (pattern_.empty())
+      fail("{} has no rows of numbers; check that it is the right file", quote(table_.name));
     const auto is_data = [&](const CellLine& line) { return line.pattern == pattern_; };
     const auto first = std::ranges::find_if(cell_lines_, is_data);
     const auto last = std::find_if(cell_lines_.rbegin(), cell_lines_.rend(), is_data).base();
@@ -115,7 +118,8 @@ class TableParser {
 
   [[noreturn]] void refuse(const CellLine& line) const {
     const std::vector<std::string>& cells = line.row.cells;
-    std::string cause = fmt::format("it has {} columns where the other rows have {}", cells.size(), pattern_.size());
+    std::string cause =
+        fmt::format("it has {} columns where the other rows have {}", cells.size(), pattern_.size());
     for (std::size_t k = std::min(cells.size(), pattern_.size()); k-- > 0;) {
       if (pattern_[k] == '1' && (k >= line.pattern.size() || line.pattern[k] == '0')) {
         cause = fmt::format("{} in column {} is not a number", quote(cells[k]), k + 1);
@@ -137,7 +141,8 @@ class TableParser {
   void read_titles(std::size_t count) {
     std::vector<std::vector<std::string>> others;
     for (std::size_t k = 0; k < count; ++k) {
-      if (!is_empty_row(lines_[k])) table_.titles.emplace_back(comment_text(lines_[k]).value_or(trim(lines_[k], " ")));
+      if (!is_empty_row(lines_[k]))
+        table_.titles.emplace_back(comment_text(lines_[k]).value_or(trim(lines_[k], " ")));
     }
     constexpr std::size_t nearest = 4;
     for (std::size_t k = table_.titles.size(); k-- > 0 && k + nearest >= table_.titles.size();) {

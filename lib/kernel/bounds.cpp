@@ -51,8 +51,8 @@ std::optional<Real> trapezoid_bound(const Phase<Real>& phase, const typename Pha
 }
 
 template <class Real>
-Real c2_bound(const Phase<Real>& phase, const typename Phase<Real>::Scalar& x, const typename Phase<Real>::Scalar& y,
-              int m, int n) {
+Real c2_bound(const Phase<Real>& phase, const typename Phase<Real>::Scalar& x,
+              const typename Phase<Real>::Scalar& y, int m, int n) {
   using detail::abs;
   const detail::Mixture<Real>& mixture = detail::Access::mixture(phase);
   const detail::DigitsScope<Real> scope(mixture.digit_count());

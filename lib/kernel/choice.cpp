@@ -36,13 +36,15 @@ Estimate<Real> estimate_automatically(const Problem<Real>& problem) {
   const Shape<Real>& shape = problem.shape();
   if (shape.henyey_greenstein) return closed_form(*shape.henyey_greenstein, problem.geometry, problem.modes);
   if (shape.degree) return legendre_to_tolerance<Real>(problem, nullptr);
-  return problem.geometry.at_pole() ? estimate_at_pole(problem, Method::trapezoid) : cheapest_quadrature(problem);
+  return problem.geometry.at_pole() ? estimate_at_pole(problem, Method::trapezoid)
+                                    : cheapest_quadrature(problem);
 }
 
 template <class Real>
 Estimate<Real> estimate_at_size(const Problem<Real>& problem, Method method, int n) {
   if (method == Method::trapezoid) return trapezoid_rule(problem, n);
-  if (method == Method::legendre) return legendre_sum(*moments_of(problem.part, n), n, problem.geometry, problem.modes);
+  if (method == Method::legendre)
+    return legendre_sum(*moments_of(problem.part, n), n, problem.geometry, problem.modes);
   if (problem.geometry.at_pole()) return estimate_at_pole(problem, method);
   return method == Method::mapped ? mapped_rule(problem, n) : graded_rule(problem, n);
 }
@@ -54,7 +56,8 @@ Estimate<Real> estimate_to_tolerance(const Problem<Real>& problem, Method method
   }
   if (method != Method::legendre && problem.geometry.at_pole()) return estimate_at_pole(problem, method);
   if (method == Method::graded) return graded_to_tolerance(problem);
-  if (method == Method::trapezoid && problem.shape().has_bound) return trapezoid_by_bound(problem, trapezoid_size(problem));
+  if (method == Method::trapezoid && problem.shape().has_bound)
+    return trapezoid_by_bound(problem, trapezoid_size(problem));
   if (method == Method::mapped && mapped_cost(problem)) return mapped_to_tolerance<Real>(problem, nullptr);
   const Estimate<Real> judge = estimate_automatically(problem);
   if (method == Method::legendre) return legendre_to_tolerance(problem, &judge);
@@ -73,8 +76,8 @@ std::optional<Estimate<Real>> singular_estimate(const Problem<Real>& problem, Me
     return Estimate<Real>{infinite, infinite, 0, shown};
   }
   if (method == Method::trapezoid || method == Method::mapped) {
-    fail("the method {} samples t = 1 at x = y = {}, where p is infinite; use the method auto or graded", name(method),
-         to_double(problem.geometry.x));
+    fail("the method {} samples t = 1 at x = y = {}, where p is infinite; use the method auto or graded",
+         name(method), to_double(problem.geometry.x));
   }
   return {};
 }
@@ -84,7 +87,9 @@ std::optional<Estimate<Real>> singular_estimate(const Problem<Real>& problem, Me
 template <class Real>
 Estimate<Real> estimate_term(const Problem<Real>& problem, Method method, std::optional<int> n) {
   if (method == Method::closed_form && !problem.shape().henyey_greenstein) {
-    fail("the closed form is for hg and sums of hg alone; use the method auto, which takes it wherever it applies");
+    fail(
+        "the closed form is for hg and sums of hg alone; use the method auto, which takes it wherever it "
+        "applies");
   }
   if (auto singular = singular_estimate(problem, method)) return std::move(*singular);
   if (n) return estimate_at_size(problem, method, *n);
@@ -92,7 +97,8 @@ Estimate<Real> estimate_term(const Problem<Real>& problem, Method method, std::o
   return estimate_to_tolerance(problem, method);
 }
 
-#define SCATKERN_INSTANTIATE(Real) template Estimate<Real> estimate_term(const Problem<Real>&, Method, std::optional<int>);
+#define SCATKERN_INSTANTIATE(Real) \
+  template Estimate<Real> estimate_term(const Problem<Real>&, Method, std::optional<int>);
 SCATKERN_EACH_REAL(SCATKERN_INSTANTIATE)
 #undef SCATKERN_INSTANTIATE
 

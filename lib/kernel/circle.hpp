@@ -9,7 +9,8 @@
 
 namespace scatkern::detail {
 
-/// The azimuths s = 2 pi k / n for k = 0..n/2. Their sines are computed once and shared among points and threads.
+/// The azimuths s = 2 pi k / n for k = 0..n/2. Their sines are computed once and shared among points and
+/// threads.
 template <class Real>
 class Circle {
  public:

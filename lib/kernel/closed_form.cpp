@@ -57,7 +57,8 @@ void recur_forward(const Real& h, Real difference, const std::vector<int>& modes
   }
 }
 
-/// A continued fraction for tau_m = P_(m-1)/P_m - 1, begun so far above the last mode that its start is forgotten.
+/// A continued fraction for tau_m = P_(m-1)/P_m - 1, begun so far above the last mode that its start is
+/// forgotten.
 template <class Real>
 void recur_backward(const Real& h, double alpha, const std::vector<int>& modes, std::vector<Real>& values) {
   // falls[k] is P at modes[k] over P at modes[k-1].
@@ -119,8 +120,9 @@ Estimate<Real> closed_form(const HenyeyGreenstein<Real>& hg, const Geometry<Real
   return result;
 }
 
-#define SCATKERN_INSTANTIATE(Real) \
-  template Estimate<Real> closed_form(const HenyeyGreenstein<Real>&, const Geometry<Real>&, const std::vector<int>&);
+#define SCATKERN_INSTANTIATE(Real)                                                          \
+  template Estimate<Real> closed_form(const HenyeyGreenstein<Real>&, const Geometry<Real>&, \
+                                      const std::vector<int>&);
 SCATKERN_EACH_REAL(SCATKERN_INSTANTIATE)
 #undef SCATKERN_INSTANTIATE
 

@@ -52,7 +52,8 @@ struct Geometry {
     backward_gap = ((x + y) * (x + y) + sines_squared) / 2;
   }
 
-  Geometry(const Real& first, const Real& second) : Geometry(Direction<Real>(first), Direction<Real>(second)) {}
+  Geometry(const Real& first, const Real& second)
+      : Geometry(Direction<Real>(first), Direction<Real>(second)) {}
 
   /// The cosine at the azimuth with this sin^2(s/2) <= 1/2, where s is from 0 or, if backward, from pi.
   void cosine_at(bool backward, const Real& haversine, Cosine<Real>& out) const {

@@ -3,8 +3,8 @@
 #include "kernel/truncation.hpp"
 #include "numeric/legendre.hpp"
 
-// The sum over l of (2l+1)/2 chi_l Lambda_l^m(x) Lambda_l^m(y). Away from a peak its terms are far larger than
-// their sum, so it runs with guard digits.
+// The sum over l of (2l+1)/2 chi_l Lambda_l^m(x) Lambda_l^m(y). Away from a peak its terms are far larger
+// than their sum, so it runs with guard digits.
 namespace scatkern::detail {
 namespace {
 
@@ -46,7 +46,7 @@ class SeriesSummer {
       const auto k = static_cast<std::size_t>(l);
       set_product(first_[k], value, moments_.chi[k]);
       first_[k] *= (opposite_ && (l - m) % 2 == 1 ? -1 : 1) * ((2 * l) + 1);
-      const double ulps = (abs(to_double(moments_.chi[k])) * (8 + l + (2 * m)) * guard_) + moments_.error(l) ;
+      const double ulps = (abs(to_double(moments_.chi[k])) * (8 + l + (2 * m)) * guard_) + moments_.error(l);
       first_size_[k] = (((l + 0.5) * ulps) + 1e-150) * envelope(l, value, difference, first_sine);
     });
     W total = 0;
@@ -137,8 +137,9 @@ Estimate<Real> legendre_to_tolerance(const Problem<Real>& problem, const Estimat
   }
 }
 
-#define SCATKERN_INSTANTIATE(Real)                                                                                    \
-  template Estimate<Real> legendre_sum(const TermMoments<Real>&, int, const Geometry<Real>&, const std::vector<int>&); \
+#define SCATKERN_INSTANTIATE(Real)                                                           \
+  template Estimate<Real> legendre_sum(const TermMoments<Real>&, int, const Geometry<Real>&, \
+                                       const std::vector<int>&);                             \
   template Estimate<Real> legendre_to_tolerance(const Problem<Real>&, const Estimate<Real>*);
 SCATKERN_EACH_REAL(SCATKERN_INSTANTIATE)
 #undef SCATKERN_INSTANTIATE

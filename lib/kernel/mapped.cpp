@@ -2,8 +2,8 @@
 #include "kernel/sampler.hpp"
 #include "numeric/agm.hpp"
 
-// The trapezoidal rule in u, where tan(s/2) = k' sc(u, k) and k' = tanh(alpha/2). The map takes the plane, cut from
-// a peak's singularity outward, to a strip whose width shrinks only like 1/log(1/alpha).
+// The trapezoidal rule in u, where tan(s/2) = k' sc(u, k) and k' = tanh(alpha/2). The map takes the plane,
+// cut from a peak's singularity outward, to a strip whose width shrinks only like 1/log(1/alpha).
 namespace scatkern::detail {
 namespace {
 
@@ -108,8 +108,8 @@ Real largest_change(const Sums<Real>& before, const Sums<Real>& after) {
 
 template <class Real>
 Estimate<Real> mapped_rule(const Problem<Real>& problem, int n) {
-  return Estimate<Real>::of_sums(EllipticMap<Real>(find_end_peak(problem)).sums(problem, n, 0, 1), 0, (n / 2) + 1,
-                                 Method::mapped);
+  return Estimate<Real>::of_sums(EllipticMap<Real>(find_end_peak(problem)).sums(problem, n, 0, 1), 0,
+                                 (n / 2) + 1, Method::mapped);
 }
 
 template <class Real>
@@ -134,12 +134,15 @@ Estimate<Real> mapped_to_tolerance(const Problem<Real>& problem, const Estimate<
     sums += map.sums(problem, n, 1, 2);
     // Two sizes can agree by chance, so the change must also be what the one before foretold.
     const Real change = largest_change(coarse, sums);
-    const Real foretold = last_change ? Real(*last_change * (*last_change / (sums.mass + tiny<Real>()))) : sums.mass;
+    const Real foretold =
+        last_change ? Real(*last_change * (*last_change / (sums.mass + tiny<Real>()))) : sums.mass;
     const Real truncation = max<Real>(change, foretold / 16);
     last_change = change;
     auto result = Estimate<Real>::of_sums(sums, truncation, (n / 2) + 1, Method::mapped);
-    const Real allowed = exp(Real(problem.log_tolerance)) * sums.mass + epsilon<Real>() * sums.noise / 8 + tiny<Real>();
-    result.hit_limit = judge != nullptr ? !result.matches(*judge, problem.log_tolerance) : truncation > allowed;
+    const Real allowed =
+        exp(Real(problem.log_tolerance)) * sums.mass + epsilon<Real>() * sums.noise / 8 + tiny<Real>();
+    result.hit_limit =
+        judge != nullptr ? !result.matches(*judge, problem.log_tolerance) : truncation > allowed;
     if (result.hit_limit && n < most) continue;
     if (judge != nullptr) {
       result.judge_by(*judge);

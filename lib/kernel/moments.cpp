@@ -53,7 +53,8 @@ TermMoments<Real> integrate_moments(const Term<Real>& term, int count) {
     const int pieces = 1 + static_cast<int>(radians / (0.8 * extra));
     const auto rule = gauss_rule<Real>(orders.higher + (radians < 1e-3 ? extra / 8 : extra));
     for (int k = 0; k < pieces; ++k) {
-      const Panel<Real> piece{panel.backward, panel.from + length * k / pieces, panel.from + length * (k + 1) / pieces};
+      const Panel<Real> piece{panel.backward, panel.from + length * k / pieces,
+                              panel.from + length * (k + 1) / pieces};
       cascade.next() += gauss_panel(*rule, piece, size, integrand);
     }
   }
@@ -78,7 +79,8 @@ template <class Real>
 std::shared_ptr<const TermMoments<Real>> moments_of(const Part<Real>& part, int count) {
   const bool exact = has_exact_moments(*part.term);
   if (!exact) check_moment_count(count, limits::computed_moments, "moments by quadrature");
-  // Rounding the count up lets calls share their moments, and keeps each result a function of its own arguments.
+  // Rounding the count up lets calls share their moments, and keeps each result a function of its own
+  // arguments.
   const auto unit = static_cast<int>(std::bit_ceil(static_cast<unsigned>(count)) / 4);
   const int size = count <= 64 ? 64 : unit * ((count + unit - 1) / unit);
   return part.moments->get(size, static_cast<std::size_t>(size), [&] {
@@ -115,9 +117,10 @@ Moments<Real> moments(const Phase<Real>& phase, int count) {
   return result;
 }
 
-#define SCATKERN_INSTANTIATE(Real)                                                                           \
-  template std::shared_ptr<const detail::TermMoments<Real>> detail::moments_of(const detail::Part<Real>&, int); \
-  template detail::TermMoments<Real> detail::moments_of(const detail::Mixture<Real>&, int);                  \
+#define SCATKERN_INSTANTIATE(Real)                                                                        \
+  template std::shared_ptr<const detail::TermMoments<Real>> detail::moments_of(const detail::Part<Real>&, \
+                                                                               int);                      \
+  template detail::TermMoments<Real> detail::moments_of(const detail::Mixture<Real>&, int);               \
   template Moments<Real> moments(const Phase<Real>&, int);
 SCATKERN_EACH_REAL(SCATKERN_INSTANTIATE)
 #undef SCATKERN_INSTANTIATE

@@ -16,7 +16,8 @@ constexpr std::array status_names = {"ok", "fixed-n", "rounding", "work-limit", 
 
 Tolerance::Tolerance(double relative) : log_(std::log(relative)) {
   if (std::isnan(relative) || relative <= 0 || relative >= 1) {
-    detail::fail("the tolerance {} is out of range; it is relative to P_0, so it needs 0 < tol < 1", relative);
+    detail::fail("the tolerance {} is out of range; it is relative to P_0, so it needs 0 < tol < 1",
+                 relative);
   }
 }
 
@@ -30,7 +31,9 @@ Tolerance Tolerance::digits(double digits) {
 }
 
 std::string_view name(Method method) { return method_names.at(static_cast<std::size_t>(method)); }
-std::string_view name(Convention convention) { return convention_names.at(static_cast<std::size_t>(convention)); }
+std::string_view name(Convention convention) {
+  return convention_names.at(static_cast<std::size_t>(convention));
+}
 std::string_view name(Status status) { return status_names.at(static_cast<std::size_t>(status)); }
 
 Method parse_method(std::string_view text) {
@@ -38,15 +41,18 @@ Method parse_method(std::string_view text) {
 }
 
 Convention parse_convention(std::string_view text) {
-  return static_cast<Convention>(detail::choose("convention", text, {convention_names.begin(), convention_names.end()}));
+  return static_cast<Convention>(
+      detail::choose("convention", text, {convention_names.begin(), convention_names.end()}));
 }
 
 std::string remedy(Status status) {
   switch (status) {
     case Status::rounding:
-      return "rounding errors exceed the tolerance; raise the precision, loosen the tolerance, or use the method auto";
+      return "rounding errors exceed the tolerance; raise the precision, loosen the tolerance, or use the "
+             "method auto";
     case Status::work_limit:
-      return "the method ran out of points or terms; use the method auto with no fixed n, or loosen the tolerance";
+      return "the method ran out of points or terms; use the method auto with no fixed n, or loosen the "
+             "tolerance";
     case Status::infinite:
       return "the kernel is infinite, since p is infinite at t = 1 and x = y; move off the diagonal";
     default:

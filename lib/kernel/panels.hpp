@@ -30,8 +30,8 @@ std::vector<ComplexAzimuth> difficult_azimuths(const Shape<Real>& shape, const R
 
 /// A rule of `order` points follows a wave of the given frequency on each panel.
 template <class Real>
-std::vector<Panel<Real>> graded_panels(const Shape<Real>& shape, const Geometry<Real>& geometry, int frequency,
-                                       int order) {
+std::vector<Panel<Real>> graded_panels(const Shape<Real>& shape, const Geometry<Real>& geometry,
+                                       int frequency, int order) {
   const std::optional<Real> start = singular_start(shape, geometry);
   const auto points = start ? std::vector<ComplexAzimuth>() : difficult_azimuths(shape, geometry.range());
   const double longest = 0.7 * order / (1 + frequency + shape.degree.value_or(0));

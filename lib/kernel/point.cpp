@@ -8,7 +8,8 @@ namespace detail {
 namespace {
 
 template <class Real>
-PointValues<Real> sum_over_terms(const Mixture<Real>& mixture, const Geometry<Real>& geometry, const Request& request) {
+PointValues<Real> sum_over_terms(const Mixture<Real>& mixture, const Geometry<Real>& geometry,
+                                 const Request& request) {
   const std::vector<Part<Real>>& parts = mixture.parts();
   PointValues<Real> total;
   for (const Part<Real>& part : parts) {
@@ -35,12 +36,13 @@ PointValues<Real> sum_over_terms(const Mixture<Real>& mixture, const Geometry<Re
 
 /// Where p is so steep that rounding t alone defeats the tolerance, the next precision up gives the digits.
 template <class Real>
-void redo_with_more_digits(const Mixture<Finer<Real>>& finer, const Geometry<Real>& geometry, const Request& request,
-                           PointValues<Real>& result) {
+void redo_with_more_digits(const Mixture<Finer<Real>>& finer, const Geometry<Real>& geometry,
+                           const Request& request, PointValues<Real>& result) {
   using Fine = Finer<Real>;
   const PointValues<Fine> fine = [&] {
     const DigitsScope<Fine> scope(finer.digit_count());
-    return sum_over_terms(finer, Geometry<Fine>(convert<Fine>(geometry.x), convert<Fine>(geometry.y)), request);
+    return sum_over_terms(finer, Geometry<Fine>(convert<Fine>(geometry.x), convert<Fine>(geometry.y)),
+                          request);
   }();
   for (std::size_t k = 0; k < fine.values.size(); ++k) {
     result.values[k] = convert<Real>(fine.values[k]);
@@ -57,7 +59,8 @@ void redo_with_more_digits(const Mixture<Finer<Real>>& finer, const Geometry<Rea
 std::string MethodSet::text() const {
   std::string names;
   for (unsigned k = 0; (bits_ >> k) != 0; ++k) {
-    if (((bits_ >> k) & 1U) != 0) names += (names.empty() ? "" : "+") + std::string(name(static_cast<Method>(k)));
+    if (((bits_ >> k) & 1U) != 0)
+      names += (names.empty() ? "" : "+") + std::string(name(static_cast<Method>(k)));
   }
   return names;
 }
@@ -66,7 +69,8 @@ template <class Real>
 void judge_fixed_size(const Mixture<Real>& mixture, const Geometry<Real>& geometry, const Request& request,
                       Estimate<Real>& estimate) {
   if (!request.estimate_error) return;
-  const PointValues<Real> converged = evaluate_point(mixture, geometry, make_request<Real>({}, request.modes));
+  const PointValues<Real> converged =
+      evaluate_point(mixture, geometry, make_request<Real>({}, request.modes));
   if (isinf(converged.values[0])) {
     estimate.values = converged.values;
     estimate.errors = converged.errors;
@@ -76,7 +80,8 @@ void judge_fixed_size(const Mixture<Real>& mixture, const Geometry<Real>& geomet
 }
 
 template <class Real>
-PointValues<Real> evaluate_point(const Mixture<Real>& mixture, const Geometry<Real>& geometry, const Request& request) {
+PointValues<Real> evaluate_point(const Mixture<Real>& mixture, const Geometry<Real>& geometry,
+                                 const Request& request) {
   PointValues<Real> result = sum_over_terms(mixture, geometry, request);
   if (request.n) judge_fixed_size(mixture, geometry, request, result);
   if (request.method != Method::automatic || result.hit_limit || !is_reachable<Real>(request)) return result;
@@ -91,7 +96,6 @@ template <class Real>
 std::vector<Result<Real>> kernel_modes(const Phase<Real>& phase, const typename Phase<Real>::Scalar& x,
                                        const typename Phase<Real>::Scalar& y, const std::vector<int>& modes,
                                        const Options& options) {
-  
   const detail::Mixture<Real>& mixture = detail::Access::mixture(phase);
   const detail::DigitsScope<Real> scope(mixture.digit_count());
   detail::check_cosine(x, "x");
@@ -118,13 +122,13 @@ Result<Real> kernel(const Phase<Real>& phase, const typename Phase<Real>::Scalar
   return std::move(kernel_modes(phase, x, y, {m}, options).front());
 }
 
-#define SCATKERN_INSTANTIATE(Real)                                                                              \
-  template detail::PointValues<Real> detail::evaluate_point(const detail::Mixture<Real>&,                       \
-                                                            const detail::Geometry<Real>&, const detail::Request&); \
-  template void detail::judge_fixed_size(const detail::Mixture<Real>&, const detail::Geometry<Real>&,           \
-                                         const detail::Request&, detail::Estimate<Real>&);                      \
-  template std::vector<Result<Real>> kernel_modes(const Phase<Real>&, const Real&, const Real&,                 \
-                                                  const std::vector<int>&, const Options&);                     \
+#define SCATKERN_INSTANTIATE(Real)                                                                    \
+  template detail::PointValues<Real> detail::evaluate_point(                                          \
+      const detail::Mixture<Real>&, const detail::Geometry<Real>&, const detail::Request&);           \
+  template void detail::judge_fixed_size(const detail::Mixture<Real>&, const detail::Geometry<Real>&, \
+                                         const detail::Request&, detail::Estimate<Real>&);            \
+  template std::vector<Result<Real>> kernel_modes(const Phase<Real>&, const Real&, const Real&,       \
+                                                  const std::vector<int>&, const Options&);           \
   template Result<Real> kernel(const Phase<Real>&, const Real&, const Real&, int, const Options&);
 SCATKERN_EACH_REAL(SCATKERN_INSTANTIATE)
 #undef SCATKERN_INSTANTIATE

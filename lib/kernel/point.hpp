@@ -29,7 +29,8 @@ class Acceptance {
  public:
   Acceptance(const Mixture<Real>& mixture, const Request& request)
       : tolerance_(exp(Real(request.log_tolerance))),
-        // A finite series may pass through 0, and its digits are absolute: there the default stays 4096 epsilon.
+        // A finite series may pass through 0, and its digits are absolute: there the default stays 4096
+        // epsilon.
         least_scale_(request.tolerance_given ? Real(0) : mixture.series_weight()),
         underflow_(4 * tiny<Real>()),
         fixed_size_(request.n.has_value()),
@@ -67,7 +68,8 @@ double log_working_tolerance(const Request& request) {
 }
 
 template <class Real>
-PointValues<Real> evaluate_point(const Mixture<Real>& mixture, const Geometry<Real>& geometry, const Request& request);
+PointValues<Real> evaluate_point(const Mixture<Real>& mixture, const Geometry<Real>& geometry,
+                                 const Request& request);
 
 /// Gives a fixed-size result its errors, by comparison with a converged one.
 template <class Real>

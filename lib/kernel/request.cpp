@@ -1,5 +1,6 @@
 #include "kernel/request.hpp"
 
+#include "numeric/exact.hpp"
 #include "numeric/fail.hpp"
 #include "numeric/limits.hpp"
 
@@ -22,7 +23,18 @@ std::size_t Request::index_of(int mode) const {
 }
 
 void check_mode(int mode) {
-  if (mode < 0 || mode > limits::mode) fail("the mode m = {} is out of range; it needs 0 <= m <= {}", mode, limits::mode);
+  if (mode < 0 || mode > limits::mode)
+    fail("the mode m = {} is out of range; it needs 0 <= m <= {}", mode, limits::mode);
+}
+
+Tolerance parse_tolerance(std::string_view text) {
+  const ScopedDigits scope(20);
+  const Mpfr value = is_decimal(text) ? Mpfr(std::string(text)) : Mpfr(0);
+  if (value <= 0 || value >= 1) {
+    fail("the tolerance is {}; it is relative to P_0, so it needs a number between 0 and 1, such as 1e-10",
+         quote(text));
+  }
+  return Tolerance::digits(-log_abs(value) / std::numbers::ln10);
 }
 
 Request make_request(const Options& options, const std::vector<int>& modes, double log_eps, int digit_count) {
@@ -30,11 +42,13 @@ Request make_request(const Options& options, const std::vector<int>& modes, doub
   request.method = options.n && options.method == Method::automatic ? Method::trapezoid : options.method;
   request.n = options.n;
   request.tolerance_given = options.tolerance.has_value();
-  request.log_tolerance = options.tolerance ? options.tolerance->log() : log_eps + log(default_tolerance_ulps);
+  request.log_tolerance =
+      options.tolerance ? options.tolerance->log() : log_eps + log(default_tolerance_ulps);
   if (options.n && request.method == Method::closed_form) fail("the closed form has no size; leave n out");
-  if (const int most = largest_size(request.method, digit_count); options.n && (*options.n < 1 || *options.n > most)) {
-    fail("n = {} is out of range for the method {} in this precision; choose 1 to {}", *options.n, name(request.method),
-         most);
+  if (const int most = largest_size(request.method, digit_count);
+      options.n && (*options.n < 1 || *options.n > most)) {
+    fail("n = {} is out of range for the method {} in this precision; choose 1 to {}", *options.n,
+         name(request.method), most);
   }
   std::ranges::for_each(modes, check_mode);
   request.modes.insert(request.modes.end(), modes.begin(), modes.end());

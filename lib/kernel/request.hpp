@@ -28,6 +28,9 @@ constexpr double default_tolerance_ulps = 4096;
 
 void check_mode(int mode);
 
+/// Reads "1e-12", and also "1e-500".
+Tolerance parse_tolerance(std::string_view text);
+
 Request make_request(const Options& options, const std::vector<int>& modes, double log_eps, int digit_count);
 
 template <class Real>

@@ -11,7 +11,8 @@ class Sampler {
   Sampler(const Term<Real>& term, const Geometry<Real>& geometry) : term_(term), geometry_(geometry) {}
 
   /// Returns weight * p, and adds to the mass and the noise. `ulps` is what the caller will lose on it.
-  const Real& sample(bool backward, const Real& haversine, const Real& weight, double ulps, Sums<Real>& sums) {
+  const Real& sample(bool backward, const Real& haversine, const Real& weight, double ulps,
+                     Sums<Real>& sums) {
     geometry_.cosine_at(backward, haversine, cosine_);
     term_.evaluate(cosine_, sample_);
     sample_.value *= weight;

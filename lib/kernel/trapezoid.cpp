@@ -27,7 +27,8 @@ Sums<Real> trapezoid_sums(const Problem<Real>& problem, int n, int first, int st
   for (int k = first; 2 * k <= n; k += stride) {
     Sums<Real>& sums = cascade.next();
     const Real& weight = k == 0 || 2 * k == n ? single : twice;
-    const Real& value = sampler.sample(circle.is_backward(k), circle.haversine(k), weight, summation_ulps, sums);
+    const Real& value =
+        sampler.sample(circle.is_backward(k), circle.haversine(k), weight, summation_ulps, sums);
     sums.values[0] += value;
     for (std::size_t i = 1; i < modes.size(); ++i) {
       add_product(sums.values[i], value, circle.cosine(index[i]), scratch);
@@ -80,7 +81,8 @@ Estimate<Real> trapezoid_by_bound(const Problem<Real>& problem, double size) {
     Estimate<Real> result = trapezoid_rule(problem, n);
     result.evaluations = evaluations += result.evaluations;
     const double log_p0 = log_abs(result.values[0]);
-    const double log_error = log_trapezoid_error(problem.term(), problem.geometry.range(), problem.modes.back(), n);
+    const double log_error =
+        log_trapezoid_error(problem.term(), problem.geometry.range(), problem.modes.back(), n);
     const bool within = log_error <= problem.log_target(log_p0) + 1;
     if (within || n >= most) {
       const Real truncation = exp(Real(log_error));

@@ -5,8 +5,8 @@
 namespace scatkern::detail {
 namespace {
 
-/// The least value of `cost` over heights in (0, width). Any height gives a true bound, so a rough search will do.
-/// It runs over the logit of the height, since the best one may be close to either end.
+/// The least value of `cost` over heights in (0, width). Any height gives a true bound, so a rough search
+/// will do. It runs over the logit of the height, since the best one may be close to either end.
 template <class Cost>
 double least_over_heights(double width, const Cost& cost) {
   constexpr double highest = 40;
@@ -29,27 +29,30 @@ double log_twice_cosh(double x) { return x + log1p(exp(-2 * x)); }
 }  // namespace
 
 double Strip::log_trapezoid_error(int m, double n) const {
-  return least_over_heights(width,
-                            [&](double a) { return log_bound(a) + log_twice_cosh(m * a) - (a * n) - log(-expm1(-a * n)); });
+  return least_over_heights(
+      width, [&](double a) { return log_bound(a) + log_twice_cosh(m * a) - (a * n) - log(-expm1(-a * n)); });
 }
 
 double Strip::trapezoid_size(int m, double log_target) const {
-  return least_over_heights(
-      width, [&](double a) { return (max(1.0, log_bound(a) + log_twice_cosh(m * a) - log_target) + 0.5) / a; });
+  return least_over_heights(width, [&](double a) {
+    return (max(1.0, log_bound(a) + log_twice_cosh(m * a) - log_target) + 0.5) / a;
+  });
 }
 
 double Strip::log_series_tail(double n) const {
-  // A polynomial of degree l-1 is within 2 M q^l / (1-q) of p, with q = exp(-a) (Bernstein), and the integral of
-  // |L_l| is at most 2 / sqrt(2l+1).
+  // A polynomial of degree l-1 is within 2 M q^l / (1-q) of p, with q = exp(-a) (Bernstein), and the integral
+  // of |L_l| is at most 2 / sqrt(2l+1).
   return least_over_heights(width, [&](double a) {
     const double rest = -expm1(-a);
-    return log_bound(a) - (a * n) + log(2 * sqrt((2 * n) + 1) * (1 + (1 / (((2 * n) + 1) * rest))) / (rest * rest));
+    return log_bound(a) - (a * n) +
+           log(2 * sqrt((2 * n) + 1) * (1 + (1 / (((2 * n) + 1) * rest))) / (rest * rest));
   });
 }
 
 double strip_width(const std::vector<Singularity>& singularities, const Range& range) {
   double width = infinity;
-  for (const Singularity& singularity : singularities) width = min(width, range.azimuth_of(singularity).across);
+  for (const Singularity& singularity : singularities)
+    width = min(width, range.azimuth_of(singularity).across);
   return width;
 }
 

@@ -26,7 +26,8 @@ double strip_width(const std::vector<Singularity>& singularities, const Range& r
 
 template <class Real>
 Strip strip_of(const Term<Real>& term, const Range& range) {
-  return {strip_width(term.shape().singularities, range), [&term, range](double a) { return term.log_bound({range, a}); }};
+  return {strip_width(term.shape().singularities, range),
+          [&term, range](double a) { return term.log_bound({range, a}); }};
 }
 
 /// A strip that holds for this sine of one direction and every other direction. A turn by the azimuth s + ia

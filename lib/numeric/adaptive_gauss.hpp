@@ -95,7 +95,8 @@ struct AdaptiveIntegral {
   std::vector<Panel<Real>> panels;
 };
 
-/// Refines `panels` until the truncation error is within the tolerance, relative to the mass, or lost in noise.
+/// Refines `panels` until the truncation error is within the tolerance, relative to the mass, or lost in
+/// noise.
 template <class Real, class Integrand>
 AdaptiveIntegral<Real> integrate_adaptively(std::vector<Panel<Real>> panels, std::size_t count,
                                             double log_tolerance, Integrand& integrand) {

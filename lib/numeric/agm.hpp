@@ -13,7 +13,8 @@ struct CompleteElliptic {
   std::vector<Real> gaps;  ///< c_1, c_2, ...: each is about the square of the one before
 };
 
-/// K and E of the parameter m < 1 (DLMF 19.8.5, 19.8.6). `complement` is 1 - m, for callers that know it better.
+/// K and E of the parameter m < 1 (DLMF 19.8.5, 19.8.6). `complement` is 1 - m, for callers that know it
+/// better.
 template <class Real>
 CompleteElliptic<Real> complete_elliptic(const Real& m, const Real& complement) {
   Real a = 1;

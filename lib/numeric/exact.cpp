@@ -47,7 +47,8 @@ std::optional<Exact> parse_exact(std::string_view text) {
     const std::string_view power = without_sign(body.substr(mark + 1));
     // The limit keeps a number's memory linear in its text.
     const auto most = static_cast<std::int64_t>(400 + body.size());
-    if (std::from_chars(power.data(), power.data() + power.size(), exponent).ec != std::errc() || exponent > most) {
+    if (std::from_chars(power.data(), power.data() + power.size(), exponent).ec != std::errc() ||
+        exponent > most) {
       return {};
     }
     if (body[mark + 1] == '-') exponent = -exponent;
@@ -67,7 +68,8 @@ std::optional<Exact> parse_exact(std::string_view text) {
 
 Exact require_exact(std::string_view text, std::string_view what) {
   if (auto value = parse_exact(text)) return *value;
-  if (is_decimal(text)) fail("{} is {}, whose exponent is out of range; keep it within 400", what, quote(text));
+  if (is_decimal(text))
+    fail("{} is {}, whose exponent is out of range; keep it within 400", what, quote(text));
   fail("{} is {}, which is not a finite number; write it like 0.25 or -1e-3", what, quote(text));
 }
 
@@ -77,10 +79,12 @@ std::string exact_text(const Exact& x, int most_digits) {
   Integer rest = denominator(x);
   std::size_t places = 0;
   for (const int prime : {2, 5}) {
-    places = max(places, mpz_remove(rest.backend().data(), rest.backend().data(), Integer(prime).backend().data()));
+    places = max(places,
+                 mpz_remove(rest.backend().data(), rest.backend().data(), Integer(prime).backend().data()));
   }
   if (rest != 1) return significant_text(round_to_bits(x, (4 * most_digits) + 64), most_digits);
-  std::string text = Integer(numerator(abs(x) * Exact(pow(Integer(10), static_cast<unsigned>(places))))).str();
+  std::string text =
+      Integer(numerator(abs(x) * Exact(pow(Integer(10), static_cast<unsigned>(places))))).str();
   if (text.size() <= places) text.insert(0, places + 1 - text.size(), '0');
   if (places > 0) text.insert(text.size() - places, ".");
   return x < 0 ? "-" + text : text;

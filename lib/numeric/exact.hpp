@@ -10,7 +10,8 @@
 /// Typed numbers are kept as fractions, so that each precision rounds them once.
 namespace scatkern::detail {
 
-using Exact = boost::multiprecision::number<boost::multiprecision::gmp_rational, boost::multiprecision::et_off>;
+using Exact =
+    boost::multiprecision::number<boost::multiprecision::gmp_rational, boost::multiprecision::et_off>;
 
 /// The length of the unsigned decimal number with which `text` starts, or 0.
 std::size_t decimal_length(std::string_view text);

@@ -33,9 +33,10 @@ std::string quote(std::string_view text) {
 void fail_unknown(std::string_view what, std::string_view given, const std::vector<std::string>& known) {
   const auto distance = [&](const std::string& name) { return edit_distance(given.substr(0, 40), name); };
   const auto nearest = std::ranges::min_element(known, {}, distance);
-  const bool close = nearest != known.end() && distance(*nearest) <= std::max<std::size_t>(2, given.size() / 2);
-  fail("unknown {} {}{} Choose from: {}", what, quote(given), close ? "; did you mean '" + *nearest + "'?" : ".",
-       fmt::join(known, ", "));
+  const bool close =
+      nearest != known.end() && distance(*nearest) <= std::max<std::size_t>(2, given.size() / 2);
+  fail("unknown {} {}{} Choose from: {}", what, quote(given),
+       close ? "; did you mean '" + *nearest + "'?" : ".", fmt::join(known, ", "));
 }
 
 std::size_t choose(std::string_view what, std::string_view given, const std::vector<std::string>& known) {

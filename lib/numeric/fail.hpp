@@ -20,7 +20,8 @@ template <class... Args>
 std::string quote(std::string_view text);
 
 /// Refuses `given`, suggests the nearest of `known`, and lists them.
-[[noreturn]] void fail_unknown(std::string_view what, std::string_view given, const std::vector<std::string>& known);
+[[noreturn]] void fail_unknown(std::string_view what, std::string_view given,
+                               const std::vector<std::string>& known);
 
 /// The index of `given` in `known`, or a refusal.
 std::size_t choose(std::string_view what, std::string_view given, const std::vector<std::string>& known);

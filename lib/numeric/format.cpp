@@ -25,8 +25,9 @@ std::string significant_text(const Mpfr& x, int count, mpfr_rnd_t rounding) {
   mpfr_exp_t exponent = 0;
   mpfr_get_str(text.data(), &exponent, 10, static_cast<std::size_t>(count), raw(x), rounding);
   text.resize(text.find('\0'));
-  if (count > 1) text.insert(text.starts_with('-') ? 2 : 1, ".");
-  return fmt::format("{}e{:+03}", text, exponent - 1);
+  const std::size_t lead = text.starts_with('-') ? 2 : 1;
+  return fmt::format("{}{}{}e{:+03}", text.substr(0, lead), count > 1 ? "." : "", text.substr(lead),
+                     exponent - 1);
 }
 
 std::string value_text(double x) { return fmt::format("{}", x == 0 ? 0.0 : x); }

@@ -68,7 +68,8 @@ Quadrature<Real> compute_gauss_rule(int n) {
 template <class Real>
 std::shared_ptr<const Quadrature<Real>> gauss_rule(int n) {
   static Cache<std::pair<int, int>, Quadrature<Real>> cache(std::size_t{1} << 24U);
-  return cache.get({n, digits<Real>()}, static_cast<std::size_t>(n) * static_cast<std::size_t>(digits<Real>()),
+  return cache.get({n, digits<Real>()},
+                   static_cast<std::size_t>(n) * static_cast<std::size_t>(digits<Real>()),
                    [&] { return compute_gauss_rule<Real>(n); });
 }
 

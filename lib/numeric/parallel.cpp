@@ -39,7 +39,8 @@ class Team {
   void lead(const Progress& progress) {
     work([&] {
       poll_interrupt();
-      if (progress) progress(static_cast<double>(min<std::size_t>(next_, count_)) / static_cast<double>(count_));
+      if (progress)
+        progress(static_cast<double>(min<std::size_t>(next_, count_)) / static_cast<double>(count_));
     });
   }
 

@@ -133,9 +133,9 @@ class DigitsScope {
 
 /// The cheapest type with a few digits more than Real, for sums that cancel. Use it within a WideScope.
 template <class Real>
-using Wide =
-    std::conditional_t<std::is_same_v<Real, double>,
-                       std::conditional_t<(std::numeric_limits<long double>::digits >= 64), long double, Quad>, Mpfr>;
+using Wide = std::conditional_t<
+    std::is_same_v<Real, double>,
+    std::conditional_t<(std::numeric_limits<long double>::digits >= 64), long double, Quad>, Mpfr>;
 
 template <class Real>
 class WideScope : DigitsScope<Wide<Real>> {

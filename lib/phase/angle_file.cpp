@@ -17,7 +17,8 @@ std::string_view unit_name(AngleUnit unit) {
 AngleUnit unit_named_in(const std::string& heading) {
   if (heading.find("\u00b0") != std::string::npos) return AngleUnit::degrees;
   for (const std::string& word : words_of(heading)) {
-    if (word.starts_with("cos") || word == "mu" || word == "\u03bc" || word == "\u00b5") return AngleUnit::cosine;
+    if (word.starts_with("cos") || word == "mu" || word == "\u03bc" || word == "\u00b5")
+      return AngleUnit::cosine;
     if (word == "deg" || word.starts_with("degree")) return AngleUnit::degrees;
     if (word == "rad" || word.starts_with("radian")) return AngleUnit::radians;
   }
@@ -31,8 +32,10 @@ AngleUnit unit_from_range(const Exact& least, const Exact& most, const std::stri
   if (least < 0) return AngleUnit::cosine;
   if (most > rounded_pi()) return AngleUnit::degrees;
   if (most > Exact(5, 2)) return AngleUnit::radians;
-  fail("{}: angles from {:.6g} to {:.6g} could be in more than one unit; pass unit=degrees, unit=radians or unit=cosine",
-       source, round_to<double>(least), round_to<double>(most));
+  fail(
+      "{}: angles from {:.6g} to {:.6g} could be in more than one unit; pass unit=degrees, unit=radians or "
+      "unit=cosine",
+      source, round_to<double>(least), round_to<double>(most));
 }
 
 double degrees_of(const AngleTable& table, std::size_t row) {
@@ -54,11 +57,14 @@ class TableChecker {
     for (std::size_t k = 0; k < table_.angles.size(); ++k) {
       const Exact& value = table_.values[k];
       if (table_.angles[k] > most || table_.angles[k] < (cosine ? -1 : 0)) {
-        refuse(k, fmt::format("the angle {:.10g} is out of range for the unit '{}'; correct it, or pass unit=",
-                              round_to<double>(table_.angles[k]), unit_name(table_.unit)));
+        refuse(k,
+               fmt::format("the angle {:.10g} is out of range for the unit '{}'; correct it, or pass unit=",
+                           round_to<double>(table_.angles[k]), unit_name(table_.unit)));
       }
-      if (value < 0) refuse(k, fmt::format("the value {:.6g} is negative; check the column", round_to<double>(value)));
-      if (value > 0 && value < least_ratio * largest) refuse(k, "the value is 1e200 below the largest; write 0");
+      if (value < 0)
+        refuse(k, fmt::format("the value {:.6g} is negative; check the column", round_to<double>(value)));
+      if (value > 0 && value < least_ratio * largest)
+        refuse(k, "the value is 1e200 below the largest; write 0");
     }
   }
 
@@ -66,7 +72,8 @@ class TableChecker {
   [[nodiscard]] AngleTable ordered() const {
     std::vector<std::size_t> order(table_.angles.size());
     std::iota(order.begin(), order.end(), 0);
-    if ((table_.angles.front() > table_.angles.back()) != (table_.unit == AngleUnit::cosine)) std::ranges::reverse(order);
+    if ((table_.angles.front() > table_.angles.back()) != (table_.unit == AngleUnit::cosine))
+      std::ranges::reverse(order);
     const auto key = [&](std::size_t k) {
       if (table_.unit == AngleUnit::cosine) return Exact(-table_.angles[k]);
       return table_.unit == AngleUnit::radians && half_turns(table_, k) ? rounded_pi() : table_.angles[k];
@@ -78,8 +85,9 @@ class TableChecker {
       const Exact step = i == 0 ? Exact(1) : key(k) - key(order[i - 1]);
       if (step == 0 && table_.values[k] == result.values.back()) continue;
       if (step < least_step) {
-        refuse(k, fmt::format("the angle {:.10g} {}; the angles must rise or fall throughout",
-                              round_to<double>(table_.angles[k]), step < 0 ? "is out of order" : "comes twice"));
+        refuse(k,
+               fmt::format("the angle {:.10g} {}; the angles must rise or fall throughout",
+                           round_to<double>(table_.angles[k]), step < 0 ? "is out of order" : "comes twice"));
       }
       result.angles.push_back(table_.angles[k]);
       result.values.push_back(table_.values[k]);
@@ -89,7 +97,8 @@ class TableChecker {
 
  private:
   [[noreturn]] void refuse(std::size_t row, const std::string& message) const {
-    fail("{}, {} {}: {}", source_, lines_.empty() ? "row" : "line", lines_.empty() ? row + 1 : lines_[row], message);
+    fail("{}, {} {}: {}", source_, lines_.empty() ? "row" : "line", lines_.empty() ? row + 1 : lines_[row],
+         message);
   }
 
   const AngleTable& table_;
@@ -117,22 +126,24 @@ std::size_t value_column(const TextTable& table, std::size_t angles, std::vector
   const auto next = std::ranges::upper_bound(others, angles);
   const std::size_t column = next == others.end() ? others.back() : *next;
   if (others.size() > 1) {
-    notes.push_back(
-        fmt::format("{}: using column {} of {}; column= chooses another", quote(table.name), column + 1, table.width));
+    notes.push_back(fmt::format("{}: using column {} of {}; column= chooses another", quote(table.name),
+                                column + 1, table.width));
   }
   return column;
 }
 
 }  // namespace
 
-Component table_from_values(AngleTable table, const std::vector<std::size_t>& lines, const std::string& source,
-                            std::vector<std::string>& notes) {
-  if (table.angles.size() != table.values.size() || table.angles.size() < 2 || table.angles.size() > limits::table_rows) {
+Component table_from_values(AngleTable table, const std::vector<std::size_t>& lines,
+                            const std::string& source, std::vector<std::string>& notes) {
+  if (table.angles.size() != table.values.size() || table.angles.size() < 2 ||
+      table.angles.size() > limits::table_rows) {
     fail("{} has {} angles and {} values; give as many of each, from 2 to {}", source, table.angles.size(),
          table.values.size(), limits::table_rows);
   }
   const bool detected = table.unit == AngleUnit::detect;
-  if (detected) table.unit = unit_from_range(std::ranges::min(table.angles), std::ranges::max(table.angles), source);
+  if (detected)
+    table.unit = unit_from_range(std::ranges::min(table.angles), std::ranges::max(table.angles), source);
   const TableChecker checker(table, lines, source);
   checker.check_rows();
   auto ordered = std::make_shared<const AngleTable>(checker.ordered());
@@ -149,16 +160,19 @@ Component table_from_values(AngleTable table, const std::vector<std::size_t>& li
   return {1, "table", {}, {}, std::move(ordered)};
 }
 
-Component table_from_text(std::string_view text, const FileRequest& request, std::vector<std::string>& notes) {
+Component table_from_text(std::string_view text, const FileRequest& request,
+                          std::vector<std::string>& notes) {
   const TextTable file = parse_table(text, request.path);
   notes.insert(notes.end(), file.notes.begin(), file.notes.end());
   const std::size_t angles = angle_column(file);
   const std::optional<std::size_t> asked = requested_column(file, request);
   if (asked == angles) {
-    fail("{}: column {} holds the angles; columns count from 1, so choose another", quote(file.name), angles + 1);
+    fail("{}: column {} holds the angles; columns count from 1, so choose another", quote(file.name),
+         angles + 1);
   }
   const std::size_t values = asked ? *asked : value_column(file, angles, notes);
-  AngleTable table{request.unit == AngleUnit::detect ? unit_named_in(file.heading(angles)) : request.unit, {}, {}};
+  AngleTable table{
+      request.unit == AngleUnit::detect ? unit_named_in(file.heading(angles)) : request.unit, {}, {}};
   std::vector<std::size_t> lines;
   for (const TableRow& row : file.rows) {
     table.angles.push_back(file.number(row, angles));

@@ -22,8 +22,8 @@ class BumpTerm : public Term<Real> {
 
   void describe_for_vectors(VectorForm::Kind kind, int half_powers) {
     const bool backward = abs(from_) < abs(to_);
-    this->shape_.vector_form = {
-        kind, backward, round_to<double>(backward ? from_ : -to_), 1 / width_, to_double(peak_), half_powers};
+    this->shape_.vector_form = {kind,       backward,         round_to<double>(backward ? from_ : -to_),
+                                1 / width_, to_double(peak_), half_powers};
   }
 
   [[nodiscard]] const Singularity& pole() const { return this->shape_.singularities.front(); }

@@ -14,10 +14,13 @@ struct Cosine {
   Real above;  ///< 1 + t
 
   static Cosine of(const Real& t) { return {t, 1 - t, 1 + t}; }
-  static Cosine exactly(const Exact& t) { return {round_to<Real>(t), round_to<Real>(1 - t), round_to<Real>(1 + t)}; }
+  static Cosine exactly(const Exact& t) {
+    return {round_to<Real>(t), round_to<Real>(1 - t), round_to<Real>(1 + t)};
+  }
   /// The point at `distance` from t = 1, or from t = -1.
   static Cosine from_end(bool backward, const Real& distance) {
-    return backward ? Cosine{distance - 1, 2 - distance, distance} : Cosine{1 - distance, distance, 2 - distance};
+    return backward ? Cosine{distance - 1, 2 - distance, distance}
+                    : Cosine{1 - distance, distance, 2 - distance};
   }
 };
 

@@ -23,7 +23,8 @@ struct FileRequest {
 std::optional<std::size_t> requested_column(const TextTable& table, const FileRequest& request);
 
 /// `text` is the decoded file.
-Component moments_from_text(std::string_view text, const FileRequest& request, std::vector<std::string>& notes);
+Component moments_from_text(std::string_view text, const FileRequest& request,
+                            std::vector<std::string>& notes);
 Component table_from_text(std::string_view text, const FileRequest& request, std::vector<std::string>& notes);
 
 /// `reason` says why `form` is what it is, if it is not MomentForm::detect.
@@ -31,7 +32,7 @@ Component moments_from_values(std::vector<Exact> values, MomentForm form, std::s
                               const std::string& source, std::vector<std::string>& notes);
 
 /// `lines` are the rows' places in a file, if they have any.
-Component table_from_values(AngleTable table, const std::vector<std::size_t>& lines, const std::string& source,
-                            std::vector<std::string>& notes);
+Component table_from_values(AngleTable table, const std::vector<std::size_t>& lines,
+                            const std::string& source, std::vector<std::string>& notes);
 
 }  // namespace scatkern::detail

@@ -47,7 +47,8 @@ decltype(Family::makers) makers_of() {
 /// The asymmetry parameter that several families share.
 Parameter asymmetry_parameter();
 
-const std::vector<Family>& families();
+/// Refuses a value outside a parameter's range.
+void check_parameter(const Family& family, const Parameter& parameter, const Exact& value);
 
 /// Refuses an unknown name.
 const Family& find_family(std::string_view name);

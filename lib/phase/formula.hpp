@@ -10,8 +10,30 @@ namespace scatkern::detail {
 class Scanner;
 
 enum class Operation {
-  affine, pi, add, subtract, multiply, divide, power,
-  exp, log, sqrt, abs, sin, cos, tan, asin, acos, atan, sinh, cosh, tanh, sech, asinh, acosh, atanh,
+  affine,
+  pi,
+  add,
+  subtract,
+  multiply,
+  divide,
+  power,
+  exp,
+  log,
+  sqrt,
+  abs,
+  sin,
+  cos,
+  tan,
+  asin,
+  acos,
+  atan,
+  sinh,
+  cosh,
+  tanh,
+  sech,
+  asinh,
+  acosh,
+  atanh,
 };
 
 struct FormulaNode {

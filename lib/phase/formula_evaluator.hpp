@@ -21,7 +21,8 @@ class FormulaEvaluator {
   explicit FormulaEvaluator(const Formula& formula) : nodes_(formula.nodes), eps_(epsilon<Real>()) {
     for (const FormulaNode& node : nodes_) {
       const Real constant = node.operation == Operation::pi ? pi<Real>() : round_to<Real>(node.constant);
-      steps_.push_back({Affine<Real>(node.constant, node.slope), constant, node.is_number(), node.whole_number()});
+      steps_.push_back(
+          {Affine<Real>(node.constant, node.slope), constant, node.is_number(), node.whole_number()});
     }
   }
 
@@ -41,7 +42,8 @@ class FormulaEvaluator {
                                                  : unary(node.operation, values[node.left]);
         // An overflow on the way, as in 1/cosh(1000), leaves a good value with a useless error.
         constexpr int overflow_ulps = 20'000;
-        out.error = isfinite(out.error) ? Real(out.error + abs(out.value)) : Real(overflow_ulps * abs(out.value));
+        out.error =
+            isfinite(out.error) ? Real(out.error + abs(out.value)) : Real(overflow_ulps * abs(out.value));
       }
     }
   }
@@ -49,7 +51,9 @@ class FormulaEvaluator {
   [[nodiscard]] std::size_t size() const { return nodes_.size(); }
 
   /// Whether a value cannot be told from zero.
-  [[nodiscard]] bool vanishes(const Value& a) const { return isfinite(a.error) && abs(a.value) <= eps_ * a.error; }
+  [[nodiscard]] bool vanishes(const Value& a) const {
+    return isfinite(a.error) && abs(a.value) <= eps_ * a.error;
+  }
 
  private:
   struct Step {
@@ -89,7 +93,8 @@ class FormulaEvaluator {
     return {value, abs(value) * (abs(b.value / a.value) * a.error + from_exponent + 1)};
   }
 
-  /// For a function with a square-root branch point where `gap` is 0: the error of a value with slope 1/sqrt(gap).
+  /// For a function with a square-root branch point where `gap` is 0: the error of a value with slope
+  /// 1/sqrt(gap).
   [[nodiscard]] Real root_error(const Real& gap, const Real& error) const {
     return error == 0 ? error : Real(error / sqrt(max<Real>(gap, eps_ * error / 4)));
   }
@@ -145,7 +150,8 @@ class FormulaEvaluator {
   [[nodiscard]] Value area_function(Operation operation, const Value& a) const {
     const Real& x = a.value;
     const Real nan = std::numeric_limits<double>::quiet_NaN();
-    if (!isfinite(x)) return {operation == Operation::asinh || (operation == Operation::acosh && x > 0) ? x : nan, 0};
+    if (!isfinite(x))
+      return {operation == Operation::asinh || (operation == Operation::acosh && x > 0) ? x : nan, 0};
     if (operation == Operation::asinh) return {asinh(x), a.error / sqrt(1 + x * x) + abs(asinh(x))};
     if (operation == Operation::acosh) {
       const Real inside = onto(a, 1, infinity);

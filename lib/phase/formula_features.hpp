@@ -6,8 +6,8 @@
 
 namespace scatkern::detail {
 
-/// A t at which an inner part of a formula is zero or has an extremum. Every kink, pole and narrow peak of the
-/// whole lies at such a point, and the inner part is far tamer than the whole, so a scan finds it.
+/// A t at which an inner part of a formula is zero or has an extremum. Every kink, pole and narrow peak of
+/// the whole lies at such a point, and the inner part is far tamer than the whole, so a scan finds it.
 struct FormulaFeature {
   double t;
   std::size_t node;

@@ -23,7 +23,8 @@ std::optional<FormulaNode> folded(Operation operation, const FormulaNode& a, con
     const auto is_tame = [](const Exact& x) {
       constexpr std::size_t most_bits = 100'000;
       const double size = abs(round_to<double>(x));
-      return x == 0 || (size > 1e-200 && size < 1e200 && mpz_sizeinbase(mpq_denref(x.backend().data()), 2) < most_bits);
+      return x == 0 ||
+             (size > 1e-200 && size < 1e200 && mpz_sizeinbase(mpq_denref(x.backend().data()), 2) < most_bits);
     };
     if (!is_tame(constant) || !is_tame(slope)) return {};
     const int degree = slope == 0 ? 0 : 1;
@@ -39,7 +40,8 @@ std::optional<FormulaNode> folded(Operation operation, const FormulaNode& a, con
     return affine(a.constant / b.constant, a.slope / b.constant);
   }
   const std::optional<int> times = b.whole_number();
-  if (operation != Operation::power || !a.is_number() || a.constant == 0 || !times || abs(*times) > 16) return {};
+  if (operation != Operation::power || !a.is_number() || a.constant == 0 || !times || abs(*times) > 16)
+    return {};
   Exact product = 1;
   for (int k = 0; k < abs(*times); ++k) product *= a.constant;
   return affine(*times < 0 ? 1 / product : product, 0);
@@ -71,7 +73,8 @@ class FormulaParser {
   std::size_t push(FormulaNode node) {
     constexpr std::size_t most_nodes = 1000;
     if (nodes_.size() == most_nodes) {
-      scanner_.refuse(scanner_.position(), fmt::format("a formula may have {} operations; use a table", most_nodes));
+      scanner_.refuse(scanner_.position(),
+                      fmt::format("a formula may have {} operations; use a table", most_nodes));
     }
     nodes_.push_back(std::move(node));
     return nodes_.size() - 1;
@@ -106,7 +109,8 @@ class FormulaParser {
   /// -t^2 is -(t^2), and 2^3^2 is 2^(3^2).
   std::size_t signed_power() {
     if (++depth_ > limits::nesting) {
-      scanner_.refuse(scanner_.position(), fmt::format("this is nested more than {} deep; simplify it", limits::nesting));
+      scanner_.refuse(scanner_.position(),
+                      fmt::format("this is nested more than {} deep; simplify it", limits::nesting));
     }
     std::size_t result = 0;
     if (scanner_.accept("-")) {
@@ -116,7 +120,8 @@ class FormulaParser {
       result = signed_power();
     } else {
       result = operand();
-      if (scanner_.accept("^") || scanner_.accept("**")) result = combine(Operation::power, result, signed_power());
+      if (scanner_.accept("^") || scanner_.accept("**"))
+        result = combine(Operation::power, result, signed_power());
     }
     --depth_;
     return result;
@@ -125,7 +130,8 @@ class FormulaParser {
   std::size_t parenthesised() {
     scanner_.expect("(");
     const std::size_t inner = sum();
-    if (!scanner_.accept(")")) scanner_.refuse(scanner_.position(), "expected an operator, such as '*', or ')'");
+    if (!scanner_.accept(")"))
+      scanner_.refuse(scanner_.position(), "expected an operator, such as '*', or ')'");
     return inner;
   }
 

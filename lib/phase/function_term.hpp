@@ -3,8 +3,8 @@
 #include <functional>
 
 #include "numeric/fail.hpp"
-#include "phase/unnormalised_term.hpp"
 #include "phase/survey.hpp"
+#include "phase/unnormalised_term.hpp"
 
 namespace scatkern::detail {
 
@@ -24,7 +24,8 @@ class FunctionTerm final : public UnnormalisedTerm<Real> {
     for (std::size_t k = 1; k + 1 < survey_.edges.size(); ++k) {
       this->shape_.knots.push_back(Cosine<Real>::of(Real(survey_.edges[k])));
     }
-    if (!this->normalise()) fail("the phase function is zero at every t tried; it must have a positive integral");
+    if (!this->normalise())
+      fail("the phase function is zero at every t tried; it must have a positive integral");
   }
 
  private:
@@ -34,8 +35,8 @@ class FunctionTerm final : public UnnormalisedTerm<Real> {
   [[nodiscard]] Real checked_value(const Real& t) const {
     const Real value = function_(t);
     if (!isfinite(value) || value < 0) {
-      fail("the phase function is {} at t = {}; it must be finite and not negative on [-1, 1]", to_double(value),
-           to_double(t));
+      fail("the phase function is {} at t = {}; it must be finite and not negative on [-1, 1]",
+           to_double(value), to_double(t));
     }
     return value;
   }

@@ -5,8 +5,8 @@
 
 #include "phase/description.hpp"
 
-/// The interpolant of a table: Steffen's monotone cubic (Astron. Astrophys. 239, 443) in t. It runs through log p,
-/// or through p itself if the table holds a zero, and is constant beyond the first and the last angle.
+/// The interpolant of a table: Steffen's monotone cubic (Astron. Astrophys. 239, 443) in t. It runs through
+/// log p, or through p itself if the table holds a zero, and is constant beyond the first and the last angle.
 namespace scatkern::detail {
 
 inline bool is_logarithmic(const AngleTable& table) {
@@ -46,7 +46,8 @@ Interpolant<Number> interpolate(const AngleTable& table, const Number& pi, const
   std::vector<Number> rises;
   for (std::size_t k = 0; k < last; ++k) {
     steps.push_back(result.below[k + 1] - result.below[k]);
-    rises.push_back(logarithmic ? Number(log(lift(values[k + 1] / values[k]))) : lift(values[k + 1] - values[k]));
+    rises.push_back(logarithmic ? Number(log(lift(values[k + 1] / values[k])))
+                                : lift(values[k + 1] - values[k]));
   }
   const auto slope_at = [&](std::size_t k) -> Number {
     if (k == 0 || k == last) return rises[min(k, last - 1)] / steps[min(k, last - 1)];

@@ -30,7 +30,8 @@ struct Part {
   Real weight;
   TermPointer<Real> term;
   /// Moments by their count, which points and threads share.
-  std::shared_ptr<Cache<int, TermMoments<Real>>> moments = std::make_shared<Cache<int, TermMoments<Real>>>(1U << 23U);
+  std::shared_ptr<Cache<int, TermMoments<Real>>> moments =
+      std::make_shared<Cache<int, TermMoments<Real>>>(1U << 23U);
 };
 
 /// A phase function in one precision.
@@ -39,6 +40,14 @@ class Mixture {
  public:
   explicit Mixture(const Spec& spec);
   explicit Mixture(TermPointer<Real> term) : parts_{{1, Real(1), std::move(term)}} {}
+
+  /// The same terms; with `forget_moments`, as if no moment had been computed yet.
+  Mixture(const Mixture& other, bool forget_moments)
+      : parts_(other.parts_), digits_(other.digits_), spec_(other.spec_) {
+    for (Part<Real>& part : parts_) {
+      if (forget_moments) part = {part.exact_weight, part.weight, part.term};
+    }
+  }
 
   [[nodiscard]] const std::vector<Part<Real>>& parts() const { return parts_; }
   [[nodiscard]] int digit_count() const { return digits_; }

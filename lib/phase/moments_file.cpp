@@ -47,7 +47,8 @@ std::optional<MomentFile> read_shdom(std::string_view text, const std::string& n
       require_complete();
       wanted = value_of(cells[3]) + 1;
       file.blocks.push_back({number, "Reff " + cells[0], {}});
-    } else if (!file.blocks.empty() && !cells.empty() && !cells[0].starts_with('!') && !cells[0].starts_with('#') &&
+    } else if (!file.blocks.empty() && !cells.empty() && !cells[0].starts_with('!') &&
+               !cells[0].starts_with('#') &&
                (file.blocks.back().values.size() < wanted || plain_number(cells[0], false))) {
       for (const std::string& cell : cells) file.blocks.back().values.push_back(value_of(cell));
     }
@@ -82,15 +83,17 @@ std::size_t moment_column(const TextTable& table, const FileRequest& request, bo
   const auto count = std::count_if(first, cells.end(), is_decimal);
   const auto column = static_cast<std::size_t>(first - cells.begin());
   if (count > 1 && !indexed) {
-    fail("{} has {} columns, and the first does not count l = 0, 1, 2, ...; choose one with column=", quote(table.name),
-         cells.size());
+    fail("{} has {} columns, and the first does not count l = 0, 1, 2, ...; choose one with column=",
+         quote(table.name), cells.size());
   }
-  if (count > 1) notes.push_back(fmt::format("{}: using column {} of {}; column= chooses another", quote(table.name),
-                                             column + 1, cells.size()));
+  if (count > 1)
+    notes.push_back(fmt::format("{}: using column {} of {}; column= chooses another", quote(table.name),
+                                column + 1, cells.size()));
   return column;
 }
 
-void split_into_blocks(const TextTable& table, std::size_t column, std::optional<std::size_t> index, MomentFile& file) {
+void split_into_blocks(const TextTable& table, std::size_t column, std::optional<std::size_t> index,
+                       MomentFile& file) {
   const Exact first = table.number(table.rows[0], index.value_or(column));
   for (const TableRow& row : table.rows) {
     const bool restarts = index ? table.number(row, *index) == first
@@ -98,13 +101,13 @@ void split_into_blocks(const TextTable& table, std::size_t column, std::optional
     if (file.blocks.empty() || restarts) {
       file.blocks.push_back({row.line, fmt::format("line {}", row.line), {}});
     } else if (row.text_line != 0) {
-      fail("{}, line {}: text in the middle of the moments; correct it, or start it with #", quote(table.name),
-           row.text_line);
+      fail("{}, line {}: text in the middle of the moments; correct it, or start it with #",
+           quote(table.name), row.text_line);
     }
     std::vector<Exact>& values = file.blocks.back().values;
     if (index && table.number(row, *index) != first + values.size()) {
-      fail("{} is {}, where l = {} should follow; add the missing rows, or put them in order", table.place(row, *index),
-           row.cells[*index], exact_text(first + values.size()));
+      fail("{} is {}, where l = {} should follow; add the missing rows, or put them in order",
+           table.place(row, *index), row.cells[*index], exact_text(first + values.size()));
     }
     values.push_back(table.number(row, column));
   }
@@ -112,14 +115,17 @@ void split_into_blocks(const TextTable& table, std::size_t column, std::optional
 
 /// Rows counted from 1 hold either chi_0 = 1 first, as Fortran arrays do, or start at l = 1.
 void supply_zeroth_moment(MomentFile& file, const std::string& name, std::vector<std::string>& notes) {
-  const bool shifted = std::ranges::all_of(file.blocks, [](const MomentBlock& block) { return block.values[0] == 1; });
-  notes.push_back(quote(name) + (shifted ? ": the rows count from 1, and the first value, 1, is taken as l = 0"
-                                         : ": the rows start at l = 1, so the zeroth moment is taken as 1"));
+  const bool shifted =
+      std::ranges::all_of(file.blocks, [](const MomentBlock& block) { return block.values[0] == 1; });
+  notes.push_back(quote(name) + (shifted
+                                     ? ": the rows count from 1, and the first value, 1, is taken as l = 0"
+                                     : ": the rows start at l = 1, so the zeroth moment is taken as 1"));
   if (shifted) return;
   for (MomentBlock& block : file.blocks) block.values.insert(block.values.begin(), 1);
 }
 
-MomentFile read_moment_columns(std::string_view text, const FileRequest& request, std::vector<std::string>& notes) {
+MomentFile read_moment_columns(std::string_view text, const FileRequest& request,
+                               std::vector<std::string>& notes) {
   const TextTable table = parse_table(text, request.path, {.one_column = true, .blocks = true});
   notes.insert(notes.end(), table.notes.begin(), table.notes.end());
   MomentFile file;
@@ -127,18 +133,20 @@ MomentFile read_moment_columns(std::string_view text, const FileRequest& request
   if (!index && has_index_column(table)) index = 0;
   if (table.rows.size() == 1 && !index && !request.column) {
     file.blocks.push_back({table.rows[0].line, {}, {}});
-    for (std::size_t k = 0; k < table.width; ++k) file.blocks[0].values.push_back(table.number(table.rows[0], k));
+    for (std::size_t k = 0; k < table.width; ++k)
+      file.blocks[0].values.push_back(table.number(table.rows[0], k));
   } else {
     const std::size_t column = moment_column(table, request, index.has_value(), notes);
     if (index && table.number(table.rows[0], *index) != 0 && table.number(table.rows[0], *index) != 1) {
-      fail("{} is {}, but the moments must start at l = 0; put the rows in order", table.place(table.rows[0], *index),
-           table.rows[0].cells[*index]);
+      fail("{} is {}, but the moments must start at l = 0; put the rows in order",
+           table.place(table.rows[0], *index), table.rows[0].cells[*index]);
     }
     split_into_blocks(table, column, index, file);
     if (index && table.number(table.rows[0], *index) == 1) supply_zeroth_moment(file, table.name, notes);
     file.form = form_named_in(table.heading(column));
   }
-  if (file.form == MomentForm::detect && !table.titles.empty()) file.form = form_named_in(table.titles.back());
+  if (file.form == MomentForm::detect && !table.titles.empty())
+    file.form = form_named_in(table.titles.back());
   file.reason = "as its header says";
   return file;
 }
@@ -147,10 +155,12 @@ MomentFile read_moment_columns(std::string_view text, const FileRequest& request
   constexpr std::size_t most_listed = 100;
   std::vector<std::string> listed;
   for (std::size_t k = 0; k < min(file.blocks.size(), most_listed); ++k) {
-    listed.push_back(fmt::format("  block={}: {}, {} moments", k + 1, file.blocks[k].label, file.blocks[k].values.size()));
+    listed.push_back(
+        fmt::format("  block={}: {}, {} moments", k + 1, file.blocks[k].label, file.blocks[k].values.size()));
   }
   fail("{} holds {} blocks{}; choose one with block=\n{}", quote(request.path), file.blocks.size(),
-       request.block ? fmt::format(", so there is no block {}", *request.block) : "", fmt::join(listed, "\n"));
+       request.block ? fmt::format(", so there is no block {}", *request.block) : "",
+       fmt::join(listed, "\n"));
 }
 
 }  // namespace
@@ -162,12 +172,12 @@ std::optional<std::size_t> requested_column(const TextTable& table, const FileRe
     return static_cast<std::size_t>(round_to<double>(*number)) - 1;
   }
   if (const auto named = table.column({lowercase(*request.column)}); named && !number) return named;
-  fail("{} has no column {}; give a heading, or a number from 1 to {}", quote(table.name), quote(*request.column),
-       table.width);
+  fail("{} has no column {}; give a heading, or a number from 1 to {}", quote(table.name),
+       quote(*request.column), table.width);
 }
 
-Component moments_from_values(std::vector<Exact> values, MomentForm form, std::string reason, const std::string& source,
-                              std::vector<std::string>& notes) {
+Component moments_from_values(std::vector<Exact> values, MomentForm form, std::string reason,
+                              const std::string& source, std::vector<std::string>& notes) {
   if (values.empty() || values.size() > limits::table_rows) {
     fail("{} has {} moments; give 1 to {}", source, values.size(), limits::table_rows);
   }
@@ -199,9 +209,11 @@ Component moments_from_values(std::vector<Exact> values, MomentForm form, std::s
   return {1, "moments", std::move(values), {}, {}};
 }
 
-Component moments_from_text(std::string_view text, const FileRequest& request, std::vector<std::string>& notes) {
+Component moments_from_text(std::string_view text, const FileRequest& request,
+                            std::vector<std::string>& notes) {
   std::optional<MomentFile> shdom = read_shdom(text, request.path);
-  if (shdom && request.column) fail("{} is a SHDOM table, which has no columns; use block=", quote(request.path));
+  if (shdom && request.column)
+    fail("{} is a SHDOM table, which has no columns; use block=", quote(request.path));
   MomentFile file = shdom ? std::move(*shdom) : read_moment_columns(text, request, notes);
   const auto block = static_cast<std::size_t>(request.block.value_or(1));
   if (block > file.blocks.size() || (!request.block && file.blocks.size() > 1)) refuse_block(file, request);

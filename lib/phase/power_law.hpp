@@ -40,13 +40,16 @@ class PowerLawTerm : public Term<Real> {
  public:
   /// `area` is what p integrates to, for a caller that multiplies it by something.
   explicit PowerLawTerm(const PowerLaw& law, const Exact& area = 1)
-      : backward_(law.backward), half_powers_(half_powers_of(law.power)), exponent_(round_to<Real>(-law.power)) {
+      : backward_(law.backward),
+        half_powers_(half_powers_of(law.power)),
+        exponent_(round_to<Real>(-law.power)) {
     // p = (offset + slope w)^-power with the constant taken inside, so that nothing underflows before p does.
     const auto offset = [&] {
       const Mpfr sharpness = round_to<Mpfr>(law.sharpness);
       const Mpfr rest = round_to<Mpfr>(1 - law.power);
       const Mpfr decades = log1p(2 * sharpness);
-      const Mpfr integral = sharpness == 0 ? Mpfr(2) : (rest == 0 ? decades : expm1(rest * decades) / rest) / sharpness;
+      const Mpfr integral =
+          sharpness == 0 ? Mpfr(2) : (rest == 0 ? decades : expm1(rest * decades) / rest) / sharpness;
       return pow(integral / round_to<Mpfr>(area), round_to<Mpfr>(1 / law.power));
     };
     offset_ = with_guard_digits<Real>(offset);
@@ -60,7 +63,8 @@ class PowerLawTerm : public Term<Real> {
     const Exact pole = 1 + 1 / law.sharpness;
     shape.singularities = {Singularity::at(backward_ ? -pole : pole)};
     if (half_powers_ > 0) {
-      shape.vector_form = {VectorForm::Kind::power, backward_, to_double(offset_), to_double(slope_), 1, half_powers_};
+      shape.vector_form = {VectorForm::Kind::power, backward_, to_double(offset_),
+                           to_double(slope_),       1,         half_powers_};
     }
   }
 
@@ -78,12 +82,11 @@ class PowerLawTerm : public Term<Real> {
   }
 
   [[nodiscard]] double log_bound(const Ellipse& ellipse) const override {
-    const double nearest = (backward_ ? ellipse.range.backward_gap : ellipse.range.forward_gap) - ellipse.overhang();
+    const double nearest =
+        (backward_ ? ellipse.range.backward_gap : ellipse.range.forward_gap) - ellipse.overhang();
     const double base = to_double(offset_) + (to_double(slope_) * nearest);
     return base > 0 ? -power_ * log(base) : infinity;
   }
-
-  
 
  private:
   bool backward_;

@@ -24,20 +24,23 @@ namespace scatkern::detail {
 #define SCATKERN_DECLARE(name) Family name##_family();
 SCATKERN_FAMILIES(SCATKERN_DECLARE)
 
-const std::vector<Family>& families() {
-#define SCATKERN_LIST(name) name##_family(),
-  static const std::vector<Family> all = {SCATKERN_FAMILIES(SCATKERN_LIST)};
-  return all;
-}
-
 const Family& find_family(std::string_view name) {
+#define SCATKERN_LIST(name) name##_family(),
+  static const std::vector<Family> families = {SCATKERN_FAMILIES(SCATKERN_LIST)};
   std::vector<std::string> names;
-  for (const Family& family : families()) {
+  for (const Family& family : families) {
     if (family.name == name) return family;
     names.push_back(family.name);
   }
   names.emplace_back("multimodal");
   fail_unknown("phase function", name, names);
+}
+
+void check_parameter(const Family& family, const Parameter& parameter, const Exact& value) {
+  if (value < require_exact(parameter.least, "a limit") || value > require_exact(parameter.most, "a limit")) {
+    fail("{}: {} = {} is out of range; it needs {}", family.name, parameter.name,
+         exact_text(value).substr(0, 120), parameter.range_in_words);
+  }
 }
 
 Parameter asymmetry_parameter() {

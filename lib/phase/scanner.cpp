@@ -20,7 +20,8 @@ void Scanner::expect(std::string_view token) {
 std::string Scanner::name() {
   const std::size_t start = position();
   const auto belongs = [&](char c) {
-    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' || (at_ > start && c >= '0' && c <= '9');
+    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' ||
+           (at_ > start && c >= '0' && c <= '9');
   };
   while (at_ < text_.size() && belongs(text_[at_])) ++at_;
   return lowercase(text_.substr(start, at_ - start));

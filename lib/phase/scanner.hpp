@@ -31,7 +31,7 @@ class Scanner {
   /// Refuses the text, and shows the position under it.
   [[noreturn]] void refuse(std::size_t position, std::string_view message) const;
 
- /// Runs `step`, and gives a refusal from it this position.
+  /// Runs `step`, and gives a refusal from it this position.
   template <class Step>
   auto at(std::size_t position, const Step& step) const {
     try {

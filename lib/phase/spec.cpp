@@ -21,21 +21,23 @@ std::vector<detail::Exact> exact_values(const std::vector<double>& values, std::
 }  // namespace
 
 Spec::Spec(std::string_view text)
-    : description_(std::make_shared<const detail::Description>(detail::parse_spec(text, detail::read_bytes))) {}
+    : description_(
+          std::make_shared<const detail::Description>(detail::parse_spec(text, detail::read_bytes))) {}
 
 Spec::Spec(std::shared_ptr<const detail::Description> description) : description_(std::move(description)) {}
 
 Spec Spec::from_moments(const std::vector<double>& moments, MomentForm form) {
   detail::Description description{"an array of moments", {}, {}};
-  description.components.push_back(
-      detail::moments_from_values(exact_values(moments, "moment"), form, "as asked", "the array", description.notes));
+  description.components.push_back(detail::moments_from_values(exact_values(moments, "moment"), form,
+                                                               "as asked", "the array", description.notes));
   return detail::Access::make_spec(std::move(description));
 }
 
 Spec Spec::from_table(const std::vector<double>& angles, const std::vector<double>& values, AngleUnit unit) {
   detail::Description description{"a table of values", {}, {}};
-  description.components.push_back(detail::table_from_values(
-      {unit, exact_values(angles, "angle"), exact_values(values, "value")}, {}, "the table", description.notes));
+  description.components.push_back(
+      detail::table_from_values({unit, exact_values(angles, "angle"), exact_values(values, "value")}, {},
+                                "the table", description.notes));
   return detail::Access::make_spec(std::move(description));
 }
 

@@ -13,7 +13,8 @@
 namespace scatkern::detail {
 namespace {
 
-constexpr std::string_view multimodal_spec = "0.8*hg(0.9) + 0.1*hg(-0.6) + 0.04*f1(0.2,0.01,3) + 0.06*f2(0.6,0.02)";
+constexpr std::string_view multimodal_spec =
+    "0.8*hg(0.9) + 0.1*hg(-0.6) + 0.04*f1(0.2,0.01,3) + 0.06*f2(0.6,0.02)";
 
 /// mixture = term {"+" term};  term = [number ["/" number] "*"] name ["(" arguments ")"]
 class SpecParser {
@@ -27,7 +28,8 @@ class SpecParser {
     term();
     while (scanner_.accept("+")) term();
     if (!scanner_.at_end()) {
-      scanner_.refuse(scanner_.position(), "expected '+' or the end; a mixture reads 0.9*hg(0.85) + 0.1*rayleigh");
+      scanner_.refuse(scanner_.position(),
+                      "expected '+' or the end; a mixture reads 0.9*hg(0.85) + 0.1*rayleigh");
     }
     normalise_weights();
     return std::move(description_);
@@ -41,7 +43,8 @@ class SpecParser {
     Exact total = 0;
     for (const Component& component : components) total += component.weight;
     if (total == 1) return;
-    description_.notes.push_back(fmt::format("the weights sum to {}, so each is divided by that", exact_text(total)));
+    description_.notes.push_back(
+        fmt::format("the weights sum to {}, so each is divided by that", exact_text(total)));
     for (Component& component : components) component.weight /= total;
   }
 
@@ -59,7 +62,8 @@ class SpecParser {
     if (weight) scanner_.expect("*");
     const std::size_t start = scanner_.position();
     const std::string name = scanner_.name();
-    if (name.empty()) scanner_.refuse(start, "expected a phase function such as hg(0.85), with no weight below 0");
+    if (name.empty())
+      scanner_.refuse(start, "expected a phase function such as hg(0.85), with no weight below 0");
     std::vector<Component> parts;
     if (name == "multimodal") {
       if (scanner_.accept("(")) scanner_.expect(")");
@@ -82,7 +86,8 @@ class SpecParser {
     if (family.name == "formula") {
       scanner_.expect("(");
       result.formula = std::make_shared<const Formula>(parse_formula(scanner_));
-      if (!scanner_.accept(")")) scanner_.refuse(scanner_.position(), "expected an operator, such as '*', or ')'");
+      if (!scanner_.accept(")"))
+        scanner_.refuse(scanner_.position(), "expected an operator, such as '*', or ')'");
     } else {
       result.parameters = arguments(family, start);
       if (family.check != nullptr) scanner_.at(start, [&] { family.check(result.parameters); });
@@ -94,7 +99,8 @@ class SpecParser {
   std::optional<std::size_t> keyword(const std::vector<std::string>& names) {
     const std::size_t start = scanner_.position();
     const std::string name = scanner_.name();
-    if (!name.empty() && scanner_.accept("=")) return scanner_.at(start, [&] { return choose("argument", name, names); });
+    if (!name.empty() && scanner_.accept("="))
+      return scanner_.at(start, [&] { return choose("argument", name, names); });
     scanner_.rewind(start);
     return {};
   }
@@ -105,10 +111,7 @@ class SpecParser {
     std::optional<Exact> value = fraction();
     if (!value) scanner_.refuse(start, fmt::format("expected a finite number for {}", parameter.name));
     if (negative) *value = -*value;
-    if (*value < *parse_exact(parameter.least) || *value > *parse_exact(parameter.most)) {
-      scanner_.refuse(start, fmt::format("{}: {} = {} is out of range; it needs {}", family.name, parameter.name,
-                                         exact_text(*value).substr(0, 120), parameter.range_in_words));
-    }
+    scanner_.at(start, [&] { check_parameter(family, parameter, *value); });
     return *value;
   }
 
@@ -129,7 +132,8 @@ class SpecParser {
     }
     std::vector<Exact> values;
     for (std::size_t k = 0; k < names.size(); ++k) {
-      const std::optional<Exact> value = given[k] ? given[k] : parse_exact(family.parameters[k].default_value);
+      const std::optional<Exact> value =
+          given[k] ? given[k] : parse_exact(family.parameters[k].default_value);
       if (!value) scanner_.refuse(family_start, fmt::format("{} is missing; {}", names[k], usage));
       values.push_back(*value);
     }
@@ -170,8 +174,9 @@ class SpecParser {
     scanner_.expect("(");
     const std::optional<std::string> path = scanner_.quoted();
     if (!path) {
-      scanner_.refuse(scanner_.position(),
-                      R"(expected a file name in quotes; in a shell, write 'moments("f.txt")' or 'table("f.dat")')");
+      scanner_.refuse(
+          scanner_.position(),
+          R"(expected a file name in quotes; in a shell, write 'moments("f.txt")' or 'table("f.dat")')");
     }
     FileRequest request{.path = *path, .column = {}, .block = {}};
     while (scanner_.accept(",")) file_option(request, is_moments);
@@ -189,7 +194,8 @@ class SpecParser {
 
 Description parse_spec(std::string_view text, const std::function<std::string(const std::string&)>& load) {
   if (text.size() > limits::spec_length) {
-    fail("the phase function has {} characters, past the limit of {}; use a file", text.size(), limits::spec_length);
+    fail("the phase function has {} characters, past the limit of {}; use a file", text.size(),
+         limits::spec_length);
   }
   return SpecParser(text, load).parse();
 }

@@ -14,7 +14,8 @@ class PieceInterpolant {
  public:
   static constexpr int degree = 16;
 
-  PieceInterpolant(const std::function<SurveyValue(double)>& function, double from, double to) : from_(from), to_(to) {
+  PieceInterpolant(const std::function<SurveyValue(double)>& function, double from, double to)
+      : from_(from), to_(to) {
     for (std::size_t k = 0; k <= degree; ++k) {
       nodes_[k] = k == degree ? to : point(static_cast<double>(k));
       const SurveyValue sample = function(nodes_[k]);
@@ -37,7 +38,8 @@ class PieceInterpolant {
     double denominator = 0;
     for (std::size_t k = 0; k <= degree; ++k) {
       if (t == nodes_[k]) return true;
-      const double weight = (k % 2 == 0 ? 1 : -1) * (k % degree == 0 ? 0.5 : 1) * (to_ - from_) / (t - nodes_[k]);
+      const double weight =
+          (k % 2 == 0 ? 1 : -1) * (k % degree == 0 ? 0.5 : 1) * (to_ - from_) / (t - nodes_[k]);
       numerator += weight * (values_[k] - value);
       denominator += weight;
     }
@@ -79,8 +81,8 @@ class Surveyor {
     result_.edges.push_back(to);
     result_.slopes.push_back(piece.slope());
     if (result_.slopes.size() > most_pieces) {
-      fail("the phase function is too rough or noisy near t = {:.6g} to fit in {} pieces; give it as a table", to,
-           most_pieces);
+      fail("the phase function is too rough or noisy near t = {:.6g} to fit in {} pieces; give it as a table",
+           to, most_pieces);
     }
   }
 

@@ -19,7 +19,8 @@ struct Survey {
   [[nodiscard]] double slope_at(double t) const;
 };
 
-/// Points from -1 to 1, even in the angle, and closer and closer toward both ends and toward each of `centres`.
+/// Points from -1 to 1, even in the angle, and closer and closer toward both ends and toward each of
+/// `centres`.
 std::vector<double> scan_points(const std::vector<double>& centres);
 
 /// `seeds` are points at which the function is expected to change character; each becomes an edge.

@@ -27,8 +27,6 @@ struct HenyeyGreenstein {
   Real numerator;  ///< 1 - g^2
 };
 
-
-
 /// What the methods may know of a term in advance.
 template <class Real>
 struct Shape {
@@ -42,11 +40,12 @@ struct Shape {
   /// The largest |p'/p| of a p with exponential flanks.
   double steepness = 0;
   std::optional<int> degree;
-  /// Where p is infinite at t = 1, like (1-t)^((k-1)/2): k, the power of s in the integral from 0 to s on x = y.
+  /// Where p is infinite at t = 1, like (1-t)^((k-1)/2): k, the power of s in the integral from 0 to s on x =
+  /// y.
   std::optional<Real> forward_power;
   std::optional<HenyeyGreenstein<Real>> henyey_greenstein;
   std::optional<VectorForm> vector_form;
-  
+
   [[nodiscard]] bool is_constant() const { return degree == 0; }
 };
 

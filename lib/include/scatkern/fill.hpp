@@ -27,8 +27,9 @@ struct MatrixReport {
 /// Kernel matrices in the caller's memory: planes[k][i * y.size() + j] = P_modes[k](x[i], y[j]).
 /// `error_planes`, if given, get each entry's absolute error in the same layout.
 template <class Real>
-MatrixReport<Real> fill_matrices(const Phase<Real>& phase, const std::vector<Real>& x, const std::vector<Real>& y,
-                                 const std::vector<int>& modes, const std::vector<Real*>& planes,
-                                 const Options& options = {}, const std::vector<Real*>& error_planes = {});
+MatrixReport<Real> fill_matrices(const Phase<Real>& phase, const std::vector<Real>& x,
+                                 const std::vector<Real>& y, const std::vector<int>& modes,
+                                 const std::vector<Real*>& planes, const Options& options = {},
+                                 const std::vector<Real*>& error_planes = {});
 
 }  // namespace scatkern

@@ -23,8 +23,8 @@ using Quad = boost::multiprecision::cpp_bin_float_quad;
 #endif
 
 /// Any number of digits, chosen at run time with ScopedDigits.
-using Mpfr =
-    boost::multiprecision::number<boost::multiprecision::mpfr_float_backend<0>, boost::multiprecision::et_off>;
+using Mpfr = boost::multiprecision::number<boost::multiprecision::mpfr_float_backend<0>,
+                                           boost::multiprecision::et_off>;
 
 /// While it lives, this thread's Mpfr arithmetic has `digits` decimal digits.
 class ScopedDigits {

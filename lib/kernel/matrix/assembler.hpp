@@ -15,8 +15,8 @@ struct RowReport {
   Status status = Status::ok;
 };
 
-/// Adds the terms of a plan row by row, checks each entry against the tolerance, and redoes one that misses it
-/// with the methods for single points.
+/// Adds the terms of a plan row by row, checks each entry against the tolerance, and redoes one that misses
+/// it with the methods for single points.
 template <class Real>
 class RowAssembler {
   static constexpr bool has_vectors = std::is_same_v<Real, double>;
@@ -31,7 +31,8 @@ class RowAssembler {
     const Region& region = job_.region;
     Row<Real> row{i, region.first(i), region.end(i) - region.first(i)};
     std::vector<Real> unwanted_p0(planes_[0] == nullptr ? row.count : 0);
-    for (Real* plane : planes_) row.values.push_back(plane == nullptr ? unwanted_p0.data() : plane + offset(row));
+    for (Real* plane : planes_)
+      row.values.push_back(plane == nullptr ? unwanted_p0.data() : plane + offset(row));
     if constexpr (has_vectors) {
       if (is_plain_closed_form()) return closed_form_row(row);
     }
@@ -60,7 +61,9 @@ class RowAssembler {
   }
 
  private:
-  [[nodiscard]] std::size_t offset(const Row<Real>& row) const { return (row.index * job_.region.columns) + row.first; }
+  [[nodiscard]] std::size_t offset(const Row<Real>& row) const {
+    return (row.index * job_.region.columns) + row.first;
+  }
 
   [[nodiscard]] Geometry<Real> geometry(const Row<Real>& row, std::size_t j) const {
     return {job_.x[row.index], job_.y[row.first + j]};
@@ -69,7 +72,8 @@ class RowAssembler {
   void account(const Real& error, const Real& p0, bool hit_limit, RowReport<Real>& report) const {
     report.status = max(report.status, acceptance_.status(error, p0, hit_limit));
     // An error at the level of underflow says nothing about digits.
-    if (error > report.relative_error * abs(p0) + 4 * tiny<Real>() && isfinite(p0)) report.relative_error = error / abs(p0);
+    if (error > report.relative_error * abs(p0) + 4 * tiny<Real>() && isfinite(p0))
+      report.relative_error = error / abs(p0);
   }
 
   /// Then the error is known beforehand, and no entry needs a check.
@@ -109,9 +113,11 @@ class RowAssembler {
     if (!plan_.closed_form.empty()) {
       const std::vector<double> before(row.values[0], row.values[0] + row.count);
       for (const Part<double>* part : plan_.closed_form) add_closed_form_row(job_, *part, row, true);
-      const double ulps = closed_form_row_ulps(job_.request) + static_cast<double>(job_.mixture.parts().size());
+      const double ulps =
+          closed_form_row_ulps(job_.request) + static_cast<double>(job_.mixture.parts().size());
       for (std::size_t j = 0; j < row.count; ++j) {
-        row.errors[j] += (epsilon<double>() * ulps * (abs(row.values[0][j]) + abs(before[j]))) + (2 * tiny<double>());
+        row.errors[j] +=
+            (epsilon<double>() * ulps * (abs(row.values[0][j]) + abs(before[j]))) + (2 * tiny<double>());
       }
     }
     for (const Part<double>* part : plan_.trapezoid) {
@@ -124,8 +130,8 @@ class RowAssembler {
     const Real rounding = epsilon<Real>() * job_.mixture.parts().size();
     for (std::size_t j = 0; j < row.count; ++j) {
       const Geometry<Real> point = geometry(row, j);
-      const Estimate<Real> own = estimate_term<Real>({part, point, request.modes, log_working_tolerance<Real>(request)},
-                                                     request.method, request.n);
+      const Estimate<Real> own = estimate_term<Real>(
+          {part, point, request.modes, log_working_tolerance<Real>(request)}, request.method, request.n);
       for (std::size_t k = 0; k < own.values.size(); ++k) row.values[k][j] += part.weight * own.values[k];
       row.errors[j] += part.weight * (own.largest_error() + rounding * abs(own.values[0]));
       row.evaluations += own.evaluations;

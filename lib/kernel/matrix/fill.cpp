@@ -51,7 +51,8 @@ MatrixReport<Real> fill_region(const MatrixJob<Real>& job, const Progress& progr
 
 /// One plane for each of the request's modes: the first that the caller gave for it.
 template <class Real>
-std::vector<Real*> planes_by_mode(const Request& request, const std::vector<int>& modes, const std::vector<Real*>& given) {
+std::vector<Real*> planes_by_mode(const Request& request, const std::vector<int>& modes,
+                                  const std::vector<Real*>& given) {
   std::vector<Real*> planes(given.empty() ? 0 : request.modes.size(), nullptr);
   for (std::size_t k = given.size(); k-- > 0;) planes[request.index_of(modes[k])] = given[k];
   return planes;
@@ -61,33 +62,37 @@ std::vector<Real*> planes_by_mode(const Request& request, const std::vector<int>
 
 void check_matrix_size(std::size_t rows, std::size_t columns, std::size_t modes) {
   if (max(rows, columns) > limits::grid_nodes) {
-    fail("a grid of {} nodes is past the limit of {}; use a smaller one", max(rows, columns), limits::grid_nodes);
+    fail("a grid of {} nodes is past the limit of {}; use a smaller one", max(rows, columns),
+         limits::grid_nodes);
   }
   if (static_cast<double>(rows * columns) * static_cast<double>(modes) > limits::matrix_entries) {
-    fail("{} modes of {} by {} entries are past the limit of {:.0e} numbers; ask for fewer at a time", modes, rows,
-         columns, static_cast<double>(limits::matrix_entries));
+    fail("{} modes of {} by {} entries are past the limit of {:.0e} numbers; ask for fewer at a time", modes,
+         rows, columns, static_cast<double>(limits::matrix_entries));
   }
 }
 
 template <class Real>
-MatrixReport<Real> fill_planes(const Mixture<Real>& mixture, const std::vector<Real>& x, const std::vector<Real>& y,
-                               const Request& request, std::vector<Real*> planes, std::vector<Real*> error_planes,
-                               const Options& options) {
+MatrixReport<Real> fill_planes(const Mixture<Real>& mixture, const std::vector<Real>& x,
+                               const std::vector<Real>& y, const Request& request, std::vector<Real*> planes,
+                               std::vector<Real*> error_planes, const Options& options) {
   const std::size_t size = x.size() * y.size();
   std::vector<Real*> all = planes;
   all.insert(all.end(), error_planes.begin(), error_planes.end());
   std::erase(all, nullptr);
   set_working_precision(all, size);
-  const MatrixJob<Real> job{mixture,       request,           Region::of(x, y),        Axis<Real>(x),
-                            Axis<Real>(y), std::move(planes), std::move(error_planes), thread_count(options.threads)};
+  const MatrixJob<Real> job{
+      mixture,       request,           Region::of(x, y),        Axis<Real>(x),
+      Axis<Real>(y), std::move(planes), std::move(error_planes), thread_count(options.threads)};
   MatrixReport<Real> report = fill_region(job, options.progress);
   if (job.region.square || job.region.mirrored) {
     const std::size_t bands = job.region.band_count();
-    parallel_for(all.size() * bands, job.threads, [&](std::size_t k) { job.region.complete(all[k / bands], k % bands); });
+    parallel_for(all.size() * bands, job.threads,
+                 [&](std::size_t k) { job.region.complete(all[k / bands], k % bands); });
   }
   for (std::size_t k = 0; k < job.planes.size(); ++k) {
     Real* const errors = job.error_planes.empty() ? nullptr : job.error_planes[k];
-    if (job.planes[k] != nullptr) apply_convention(options.convention, request.modes[k], job.planes[k], errors, size);
+    if (job.planes[k] != nullptr)
+      apply_convention(options.convention, request.modes[k], job.planes[k], errors, size);
   }
   if (options.convention == Convention::steradian) report.relative_error += 2 * epsilon<Real>();
   return report;
@@ -96,8 +101,9 @@ MatrixReport<Real> fill_planes(const Mixture<Real>& mixture, const std::vector<R
 }  // namespace detail
 
 template <class Real>
-MatrixReport<Real> fill_matrices(const Phase<Real>& phase, const std::vector<Real>& x, const std::vector<Real>& y,
-                                 const std::vector<int>& modes, const std::vector<Real*>& planes, const Options& options,
+MatrixReport<Real> fill_matrices(const Phase<Real>& phase, const std::vector<Real>& x,
+                                 const std::vector<Real>& y, const std::vector<int>& modes,
+                                 const std::vector<Real*>& planes, const Options& options,
                                  const std::vector<Real*>& error_planes) {
   const detail::Mixture<Real>& mixture = detail::Access::mixture(phase);
   const detail::DigitsScope<Real> scope(mixture.digit_count());
@@ -126,13 +132,13 @@ MatrixReport<Real> fill_matrices(const Phase<Real>& phase, const std::vector<Rea
   return report;
 }
 
-#define SCATKERN_INSTANTIATE(Real)                                                                              \
-  template MatrixReport<Real> detail::fill_planes(const detail::Mixture<Real>&, const std::vector<Real>&,       \
-                                                  const std::vector<Real>&, const detail::Request&,             \
-                                                  std::vector<Real*>, std::vector<Real*>, const Options&);      \
-  template MatrixReport<Real> fill_matrices(const Phase<Real>&, const std::vector<Real>&, const std::vector<Real>&, \
-                                            const std::vector<int>&, const std::vector<Real*>&, const Options&, \
-                                            const std::vector<Real*>&);
+#define SCATKERN_INSTANTIATE(Real)                                                                         \
+  template MatrixReport<Real> detail::fill_planes(const detail::Mixture<Real>&, const std::vector<Real>&,  \
+                                                  const std::vector<Real>&, const detail::Request&,        \
+                                                  std::vector<Real*>, std::vector<Real*>, const Options&); \
+  template MatrixReport<Real> fill_matrices(                                                               \
+      const Phase<Real>&, const std::vector<Real>&, const std::vector<Real>&, const std::vector<int>&,     \
+      const std::vector<Real*>&, const Options&, const std::vector<Real*>&);
 SCATKERN_EACH_REAL(SCATKERN_INSTANTIATE)
 #undef SCATKERN_INSTANTIATE
 

@@ -52,8 +52,8 @@ struct MatrixJob {
 
 /// fill_matrices() for a checked request.
 template <class Real>
-MatrixReport<Real> fill_planes(const Mixture<Real>& mixture, const std::vector<Real>& x, const std::vector<Real>& y,
-                               const Request& request, std::vector<Real*> planes, std::vector<Real*> error_planes,
-                               const Options& options);
+MatrixReport<Real> fill_planes(const Mixture<Real>& mixture, const std::vector<Real>& x,
+                               const std::vector<Real>& y, const Request& request, std::vector<Real*> planes,
+                               std::vector<Real*> error_planes, const Options& options);
 
 }  // namespace scatkern::detail

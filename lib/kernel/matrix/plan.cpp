@@ -11,7 +11,8 @@ template <class Real>
 double log_least_value(const Mixture<Real>& mixture) {
   constexpr int samples = 16;
   double least = 0;
-  for (int k = 0; k <= samples; ++k) least = min(least, log_abs(mixture.at(Cosine<Real>::of(Real(2 * k) / samples - 1))));
+  for (int k = 0; k <= samples; ++k)
+    least = min(least, log_abs(mixture.at(Cosine<Real>::of(Real(2 * k) / samples - 1))));
   return max(least, log_abs(tiny<Real>()) / 2);
 }
 
@@ -21,7 +22,9 @@ class Planner {
 
  public:
   explicit Planner(const MatrixJob<Real>& job) : job_(job), request_(job.request) {
-    const auto needs_target = [&](const Part<Real>& part) { return !is_closed(*part.term) && !part.term->shape().degree; };
+    const auto needs_target = [&](const Part<Real>& part) {
+      return !is_closed(*part.term) && !part.term->shape().degree;
+    };
     if (!request_.n && std::ranges::any_of(job.mixture.parts(), needs_target)) {
       plan_.log_target = log_working_tolerance<Real>(request_) + log_least_value(job.mixture);
     }
@@ -37,7 +40,8 @@ class Planner {
       } else if (const std::optional<int> count = series_count(part)) {
         add_to_series(part, *count);
       } else {
-        (has_vectors && may_sample && !request_.n && shape.vector_form ? plan_.trapezoid : plan_.pointwise).push_back(&part);
+        (has_vectors && may_sample && !request_.n && shape.vector_form ? plan_.trapezoid : plan_.pointwise)
+            .push_back(&part);
       }
     }
     return std::move(plan_);
@@ -45,7 +49,8 @@ class Planner {
 
  private:
   [[nodiscard]] bool is_closed(const Term<Real>& term) const {
-    return term.shape().henyey_greenstein && (request_.method == Method::automatic || request_.method == Method::closed_form);
+    return term.shape().henyey_greenstein &&
+           (request_.method == Method::automatic || request_.method == Method::closed_form);
   }
 
   /// How many terms, if this part is to go through matrix products.
@@ -56,7 +61,8 @@ class Planner {
     const double log_target = plan_.log_target - log_abs(part.weight);
     const auto count = request_.n ? request_.n : series_size(term, log_target, automatic_term_limit(term));
     constexpr double table_capacity = 1 << 30;
-    if (!count || *count * static_cast<double>(job_.region.rows + job_.region.columns) * digits<Real>() > table_capacity) {
+    if (!count || *count * static_cast<double>(job_.region.rows + job_.region.columns) * digits<Real>() >
+                      table_capacity) {
       return {};
     }
     if (request_.method == Method::legendre || term.shape().degree) return count;
@@ -76,7 +82,8 @@ class Planner {
     const double tables = (rows * count * modes * (has_vectors ? 0.5 : 8)) + (exact ? 0 : 15 * count * count);
     const double samples = (count / 4) + request_.modes.back() / 2.0;
     const bool vectorised = has_vectors && term.shape().vector_form;
-    return products + tables < pairs * (vectorised ? samples * (6 + modes) / 8 : 2000 + (samples * (30 + modes)));
+    return products + tables <
+           pairs * (vectorised ? samples * (6 + modes) / 8 : 2000 + (samples * (30 + modes)));
   }
 
   void add_to_series(const Part<Real>& part, int count) {

@@ -14,7 +14,8 @@ struct TableView {
   std::size_t columns;
 };
 
-/// The largest tile. A BLAS does products of this size on the calling thread, so that threads stay ours to count.
+/// The largest tile. A BLAS does products of this size on the calling thread, so that threads stay ours to
+/// count.
 constexpr std::size_t tile_rows = 32;
 constexpr std::size_t tile_columns = 64;
 
@@ -29,7 +30,8 @@ void tile_product(const TableView<Real>& a, const TableView<Real>& b, std::size_
     for (std::size_t j = 0; j < b.columns; ++j) row[j] = 0;
     for (std::size_t k = 0; k < depth; ++k) {
       const Real& factor = a.data[(k * a.stride) + i];
-      for (std::size_t j = 0; j < b.columns; ++j) add_product(row[j], factor, b.data[(k * b.stride) + j], scratch);
+      for (std::size_t j = 0; j < b.columns; ++j)
+        add_product(row[j], factor, b.data[(k * b.stride) + j], scratch);
     }
   }
 }

@@ -16,14 +16,17 @@ struct Region {
   template <class Real>
   static Region of(const std::vector<Real>& x, const std::vector<Real>& y) {
     const auto is_mirrored = [](const std::vector<Real>& grid) {
-      return std::equal(grid.begin(), grid.end(), grid.rbegin(), [](const Real& a, const Real& b) { return a == -b; });
+      return std::equal(grid.begin(), grid.end(), grid.rbegin(),
+                        [](const Real& a, const Real& b) { return a == -b; });
     };
     return {x.size(), y.size(), x == y, is_mirrored(x) && is_mirrored(y)};
   }
 
   [[nodiscard]] std::size_t row_count() const { return mirrored ? (rows + 1) / 2 : rows; }
   [[nodiscard]] std::size_t first(std::size_t row) const { return square ? row : 0; }
-  [[nodiscard]] std::size_t end(std::size_t row) const { return square && mirrored ? columns - row : columns; }
+  [[nodiscard]] std::size_t end(std::size_t row) const {
+    return square && mirrored ? columns - row : columns;
+  }
 
   /// Rows that are completed together, so that the transposition reads whole cache lines.
   static constexpr std::size_t band = 8;
@@ -36,7 +39,8 @@ struct Region {
     const std::size_t bottom = std::min(top + band, row_count());
     if (square) transpose_into(plane, top, bottom);
     for (std::size_t i = top; mirrored && i < bottom && 2 * i + 1 < rows; ++i) {
-      std::reverse_copy(plane + (i * columns), plane + ((i + 1) * columns), plane + ((rows - 1 - i) * columns));
+      std::reverse_copy(plane + (i * columns), plane + ((i + 1) * columns),
+                        plane + ((rows - 1 - i) * columns));
     }
   }
 

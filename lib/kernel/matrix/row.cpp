@@ -12,7 +12,8 @@ struct MidpointTables {
     const int n = 4 * static_cast<int>(count);
     Circle<double> circle(n);
     haversines.reserve(count);
-    for (int k = 1; 2 * k < n; k += 2) haversines.push_back(circle.is_backward(k) ? 1 - circle.haversine(k) : circle.haversine(k));
+    for (int k = 1; 2 * k < n; k += 2)
+      haversines.push_back(circle.is_backward(k) ? 1 - circle.haversine(k) : circle.haversine(k));
     cosines.reserve(count * modes.size());
     for (const int m : modes) {
       const int advance = 2 * m % n;
@@ -29,21 +30,24 @@ struct MidpointTables {
 
 }  // namespace
 
-void add_closed_form_row(const MatrixJob<double>& job, const Part<double>& part, Row<double>& row, bool accumulate) {
+void add_closed_form_row(const MatrixJob<double>& job, const Part<double>& part, Row<double>& row,
+                         bool accumulate) {
   const HenyeyGreenstein<double>& hg = *part.term->shape().henyey_greenstein;
   vector::closed_form_row({hg.backward, hg.g, hg.floor, hg.numerator * part.weight, job.x.lanes(row.index, 1),
-                           job.y.lanes(row.first, row.count), job.request.modes.data(), job.request.modes.size(),
-                           row.values.data(), accumulate});
+                           job.y.lanes(row.first, row.count), job.request.modes.data(),
+                           job.request.modes.size(), row.values.data(), accumulate});
   row.evaluations += static_cast<std::int64_t>(row.count);
   row.methods.add(Method::closed_form);
 }
 
-bool add_trapezoid_row(const MatrixJob<double>& job, const Part<double>& part, double log_target, Row<double>& row) {
+bool add_trapezoid_row(const MatrixJob<double>& job, const Part<double>& part, double log_target,
+                       Row<double>& row) {
   const std::vector<int>& modes = job.request.modes;
   const Direction<double>& x = job.x[row.index];
   const Strip strip = strip_of_row(*part.term, max(x.sine, 1e-30));
   const double wanted = strip.trapezoid_size(modes.back(), log_target - log(part.weight)) / 2;
-  const double most = min(job.request.method == Method::automatic ? 0x1p14 : 0x1p20, 0x1p22 / static_cast<double>(modes.size()));
+  const double most = min(job.request.method == Method::automatic ? 0x1p14 : 0x1p20,
+                          0x1p22 / static_cast<double>(modes.size()));
   if (x.sine == 0 || wanted > most) return false;
   const double unit = max(4.0 * vector::padding, ldexp(1.0, std::ilogb(wanted) - 3));
   const double size = unit * ceil(wanted / unit);
@@ -51,16 +55,17 @@ bool add_trapezoid_row(const MatrixJob<double>& job, const Part<double>& part, d
   const MidpointTables tables(count, modes);
   vector::Form form = *part.term->shape().vector_form;
   // The vector code drops values that are e^-680 of the scale.
-  const double truncation = part.weight * (exp(strip.log_trapezoid_error(modes.back(), 2 * size)) + (max(1.0, form.scale) * 1e-290));
+  const double truncation = part.weight * (exp(strip.log_trapezoid_error(modes.back(), 2 * size)) +
+                                           (max(1.0, form.scale) * 1e-290));
   form.scale *= part.weight / size;
   std::vector<double> scratch(count);
   std::vector<double> sums(modes.size());
   const double sum_ulps = 8 + sqrt(size) + static_cast<double>(job.mixture.parts().size());
   for (std::size_t j = 0; j < row.count; ++j) {
     const Geometry<double> geometry(x, job.y[row.first + j]);
-    const double noise = vector::rule_sums({form, form.backward ? geometry.backward_gap : geometry.forward_gap,
-                                            2 * geometry.span, tables.haversines.data(), tables.cosines.data(), count,
-                                            modes.size(), scratch.data(), sums.data()});
+    const double noise = vector::rule_sums(
+        {form, form.backward ? geometry.backward_gap : geometry.forward_gap, 2 * geometry.span,
+         tables.haversines.data(), tables.cosines.data(), count, modes.size(), scratch.data(), sums.data()});
     for (std::size_t k = 0; k < (geometry.at_pole() ? 1 : modes.size()); ++k) {
       row.values[k][j] += form.backward && modes[k] % 2 == 1 ? -sums[k] : sums[k];
     }

@@ -17,14 +17,17 @@ struct Row {
 };
 
 /// `accumulate` adds to the row's values in place of setting them. The errors are the caller's to keep.
-void add_closed_form_row(const MatrixJob<double>& job, const Part<double>& part, Row<double>& row, bool accumulate);
+void add_closed_form_row(const MatrixJob<double>& job, const Part<double>& part, Row<double>& row,
+                         bool accumulate);
 
-/// The closed form's error for every mode, in units of epsilon times P_0: high modes lose more, and are smaller.
+/// The closed form's error for every mode, in units of epsilon times P_0: high modes lose more, and are
+/// smaller.
 inline double closed_form_row_ulps(const Request& request) {
   return request.modes.size() == 1 ? 8 : 40.0 + request.modes.back();
 }
 
 /// Returns false, and adds nothing, if the rule would be so long that a peak-adapted one is cheaper.
-bool add_trapezoid_row(const MatrixJob<double>& job, const Part<double>& part, double log_target, Row<double>& row);
+bool add_trapezoid_row(const MatrixJob<double>& job, const Part<double>& part, double log_target,
+                       Row<double>& row);
 
 }  // namespace scatkern::detail

@@ -29,9 +29,11 @@ class ModeTables {
 
   [[nodiscard]] std::size_t depth(std::size_t parity) const { return (degrees_ + 1 - parity) / 2; }
 
-  [[nodiscard]] TableView<Real> view(bool weighted, std::size_t parity, std::size_t first, std::size_t count) const {
-    return {(weighted ? weighted_ : plain_).data() + (degrees_ == 0 ? 0 : (parity * depth(0) * stride_) + first), stride_,
-            count};
+  [[nodiscard]] TableView<Real> view(bool weighted, std::size_t parity, std::size_t first,
+                                     std::size_t count) const {
+    return {
+        (weighted ? weighted_ : plain_).data() + (degrees_ == 0 ? 0 : (parity * depth(0) * stride_) + first),
+        stride_, count};
   }
 
   std::vector<double> noise;  ///< the square of each node's share of SeriesNoise
@@ -40,7 +42,8 @@ class ModeTables {
   /// The error of term l for each unit of its two Legendre functions: its own roundings, and the sum's.
   [[nodiscard]] static double noise_weight(const SeriesPlan<Real>& series, std::size_t l, double more_ulps) {
     const double ulps = 4 + more_ulps + sqrt(static_cast<double>(series.chi.size()) / 8);
-    return (static_cast<double>(l) + 0.5) * ((ulps * abs(to_double(series.chi[l]))) + series.moment_errors[l]);
+    return (static_cast<double>(l) + 0.5) *
+           ((ulps * abs(to_double(series.chi[l]))) + series.moment_errors[l]);
   }
 
   /// The vector recurrence has no guard against underflow.
@@ -50,7 +53,8 @@ class ModeTables {
     return m <= 256 && m * log(least_sine) > -600;
   }
 
-  void compute_in_vectors(const SeriesPlan<double>& series, int m, const Axis<double>& axis, std::size_t count) {
+  void compute_in_vectors(const SeriesPlan<double>& series, int m, const Axis<double>& axis,
+                          std::size_t count) {
     std::array<std::vector<double>, 4> columns;
     columns.fill(std::vector<double>(degrees_));
     auto& [b_high, b_low, weights, noise_weights] = columns;
@@ -69,15 +73,17 @@ class ModeTables {
       noise_weights[k] = to_double(scale) * noise_weight(series, degree, 0);
     }
     vector::legendre_tables({axis.lanes(0, count), m, degrees_, b_high.data(), b_low.data(), weights.data(),
-                             noise_weights.data(), stride_, depth(0) * stride_, plain_.data(), weighted_.data(),
-                             noise.data()});
+                             noise_weights.data(), stride_, depth(0) * stride_, plain_.data(),
+                             weighted_.data(), noise.data()});
   }
 
-  void compute_with_guard_digits(const SeriesPlan<Real>& series, int m, const Axis<Real>& axis, std::size_t count) {
+  void compute_with_guard_digits(const SeriesPlan<Real>& series, int m, const Axis<Real>& axis,
+                                 std::size_t count) {
     using W = Wide<Real>;
     if (degrees_ == 0) return;
     std::vector<Real> weights;
-    for (std::size_t l = 0; l < series.chi.size(); ++l) weights.push_back(convert<Real>(series.chi[l]) * (2 * l + 1) / 2);
+    for (std::size_t l = 0; l < series.chi.size(); ++l)
+      weights.push_back(convert<Real>(series.chi[l]) * (2 * l + 1) / 2);
     for (Real& entry : plain_) entry = 0;
     const double log_eps = log_epsilon<Real>();
     const WideScope<Real> scope(digits<Real>());
@@ -85,15 +91,18 @@ class ModeTables {
     const LegendreRecurrence<W> recurrence(m, static_cast<int>(series.chi.size()));
     for (std::size_t j = 0; j < count; ++j) {
       poll_interrupt();
-      recurrence.run(1 - abs(convert<W>(axis[j].cosine)), [&](int l, const W& value, const W& /*difference*/) {
-        const auto k = static_cast<std::size_t>(l - m);
-        Real& entry = plain_[position(k, j)];
-        set_rounded(entry, value);
-        if (axis[j].cosine < 0 && k % 2 == 1) entry *= -1;
-        noise[j] += noise_weight(series, static_cast<std::size_t>(l), (8 + (3.0 * l)) * guard) * pow(to_double(value), 2);
-      });
+      recurrence.run(
+          1 - abs(convert<W>(axis[j].cosine)), [&](int l, const W& value, const W& /*difference*/) {
+            const auto k = static_cast<std::size_t>(l - m);
+            Real& entry = plain_[position(k, j)];
+            set_rounded(entry, value);
+            if (axis[j].cosine < 0 && k % 2 == 1) entry *= -1;
+            noise[j] += noise_weight(series, static_cast<std::size_t>(l), (8 + (3.0 * l)) * guard) *
+                        pow(to_double(value), 2);
+          });
       for (std::size_t k = 0; k < degrees_; ++k) {
-        set_product(weighted_[position(k, j)], plain_[position(k, j)], weights[k + static_cast<std::size_t>(m)]);
+        set_product(weighted_[position(k, j)], plain_[position(k, j)],
+                    weights[k + static_cast<std::size_t>(m)]);
       }
     }
   }
@@ -113,7 +122,9 @@ template <class Real>
 class ModeProduct {
  public:
   ModeProduct(const MatrixJob<Real>& job, const SeriesPlan<Real>& series)
-      : job_(job), series_(series), columns_(job.region.mirrored ? (job.region.columns + 1) / 2 : job.region.columns) {}
+      : job_(job),
+        series_(series),
+        columns_(job.region.mirrored ? (job.region.columns + 1) / 2 : job.region.columns) {}
 
   void fill(int m, Real* plane, int threads) {
     x_.compute(series_, m, job_.x, job_.region.row_count());
@@ -145,14 +156,15 @@ class ModeProduct {
       poll_interrupt();
       const std::size_t width = min(tile_columns, columns_ - left);
       for (const std::size_t parity : {0U, 1U}) {
-        tile_product(x_.view(true, parity, top, height), y_tables().view(false, parity, left, width), x_.depth(parity),
-                     by_parity[parity]);
+        tile_product(x_.view(true, parity, top, height), y_tables().view(false, parity, left, width),
+                     x_.depth(parity), by_parity[parity]);
       }
       for (std::size_t i = 0; i < height; ++i) {
         const Real* const even = by_parity[0] + (i * tile_columns);
         const Real* const odd = by_parity[1] + (i * tile_columns);
         Real* const row = plane + ((top + i) * region.columns);
-        for (std::size_t j = 0; region.mirrored && j < width; ++j) row[region.columns - 1 - left - j] = even[j] - odd[j];
+        for (std::size_t j = 0; region.mirrored && j < width; ++j)
+          row[region.columns - 1 - left - j] = even[j] - odd[j];
         for (std::size_t j = 0; j < width; ++j) row[left + j] = even[j] + odd[j];
       }
     }
@@ -168,8 +180,8 @@ class ModeProduct {
 }  // namespace
 
 template <class Real>
-SeriesNoise fill_series(const MatrixJob<Real>& job, const SeriesPlan<Real>& series, const std::vector<Real*>& planes,
-                        const Progress& progress) {
+SeriesNoise fill_series(const MatrixJob<Real>& job, const SeriesPlan<Real>& series,
+                        const std::vector<Real*>& planes, const Progress& progress) {
   const std::vector<int>& modes = job.request.modes;
   SeriesNoise noise{std::vector<double>(job.region.rows), std::vector<double>(job.region.columns)};
   const bool by_mode = std::ssize(modes) >= 2 * job.threads;
@@ -191,8 +203,9 @@ SeriesNoise fill_series(const MatrixJob<Real>& job, const SeriesPlan<Real>& seri
   return noise;
 }
 
-#define SCATKERN_INSTANTIATE(Real) \
-  template SeriesNoise fill_series(const MatrixJob<Real>&, const SeriesPlan<Real>&, const std::vector<Real*>&, const Progress&);
+#define SCATKERN_INSTANTIATE(Real)                                                  \
+  template SeriesNoise fill_series(const MatrixJob<Real>&, const SeriesPlan<Real>&, \
+                                   const std::vector<Real*>&, const Progress&);
 SCATKERN_EACH_REAL(SCATKERN_INSTANTIATE)
 #undef SCATKERN_INSTANTIATE
 

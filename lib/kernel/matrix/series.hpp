@@ -12,7 +12,7 @@ struct SeriesNoise {
 
 /// Writes the series into the region of each of `planes`, one for each of the request's modes.
 template <class Real>
-SeriesNoise fill_series(const MatrixJob<Real>& job, const SeriesPlan<Real>& series, const std::vector<Real*>& planes,
-                        const Progress& progress);
+SeriesNoise fill_series(const MatrixJob<Real>& job, const SeriesPlan<Real>& series,
+                        const std::vector<Real*>& planes, const Progress& progress);
 
 }  // namespace scatkern::detail

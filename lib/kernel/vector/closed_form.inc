@@ -1,10 +1,10 @@
-// The vector form of kernel/closed_form.cpp. A row goes in chunks, whose vectors are independent: their divisions
-// overlap, and each mode gets a run of whole cache lines.
+// The vector form of kernel/closed_form.cpp. A row goes in chunks, whose vectors are independent: their
+// divisions overlap, and each mode gets a run of whole cache lines.
 
 constexpr std::size_t chunk = 64;
 
-/// (2/pi) K(d) and (2/pi) (K(d) - E(d)) / d^2 as series in d^2 (DLMF 19.5.1, 19.5.2). For d < 0.11 they replace
-/// the AGM's last steps.
+/// (2/pi) K(d) and (2/pi) (K(d) - E(d)) / d^2 as series in d^2 (DLMF 19.5.1, 19.5.2). For d < 0.11 they
+/// replace the AGM's last steps.
 constexpr std::size_t series_length = 8;
 constexpr auto agm_series = [] {
   std::array<std::array<double, series_length>, 2> series{};
@@ -33,7 +33,8 @@ HWY_INLINE void first_mode(const HgRow& row, Chunk& c, std::size_t j) {
   const Vec sine_y = load(row.y.sine + column);
   const Vec low_y = load(row.y.sine_low + column);
   const Vec across = hn::Add(hn::Sub(sine_x, sine_y), hn::Sub(low_x, low_y));
-  const Vec along = hn::Sub(all(row.backward ? -row.x.cosine[0] : row.x.cosine[0]), load(row.y.cosine + column));
+  const Vec along =
+      hn::Sub(all(row.backward ? -row.x.cosine[0] : row.x.cosine[0]), load(row.y.cosine + column));
   const Vec low = hn::MulAdd(all(row.g), hn::MulAdd(along, along, hn::Mul(across, across)), all(row.floor));
   const Vec span = hn::MulAdd(sine_x, sine_y, hn::MulAdd(sine_x, low_y, hn::Mul(low_x, sine_y)));
   const Vec spread = hn::Mul(all(4 * row.g), span);
@@ -68,7 +69,8 @@ HWY_INLINE void first_mode(const HgRow& row, Chunk& c, std::size_t j) {
   const Vec safe_spread = hn::Max(spread, all(1e-140));
   const Vec h = hn::Div(hn::Add(low, low), safe_spread);
   store(hn::IfThenElse(hn::Eq(spread, all(0)), all(1e150), h), &c.h[j]);
-  store(hn::MulSub(h, value, hn::Div(hn::Mul(all(2 * row.numerator), k), hn::Mul(safe_spread, sum))), &c.difference[j]);
+  store(hn::MulSub(h, value, hn::Div(hn::Mul(all(2 * row.numerator), k), hn::Mul(safe_spread, sum))),
+        &c.difference[j]);
 }
 
 HWY_INLINE void emit(const HgRow& row, const Chunk& c, std::size_t k) {
@@ -99,7 +101,8 @@ HWY_INLINE void backward_ratios(const Chunk& c, int top, double least_h, double*
     highest = std::max(highest, start[j]);
   }
   for (int m = highest; m > 0; --m) {
-    // tau = 2h + carry - (h + carry) / (m + 1/2), with a small last term, so that its factor's rounding is harmless.
+    // tau = 2h + carry - (h + carry) / (m + 1/2), with a small last term, so that its factor's rounding is
+    // harmless.
     const Vec share = all(1 / (m + 0.5));
     for (std::size_t j = 0; j < c.count; j += lanes) {
       if (m > start[j]) continue;

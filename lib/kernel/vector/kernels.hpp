@@ -53,7 +53,8 @@ struct RuleSamples {
 /// Returns the sum of the errors of p, in units of epsilon.
 double rule_sums(const RuleSamples& samples);
 
-/// Q_(l+1) = 2x Q_l - b_l Q_(l-1) from Q_m = sin^m, in two words. Rows go to the even and the odd table in turn.
+/// Q_(l+1) = 2x Q_l - b_l Q_(l-1) from Q_m = sin^m, in two words. Rows go to the even and the odd table in
+/// turn.
 struct LegendreTables {
   Directions nodes;
   int m;

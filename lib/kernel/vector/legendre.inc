@@ -1,5 +1,5 @@
-// Legendre tables by a compensated recurrence: a second word follows the rounding errors of the first, so each
-// entry is right to its last bit or two, however high its degree.
+// Legendre tables by a compensated recurrence: a second word follows the rounding errors of the first, so
+// each entry is right to its last bit or two, however high its degree.
 
 /// a * b minus its rounded value `product`, exactly.
 HWY_INLINE Vec product_error(Vec a, Vec b, Vec product) {
@@ -32,7 +32,8 @@ void legendre_lanes(const LegendreTables& tables) {
     Vec low = all(0);
     for (int k = 0; k < t.m; ++k) {
       const Vec product = hn::Mul(high, sine);
-      low = hn::MulAdd(low, sine, hn::MulAdd(high, load(t.nodes.sine_low + j), product_error(high, sine, product)));
+      low = hn::MulAdd(low, sine,
+                       hn::MulAdd(high, load(t.nodes.sine_low + j), product_error(high, sine, product)));
       high = product;
     }
     Vec high_before = all(0);

@@ -9,7 +9,8 @@ template <class Real>
 class DraineTerm final : public PowerLawTerm<Real> {
  public:
   explicit DraineTerm(const Component& component)
-      : DraineTerm(component.parameters[0], component.parameters.size() > 1 ? component.parameters[1] : Exact(1)) {}
+      : DraineTerm(component.parameters[0],
+                   component.parameters.size() > 1 ? component.parameters[1] : Exact(1)) {}
 
   void evaluate(const Cosine<Real>& cosine, Sample<Real>& out) const override {
     PowerLawTerm<Real>::evaluate(cosine, out);
@@ -18,8 +19,9 @@ class DraineTerm final : public PowerLawTerm<Real> {
     set_product(out.scratch, negative ? cosine.below : cosine.t, negative ? cosine.above : cosine.t);
     out.scratch *= size_;
     out.scratch += least_;
-    const double ulps = negative ? 2 * distance_error
-                                 : 2 * cosine_error * to_double(size_) * abs(to_double(cosine.t)) / to_double(out.scratch);
+    const double ulps =
+        negative ? 2 * distance_error
+                 : 2 * cosine_error * to_double(size_) * abs(to_double(cosine.t)) / to_double(out.scratch);
     out.value *= out.scratch;
     out.error *= out.scratch;
     set_scaled(out.scratch, out.value, ulps + 3);
@@ -72,9 +74,13 @@ class DraineTerm final : public PowerLawTerm<Real> {
 }  // namespace
 
 Family draine_family() {
-  return {"draine", {asymmetry_parameter(), {"alpha", "-1", "1e6", "-1 <= alpha <= 1e6"}}, makers_of<DraineTerm>()};
+  return {"draine",
+          {asymmetry_parameter(), {"alpha", "-1", "1e6", "-1 <= alpha <= 1e6"}},
+          makers_of<DraineTerm>()};
 }
 
-Family cornette_shanks_family() { return {"cornette_shanks", {asymmetry_parameter()}, makers_of<DraineTerm>()}; }
+Family cornette_shanks_family() {
+  return {"cornette_shanks", {asymmetry_parameter()}, makers_of<DraineTerm>()};
+}
 
 }  // namespace scatkern::detail

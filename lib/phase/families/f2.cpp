@@ -13,7 +13,8 @@ class F2Term final : public BumpTerm<Real> {
       // A primitive is -2 atan(exp(-u)). Mirrored so that its small end is used, it does not cancel.
       const bool mirrored = this->from_ + this->to_ < 0;
       const auto rest = [](const Exact& u) { return 2 * atan(exp(round_to<Mpfr>(-u))); };
-      const Mpfr area = mirrored ? rest(-this->to_) - rest(-this->from_) : rest(this->from_) - rest(this->to_);
+      const Mpfr area =
+          mirrored ? rest(-this->to_) - rest(-this->from_) : rest(this->from_) - rest(this->to_);
       return Mpfr(1 / (area * round_to<Mpfr>(component.parameters[1])));
     });
     this->shape_.steepness = 1 / this->width_;

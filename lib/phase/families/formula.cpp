@@ -1,9 +1,9 @@
 #include "numeric/fail.hpp"
-#include "phase/unnormalised_term.hpp"
 #include "phase/family.hpp"
 #include "phase/formula_evaluator.hpp"
 #include "phase/formula_features.hpp"
 #include "phase/survey.hpp"
+#include "phase/unnormalised_term.hpp"
 
 namespace scatkern::detail {
 namespace {
@@ -18,10 +18,14 @@ Tracked<Real> checked_formula_value(const FormulaEvaluator<Real>& evaluator, con
     fail("the formula is not a number at t = {:.12g}; it must be real and finite on [-1, 1]", t);
   }
   if (isinf(result.value)) {
-    fail("the formula is not finite at t = {:.12g}; move the singularity outside [-1, 1], or scale the formula down", t);
+    fail(
+        "the formula is not finite at t = {:.12g}; move the singularity outside [-1, 1], or scale the "
+        "formula down",
+        t);
   }
   if (result.value < 0 && !evaluator.vanishes({result.value, 4 * result.error})) {
-    fail("the formula is negative ({:.3g}) at t = {:.12g}; a phase function must not be", to_double(result.value), t);
+    fail("the formula is negative ({:.3g}) at t = {:.12g}; a phase function must not be",
+         to_double(result.value), t);
   }
   return std::move(result);
 }
@@ -46,9 +50,11 @@ class FormulaTerm final : public UnnormalisedTerm<Real> {
     for (std::size_t k = 1; k + 1 < edges.size(); ++k) {
       const auto feature = std::ranges::lower_bound(features, edges[k], {}, &FormulaFeature::t);
       const bool is_zero = feature != features.end() && feature->t == edges[k] && feature->is_zero;
-      this->shape_.knots.push_back(is_zero ? exact_zero(formula, *feature) : Cosine<Real>::of(Real(edges[k])));
+      this->shape_.knots.push_back(is_zero ? exact_zero(formula, *feature)
+                                           : Cosine<Real>::of(Real(edges[k])));
     }
-    if (!this->normalise()) fail("the formula's integral over [-1, 1] is zero or overflows; scale the formula");
+    if (!this->normalise())
+      fail("the formula's integral over [-1, 1] is zero or overflows; scale the formula");
   }
 
  private:

@@ -15,8 +15,9 @@ class FournierForandTerm final : public Term<Real> {
     const Exact spread = 4 / (3 * (index - 1) * (index - 1));
     mu_ = round_to<Real>(mu);
     spread_ = round_to<Real>(spread);
-    backscatter_ = with_guard_digits<Real>(
-        [&] { return expm1(round_to<Mpfr>(mu) * log(round_to<Mpfr>(spread))) / round_to<Mpfr>(8 * (spread - 1)); });
+    backscatter_ = with_guard_digits<Real>([&] {
+      return expm1(round_to<Mpfr>(mu) * log(round_to<Mpfr>(spread))) / round_to<Mpfr>(8 * (spread - 1));
+    });
     this->shape_.singularities = {Singularity::at(1)};
     this->shape_.has_bound = false;
     this->shape_.forward_power = round_to<Real>(component.parameters[1] - 4);

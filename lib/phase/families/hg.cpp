@@ -8,7 +8,8 @@ template <class Real>
 class HgTerm final : public PowerLawTerm<Real> {
  public:
   explicit HgTerm(const Component& component)
-      : PowerLawTerm<Real>(PowerLaw::of_asymmetry(component.parameters[0], Exact(3, 2))), g_(component.parameters[0]) {
+      : PowerLawTerm<Real>(PowerLaw::of_asymmetry(component.parameters[0], Exact(3, 2))),
+        g_(component.parameters[0]) {
     const Exact size = abs(g_);
     this->shape_.henyey_greenstein = {g_ < 0, round_to<Real>(size), round_to<Real>((1 - size) * (1 - size)),
                                       round_to<Real>(1 - size * size)};

@@ -59,8 +59,8 @@ std::array<Coefficients, 4> partial_waves(const Mpfr& size, const MieComplex& in
   return parts;
 }
 
-/// The Legendre coefficients of the sum of a_n pi_n + b_n tau_n. Here pi_n = L_n' is the sum of (2l+1) L_l over
-/// l = n-1, n-3, ..., and tau_n = n^2 L_n minus the same sum over l = n-2, n-4, ...
+/// The Legendre coefficients of the sum of a_n pi_n + b_n tau_n. Here pi_n = L_n' is the sum of (2l+1) L_l
+/// over l = n-1, n-3, ..., and tau_n = n^2 L_n minus the same sum over l = n-2, n-4, ...
 Coefficients amplitude(const Coefficients& a, const Coefficients& b) {
   Coefficients legendre(a.size());
   std::array<Mpfr, 2> higher = {0, 0};
@@ -113,7 +113,8 @@ void add_square(Coefficients& total, const Coefficients& f) {
   for (std::size_t j = 0; j < total.size(); ++j) {
     poll_interrupt();
     Mpfr sum = 0;
-    for (std::size_t i = (j / 2) + 1; i < f.size(); ++i) add_product(sum, f[i], f[i > j ? i - j : j - i], scratch);
+    for (std::size_t i = (j / 2) + 1; i < f.size(); ++i)
+      add_product(sum, f[i], f[i > j ? i - j : j - i], scratch);
     total[j] += 2 * sum;
     if (j % 2 == 0) total[j] += f[j / 2] * f[j / 2];
   }
@@ -125,7 +126,8 @@ struct MieTerm final : SeriesTerm<Real> {
       : SeriesTerm<Real>([&] {
           const ScopedDigits scope(digits<Wide<Real>>());
           std::vector<Wide<Real>> chi;
-          for (const Mpfr& moment : mie_moments(component.parameters)) chi.push_back(convert<Wide<Real>>(moment));
+          for (const Mpfr& moment : mie_moments(component.parameters))
+            chi.push_back(convert<Wide<Real>>(moment));
           return chi;
         }) {}
 };
@@ -135,7 +137,8 @@ double index_contrast(const std::vector<Exact>& parameters) {
 }
 
 void check_mie(const std::vector<Exact>& parameters) {
-  if (index_contrast(parameters) < 1e-12) fail("mie: a sphere with n = 1 and k = 0 does not scatter; change n or k");
+  if (index_contrast(parameters) < 1e-12)
+    fail("mie: a sphere with n = 1 and k = 0 does not scatter; change n or k");
 }
 
 }  // namespace

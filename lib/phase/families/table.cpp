@@ -1,7 +1,7 @@
 #include "numeric/fail.hpp"
-#include "phase/unnormalised_term.hpp"
 #include "phase/family.hpp"
 #include "phase/interpolant.hpp"
+#include "phase/unnormalised_term.hpp"
 
 namespace scatkern::detail {
 namespace {
@@ -29,7 +29,8 @@ class TableTerm final : public UnnormalisedTerm<Real> {
       if (k < steps.size()) {
         row.step = convert<Real>(steps[k]);
         const Real scale = logarithmic_ ? Real(1) : round_to<Real>(1 / largest);
-        for (std::size_t i = 0; i < row.cubic.size(); ++i) row.cubic[i] = scale * convert<Real>(cubic.cubics[k][i]);
+        for (std::size_t i = 0; i < row.cubic.size(); ++i)
+          row.cubic[i] = scale * convert<Real>(cubic.cubics[k][i]);
       }
       rows_.push_back(std::move(row));
     }
@@ -47,8 +48,9 @@ class TableTerm final : public UnnormalisedTerm<Real> {
 
   void evaluate_unnormalised(const Cosine<Real>& cosine, Sample<Real>& out) const override {
     const bool forward = cosine.t > 0;
-    const auto after = std::ranges::partition_point(
-        rows_, [&](const Row& row) { return forward ? row.at.below <= cosine.below : row.at.above >= cosine.above; });
+    const auto after = std::ranges::partition_point(rows_, [&](const Row& row) {
+      return forward ? row.at.below <= cosine.below : row.at.above >= cosine.above;
+    });
     if (after == rows_.begin() || after == rows_.end()) {
       out.error = out.value = after == rows_.begin() ? rows_.front().value : rows_.back().value;
       return;
@@ -63,9 +65,11 @@ class TableTerm final : public UnnormalisedTerm<Real> {
     out.value *= u;
     out.value += row.cubic[0];
     out.value *= u;
-    const double shift = (distance_error + 1) * to_double(forward ? cosine.below : cosine.above) / to_double(row.step);
+    const double shift =
+        (distance_error + 1) * to_double(forward ? cosine.below : cosine.above) / to_double(row.step);
     const double along = to_double(u);
-    const std::array<double, 3> c = {to_double(row.cubic[0]), to_double(row.cubic[1]), to_double(row.cubic[2])};
+    const std::array<double, 3> c = {to_double(row.cubic[0]), to_double(row.cubic[1]),
+                                     to_double(row.cubic[2])};
     const double error = ((shift + 1) * abs(c[0] + (along * ((2 * c[1]) + (3 * along * c[2]))))) +
                          (3 * along * (abs(c[0]) + abs(c[1]) + abs(c[2])));
     if (logarithmic_) {

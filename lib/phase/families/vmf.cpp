@@ -27,11 +27,12 @@ class VmfTerm final : public Term<Real> {
   }
 
   [[nodiscard]] double log_bound(const Ellipse& ellipse) const override {
-    const double nearest = (backward_ ? ellipse.range.backward_gap : ellipse.range.forward_gap) - ellipse.overhang();
+    const double nearest =
+        (backward_ ? ellipse.range.backward_gap : ellipse.range.forward_gap) - ellipse.overhang();
     return log(to_double(peak_)) + (to_double(rate_) * nearest);
   }
 
-  private:
+ private:
   bool backward_;
   Real rate_;
   Real peak_;
