@@ -1,0 +1,176 @@
+#include "reference/point_set.hpp"
+
+#include <boost/crc.hpp>
+
+#include "io/lists.hpp"
+#include "io/text_file.hpp"
+#include "numeric/fail.hpp"
+#include "numeric/limits.hpp"
+#include "phase/description.hpp"
+
+namespace scatkern::detail {
+namespace {
+
+/// Text that could be a spec, and is not a row's label.
+bool looks_like_spec(const std::string& cell) {
+  const std::string lower = lowercase(cell);
+  return lower.find('(') != std::string::npos || lower == "isotropic" || lower == "rayleigh" ||
+         lower == "multimodal";
+}
+
+PointColumns columns_by_position(const TextTable& table, bool with_value) {
+  const TableRow& first = table.rows.front();
+  std::vector<std::size_t> numbers;
+  std::optional<std::size_t> phase;
+  for (std::size_t k = 0; k < first.cells.size(); ++k) {
+    const std::string& cell = first.cells[k];
+    if (is_decimal(cell) || cell == "nan" || cell.ends_with("inf")) numbers.push_back(k);
+    if (!phase && looks_like_spec(cell)) phase = k;
+  }
+  const std::size_t least = with_value ? 3 : 2;
+  if (numbers.size() != least && numbers.size() != least + 1) {
+    fail("{}, line {}: {} columns of numbers do not read as x, y, m{}; add a header line that names them{}",
+         quote(table.name), first.line, numbers.size(), with_value ? ", value" : "",
+         with_value ? ", or pass --grid for a matrix" : "");
+  }
+  return {numbers[0], numbers[1], numbers.size() > least ? std::optional(numbers[2]) : std::nullopt, phase,
+          with_value ? std::optional(numbers.back()) : std::nullopt};
+}
+
+}  // namespace
+
+PointColumns PointColumns::find(const TextTable& table, bool with_value) {
+  const auto x = table.column({"x", "mu", "mu1", "mu_i"});
+  const auto y = table.column({"y", "mu0", "mu2", "mu_j", "mup", "mu_prime"});
+  const auto m = table.column({"m", "mode"});
+  if (!x || !y) {
+    const PointColumns placed = columns_by_position(table, with_value);
+    if ((x && x != placed.x) || (y && y != placed.y) || (m && m != placed.m)) {
+      fail("{}: the header does not name the column {}; add it", quote(table.name), x ? "y" : "x");
+    }
+    return placed;
+  }
+  PointColumns columns{*x, *y, m, table.column({"phase", "spec"}), {}};
+  std::vector<std::size_t> others;
+  const std::vector<std::string>& cells = table.rows.front().cells;
+  for (std::size_t k = 0; k < cells.size(); ++k) {
+    if (k != x && k != y && k != m && (is_decimal(cells[k]) || cells[k] == "nan")) others.push_back(k);
+  }
+  if (!with_value) return columns;
+  columns.value = table.column({"value", "p_m", "pm", "p", "kernel"});
+  if (!columns.value && others.size() != 1)
+    fail("{}: no column is headed 'value'; name the one to check so", quote(table.name));
+  if (!columns.value) columns.value = others.front();
+  return columns;
+}
+
+std::size_t PointSet::phase_index(const std::string& text) {
+  if (const auto found = spec_indices_.find(text); found != spec_indices_.end()) return found->second;
+  specs_.emplace_back(text);
+  for (const std::string& note : specs_.back().notes()) {
+    if (std::ranges::count(notes_, note) == 0 && notes_.size() < 100) notes_.push_back(note);
+  }
+  return spec_indices_[text] = specs_.size() - 1;
+}
+
+void PointSet::add(PointRequest point) {
+  const std::size_t rows = rows_before_.back() + point.modes.size();
+  PointRequest* const last = listed_.empty() ? nullptr : &listed_.back();
+  if (last != nullptr && last->phase == point.phase && last->x.text == point.x.text &&
+      last->y.text == point.y.text) {
+    last->modes.insert(last->modes.end(), point.modes.begin(), point.modes.end());
+    rows_before_.back() = rows;
+  } else {
+    listed_.push_back(std::move(point));
+    rows_before_.push_back(rows);
+  }
+}
+
+PointSet PointSet::of_point(const std::string& phase, const std::string& x, const std::string& y,
+                            const std::vector<int>& modes) {
+  PointSet set;
+  set.add({set.phase_index(phase), {parse_cosine(x, "x"), x}, {parse_cosine(y, "y"), y}, modes});
+  return set;
+}
+
+PointSet PointSet::of_table(const TextTable& table, const PointColumns& columns,
+                            const std::optional<std::string>& phase,
+                            const std::optional<std::vector<int>>& modes) {
+  PointSet set;
+  set.notes_ = table.notes;
+  if (!phase && !columns.phase) fail("{} has no column 'phase'; add one, or pass --phase", quote(table.name));
+  if (phase && columns.phase)
+    set.notes_.push_back(quote(table.name) + ": its column 'phase' goes before --phase");
+  if (modes && columns.m) set.notes_.push_back(quote(table.name) + ": its column 'm' goes before --m");
+  constexpr std::size_t most_rows = 200'000'000;
+  if (!columns.m && modes && modes->size() * table.rows.size() > most_rows) {
+    fail("{} points with {} modes each are past the limit of {} rows; split the job", table.rows.size(),
+         modes->size(), most_rows);
+  }
+  const auto phase_of = [&](const TableRow& row) {
+    const bool blank =
+        !columns.phase || *columns.phase >= row.cells.size() || row.cells[*columns.phase].empty();
+    if (blank && phase) return set.phase_index(*phase);
+    const std::string& text = table.text(row, *columns.phase);
+    try {
+      return set.phase_index(text);
+    } catch (const InputError& error) {
+      fail("{}: {}", table.place(row, *columns.phase), error.what());
+    }
+  };
+  for (const TableRow& row : table.rows) {
+    const auto coordinate = [&](std::size_t column) {
+      return Coordinate{parse_cosine(table.text(row, column), table.place(row, column)), row.cells[column]};
+    };
+    std::vector<int> own = modes.value_or(std::vector<int>{0});
+    if (columns.m)
+      own = {parse_whole(table.text(row, *columns.m), table.place(row, *columns.m) + ", the mode m,", 0,
+                         limits::mode)};
+    set.add({phase_of(row), coordinate(columns.x), coordinate(columns.y), std::move(own)});
+  }
+  return set;
+}
+
+PointSet PointSet::of_grids(const std::string& phase, std::vector<Coordinate> x, std::vector<Coordinate> y,
+                            const std::vector<int>& modes) {
+  PointSet set;
+  set.phase_index(phase);
+  set.x_ = std::move(x);
+  set.y_ = std::move(y);
+  set.modes_ = modes;
+  return set;
+}
+
+PointRequest PointSet::at(std::size_t index) const {
+  return is_grid() ? PointRequest{0, x_[index / y_.size()], y_[index % y_.size()], modes_} : listed_[index];
+}
+
+std::size_t PointSet::rows_before(std::size_t index) const {
+  return is_grid() ? index * modes_.size() : rows_before_[index];
+}
+
+std::string PointSet::digest() const {
+  boost::crc_32_type crc;
+  const auto add_text = [&](const std::string& text) { crc.process_bytes(text.c_str(), text.size() + 1); };
+  const auto add_numbers = [&](const std::vector<Exact>& numbers) {
+    for (const Exact& number : numbers) add_text(number.str());
+  };
+  for (const Spec& spec : specs_) {
+    add_text(spec.text());
+    for (const Component& component : Access::description(spec).components) {
+      add_numbers(component.parameters);
+      if (component.table) add_numbers(component.table->angles);
+      if (component.table) add_numbers(component.table->values);
+    }
+  }
+  for (const PointRequest& point : listed_) {
+    add_text(
+        fmt::format("{} {} {} {}", point.phase, point.x.text, point.y.text, whole_list_text(point.modes)));
+  }
+  for (const Coordinate& x : x_) add_text(x.text);
+  add_text(whole_list_text(modes_));
+  for (const Coordinate& y : y_) add_text(y.text);
+  return fmt::format("{:08x}", crc.checksum());
+}
+
+}  // namespace scatkern::detail

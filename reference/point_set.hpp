@@ -1,0 +1,79 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/nodes.hpp"
+#include "io/table_reader.hpp"
+#include "scatkern/spec.hpp"
+
+namespace scatkern::detail {
+
+/// A cosine, and how a table shows it.
+struct Coordinate {
+  Node node;
+  std::string text;
+};
+
+/// The modes wanted at one point: consecutive rows of a table.
+struct PointRequest {
+  std::size_t phase;  ///< an index into PointSet::specs
+  Coordinate x;
+  Coordinate y;
+  std::vector<int> modes;
+};
+
+/// Where a table holds its points.
+struct PointColumns {
+  std::size_t x;
+  std::size_t y;
+  std::optional<std::size_t> m;
+  std::optional<std::size_t> phase;
+  std::optional<std::size_t> value;
+
+  /// By the header, or else by position: [phase] x y [m], and then the value if there is to be one.
+  static PointColumns find(const TextTable& table, bool with_value);
+};
+
+/// The points of a job: a list, or a grid, whose points are made when they are asked for.
+class PointSet {
+ public:
+  static PointSet of_point(const std::string& phase, const std::string& x, const std::string& y,
+                           const std::vector<int>& modes);
+  /// `phase` and `modes` serve where the table has no such column.
+  static PointSet of_table(const TextTable& table, const PointColumns& columns,
+                           const std::optional<std::string>& phase,
+                           const std::optional<std::vector<int>>& modes);
+  static PointSet of_grids(const std::string& phase, std::vector<Coordinate> x, std::vector<Coordinate> y,
+                           const std::vector<int>& modes);
+
+  [[nodiscard]] std::size_t size() const { return is_grid() ? x_.size() * y_.size() : listed_.size(); }
+  [[nodiscard]] PointRequest at(std::size_t index) const;
+  /// The number of rows before a point; at size(), of all rows.
+  [[nodiscard]] std::size_t rows_before(std::size_t index) const;
+  [[nodiscard]] bool is_grid() const { return !x_.empty(); }
+
+  [[nodiscard]] const std::vector<Spec>& specs() const { return specs_; }
+  /// Those of the file and of the specs.
+  [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
+
+  /// Changes whenever a point, a mode or a number in a phase function's file does.
+  [[nodiscard]] std::string digest() const;
+
+ private:
+  std::size_t phase_index(const std::string& text);
+  void add(PointRequest point);
+
+  std::vector<Spec> specs_;
+  std::map<std::string, std::size_t> spec_indices_;
+  std::vector<std::string> notes_;
+  std::vector<PointRequest> listed_;
+  std::vector<std::size_t> rows_before_ = {0};
+  std::vector<Coordinate> x_;
+  std::vector<Coordinate> y_;
+  std::vector<int> modes_;
+};
+
+}  // namespace scatkern::detail

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "numeric/cache.hpp"
+#include "reference/proof/model.hpp"
+#include "scatkern/reference.hpp"
+
+namespace scatkern::detail::proof {
+
+/// Certified values of one phase function. Threads may share it.
+class Certifier {
+ public:
+  /// Refuses what the library refuses.
+  Certifier(Spec spec, int digit_count, Convention convention);
+
+  [[nodiscard]] std::vector<CertifiedValue> certify(const Point& point, const std::vector<int>& modes) const;
+
+  /// What is certified, where that is not the phase function as it is usually meant.
+  [[nodiscard]] std::vector<std::string> caveats() const;
+
+ private:
+  using Models = std::vector<ModelPointer>;
+
+  [[nodiscard]] std::shared_ptr<const Models> models() const;
+  [[nodiscard]] std::vector<Ball> enclose_modes(const Point& point, const std::vector<int>& modes) const;
+  [[nodiscard]] std::shared_ptr<const Phase<Mpfr>> library_phase() const;
+  void cross_check(const Point& point, const std::vector<int>& modes, const std::vector<Ball>& balls) const;
+
+  Spec spec_;
+  int digits_;
+  Convention convention_;
+  mutable Cache<slong, Models> models_{64};
+  mutable Cache<int, Phase<Mpfr>> phases_{16};
+};
+
+}  // namespace scatkern::detail::proof

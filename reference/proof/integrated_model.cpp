@@ -1,0 +1,134 @@
+#include "reference/proof/integrated_model.hpp"
+
+#include "phase/interpolant.hpp"
+#include "reference/proof/integrate.hpp"
+
+namespace scatkern::detail::proof {
+namespace {
+
+/// The azimuth at which 1 - t is `below`, or the nearer end of [0, pi] if there is none.
+Ball azimuth_at(const Ball& below, const BallGeometry& geometry) {
+  const Ball near = below - geometry.forward_gap;
+  const Ball far = (2 - below) - geometry.backward_gap;
+  if (below.is_zero() || arb_is_nonpositive(near.get()) != 0) return 0;
+  if ((2 - below).is_zero() || arb_is_nonpositive(far.get()) != 0) return Ball::pi();
+  return ldexp(apply<Ball>(arb_atan2, sqrt(near), sqrt(far)), 1);
+}
+
+std::vector<Stretch> table_stretches(const AngleTable& table) {
+  const Interpolant<Ball> cubic = interpolate(table, Ball::pi(), [](const Exact& x) { return Ball(x); });
+  const auto constant = [](const Exact& value) {
+    return [ball = Ball(value)](const BallCosine&, bool) { return ComplexBall(ball); };
+  };
+  std::vector<Stretch> stretches = {{0, cubic.below.front(), constant(table.values.front())},
+                                    {cubic.below.back(), 2, constant(table.values.back())}};
+  for (std::size_t k = 0; k < cubic.cubics.size(); ++k) {
+    const auto function = [from = cubic.below[k], step = cubic.below[k + 1] - cubic.below[k],
+                           c = cubic.cubics[k], value = Ball(table.values[k]),
+                           logarithmic = is_logarithmic(table)](const BallCosine& cosine, bool) {
+      const ComplexBall u = (cosine.below - from) / step;
+      const ComplexBall rise = u * (c[0] + u * (c[1] + u * c[2]));
+      return logarithmic ? value * apply<ComplexBall>(acb_exp, rise) : value + rise;
+    };
+    stretches.push_back({cubic.below[k], cubic.below[k + 1], function});
+  }
+  return stretches;
+}
+
+BallFunction whole_function(const Component& component) {
+  if (component.formula) {
+    return [formula = BallFormula(*component.formula)](const BallCosine& cosine, bool analytic) {
+      return formula.at(cosine, analytic);
+    };
+  }
+  const std::vector<Exact>& p = component.parameters;
+  const BallAffine offset(-p[0] / p[1], 1 / p[1]);
+  if (component.family == "f2")
+    return
+        [offset](const BallCosine& cosine, bool) { return apply<ComplexBall>(acb_sech, offset.at(cosine)); };
+  return [offset, exponent = Ball(-p[2])](const BallCosine& cosine, bool analytic) {
+    const ComplexBall u = offset.at(cosine);
+    // As a product of two factors, 1 + u^2 stays clear of 0 on much wider balls.
+    const ComplexBall i(0, 1);
+    if (!analytic) return power(1 + u * u, exponent, false);
+    return power(1 + i * u, exponent, true) * power(1 - i * u, exponent, true);
+  };
+}
+
+}  // namespace
+
+IntegratedModel::IntegratedModel(std::vector<Stretch> stretches, std::optional<int> degree,
+                                 std::optional<Ball> area)
+    : stretches_(std::move(stretches)), degree_(degree) {
+  std::vector<Piece> pieces;
+  for (const Stretch& stretch : stretches_) {
+    pieces.push_back({stretch.from, stretch.to, [&](const ComplexBall& below, bool analytic) {
+                        return stretch.function({below, 2 - below}, analytic);
+                      }});
+  }
+  area_ = area ? std::move(*area) : integrate(pieces, {0}).front();
+}
+
+Ball IntegratedModel::value_at(const BallGeometry& pole) const {
+  std::optional<Ball> value;
+  for (const Stretch& stretch : stretches_) {
+    if (arb_lt(pole.forward_gap.get(), stretch.from.get()) != 0 ||
+        arb_gt(pole.forward_gap.get(), stretch.to.get()) != 0)
+      continue;
+    const Ball own = stretch.function({pole.forward_gap, pole.backward_gap}, false).real();
+    value = value ? apply<Ball>(arb_union, *value, own) : own;
+  }
+  return value.value() / area_;
+}
+
+std::vector<Ball> IntegratedModel::modes(const Point& point, const std::vector<int>& modes) const {
+  const int degree = point.at_pole() ? 0 : degree_.value_or(modes.back());
+  const std::vector<int> low(modes.begin(), std::ranges::upper_bound(modes, degree));
+  std::vector<Ball> values;
+  if (!low.empty())
+    values = point.at_pole() ? std::vector<Ball>{value_at(BallGeometry(point))} : modes_from(0, point, low);
+  values.resize(modes.size());
+  return values;
+}
+
+std::vector<Ball> IntegratedModel::modes_from(const Ball& start, const Point& point,
+                                              const std::vector<int>& modes) const {
+  const slong goal = precision();
+  const ScopedBits guard(goal + guard_bits);
+  const BallGeometry geometry(point);
+  const ComplexBall twice_span = ldexp(geometry.span, 1);
+  std::vector<Piece> pieces;
+  for (const Stretch& stretch : stretches_) {
+    const Ball from = stretch.from.is_zero() ? start : azimuth_at(stretch.from, geometry);
+    const Ball to = azimuth_at(stretch.to, geometry);
+    const bool outside = arb_le((2 - stretch.from).get(), geometry.backward_gap.get()) != 0 || to.is_zero();
+    if (outside || (stretch.to - stretch.from).is_zero()) continue;
+    pieces.push_back({from, to, [&](const ComplexBall& s, bool analytic) {
+                        ComplexBall sine;
+                        ComplexBall cosine;
+                        acb_sin_cos(sine.get(), cosine.get(), (s / 2).get(), precision());
+                        return stretch.function({geometry.forward_gap + twice_span * sine * sine,
+                                                 geometry.backward_gap + twice_span * cosine * cosine},
+                                                analytic);
+                      }});
+  }
+  const ScopedBits aim(goal);
+  std::vector<Ball> values = integrate(pieces, modes);
+  for (Ball& value : values) value = value / (Ball::pi() * area_);
+  return values;
+}
+
+ModelPointer make_integrated_model(const Component& component) {
+  if (component.family == "fournier_forand") return make_fournier_forand_model(component);
+  if (!component.table && !component.formula && component.family != "f1" && component.family != "f2")
+    return nullptr;
+  std::vector<Stretch> stretches = [&] {
+    const ScopedBits guard(precision() + (4 * guard_bits));
+    return component.table ? table_stretches(*component.table)
+                           : std::vector<Stretch>{{0, 2, whole_function(component)}};
+  }();
+  return std::make_unique<IntegratedModel>(
+      std::move(stretches), component.formula ? component.formula->nodes.back().degree : std::nullopt);
+}
+
+}  // namespace scatkern::detail::proof

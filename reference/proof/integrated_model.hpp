@@ -1,0 +1,48 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "reference/proof/ball_formula.hpp"
+#include "reference/proof/model.hpp"
+
+namespace scatkern::detail::proof {
+
+using BallFunction = std::function<ComplexBall(const BallCosine&, bool analytic)>;
+
+/// p on the stretch where 1 - t runs from `from` to `to`.
+struct Stretch {
+  Ball from;
+  Ball to;
+  BallFunction function;
+};
+
+/// A continuous p, in stretches, whose kernel is enclosed by quadrature.
+class IntegratedModel : public Model {
+ public:
+  /// The area is found by quadrature too, unless it is given.
+  explicit IntegratedModel(std::vector<Stretch> stretches, std::optional<int> degree = {},
+                           std::optional<Ball> area = {});
+
+  [[nodiscard]] std::vector<Ball> modes(const Point& point, const std::vector<int>& modes) const override;
+  [[nodiscard]] bool is_costly() const override { return true; }
+
+ protected:
+  /// The share of the azimuths from `start` to pi.
+  [[nodiscard]] std::vector<Ball> modes_from(const Ball& start, const Point& point,
+                                             const std::vector<int>& modes) const;
+
+ private:
+  [[nodiscard]] Ball value_at(const BallGeometry& pole) const;
+
+  std::vector<Stretch> stretches_;
+  std::optional<int> degree_;
+  Ball area_;
+};
+
+/// What constants and the geometry need beyond the integrator's goal.
+constexpr slong guard_bits = 48;
+
+ModelPointer make_fournier_forand_model(const Component& component);
+
+}  // namespace scatkern::detail::proof

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "io/nodes.hpp"
+#include "phase/description.hpp"
+#include "reference/proof/ball.hpp"
+
+/// The phase functions again, in ball arithmetic and by other formulas than the library's where there are
+/// any.
+namespace scatkern::detail::proof {
+
+Ball enclose(const Node& node);
+
+struct Point {
+  Node x;
+  Node y;
+
+  [[nodiscard]] bool at_pole() const;
+};
+
+/// A point at the working precision. The names are those of detail::Geometry.
+struct BallGeometry {
+  explicit BallGeometry(const Point& point);
+
+  Ball x, y, span, forward_gap, backward_gap;
+};
+
+/// One normalised term, with constants that are good to the precision at which it was made.
+class Model {
+ public:
+  Model() = default;
+  Model(const Model&) = delete;
+  Model& operator=(const Model&) = delete;
+  virtual ~Model() = default;
+
+  /// Encloses P_m for ascending `modes`. A zero that is known by structure is exact.
+  [[nodiscard]] virtual std::vector<Ball> modes(const Point& point, const std::vector<int>& modes) const = 0;
+
+  /// Whether more precision is expensive, as it is for quadrature.
+  [[nodiscard]] virtual bool is_costly() const { return false; }
+};
+
+using ModelPointer = std::unique_ptr<const Model>;
+
+/// Each returns null for a family that is not its own.
+ModelPointer make_closed_model(const Component& component);
+ModelPointer make_series_model(const Component& component, int digit_count);
+ModelPointer make_integrated_model(const Component& component);
+
+/// Where the Mie series is cut for a table of this many digits.
+int certified_wave_count(const Component& component, int digit_count);
+
+}  // namespace scatkern::detail::proof

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "reference/proof/ball.hpp"
+#include "scatkern/reference.hpp"
+
+namespace scatkern::detail::proof {
+
+/// The digits of a ball, if all its points round to the same; otherwise the ball itself, as an enclosure.
+CertifiedValue round_ball(const Ball& ball, int digit_count);
+
+/// The midpoint, at the Mpfr digits in force.
+Mpfr midpoint(const Ball& ball);
+
+slong bits_for_digits(int digit_count);
+
+}  // namespace scatkern::detail::proof

@@ -1,0 +1,213 @@
+#include "reference/tables/table_file.hpp"
+
+#include <fcntl.h>
+
+#include <fstream>
+#include <map>
+
+#include "io/lists.hpp"
+#include "io/row_writer.hpp"
+#include "io/text_file.hpp"
+#include "numeric/fail.hpp"
+
+namespace scatkern::detail {
+namespace {
+
+/// Reads the lines that were written whole.
+class LineReader {
+ public:
+  explicit LineReader(const std::string& path) : stream_(path, std::ios::binary) {
+    if (!stream_ || !std::filesystem::is_regular_file(path))
+      fail("cannot read {}; check the path", quote(path));
+  }
+
+  /// With its line end.
+  std::optional<std::string> next() {
+    std::string line;
+    if (!std::getline(stream_, line) || stream_.eof()) return {};
+    return line + "\n";
+  }
+
+ private:
+  std::ifstream stream_;
+};
+
+std::optional<Certainty> certainty_of(std::string_view line) {
+  for (const Certainty certainty :
+       {Certainty::certified, Certainty::zero, Certainty::enclosure, Certainty::infinite}) {
+    const std::string_view word = name(certainty);
+    const bool whole =
+        line.ends_with(fmt::format(",{}\n", word)) || line.ends_with(fmt::format("\"{}\"}}\n", word));
+    if (whole && line.find('\0') == std::string_view::npos) return certainty;
+  }
+  return {};
+}
+
+struct Finished {
+  std::size_t bytes = 0;
+  std::size_t rows = 0;
+  std::size_t uncertain = 0;
+};
+
+/// How much of an interrupted table can stay.
+Finished finished_part(const std::string& path, const TableJob& job, const RowFormat& format) {
+  LineReader reader(path);
+  const std::string header = format.header();
+  std::vector<std::string_view> expected = split(header, '\n');
+  expected.pop_back();
+  for (const std::string_view wanted : expected) {
+    const std::optional<std::string> line = reader.next();
+    if (!line && header.starts_with(read_bytes(path))) return {};
+    if (!line || trim(*line, "\n") != wanted) {
+      fail(
+          "{} was made with other settings, so it cannot be resumed: it has\n  {}\nwhere this run has\n  {}\n"
+          "Give the same options, or write to another file",
+          quote(path), one_line(line.value_or("")).substr(0, 400), wanted.substr(0, 400));
+    }
+  }
+  Finished finished{header.size()};
+  while (finished.rows < job.row_count()) {
+    const std::optional<std::string> line = reader.next();
+    const std::optional<Certainty> certainty = line ? certainty_of(*line) : std::nullopt;
+    const std::string key = format.row(job.key(finished.rows), finished.rows == 0);
+    if (!certainty || !line->starts_with(std::string(trim(key, "}\n")) + ",")) break;
+    finished = {finished.bytes + line->size(), finished.rows + 1,
+                finished.uncertain + static_cast<std::size_t>(certainty >= Certainty::enclosure)};
+  }
+  return finished;
+}
+
+std::size_t write_resumably(TableJob& job, const RowFormat& format, const std::string& path, bool resume,
+                            int threads, const Progress& progress) {
+  namespace fs = std::filesystem;
+  const std::string partial = path + ".partial";
+  std::error_code ignored;
+  if (fs::is_directory(path, ignored))
+    fail("cannot write {}: it is a folder; give a file's name", quote(path));
+  const bool has_partial = fs::exists(partial, ignored);
+  if (has_partial && !resume) {
+    fail("{} holds the rows of an unfinished run; pass --resume to go on, or delete it to start afresh",
+         quote(partial));
+  }
+  const std::string earlier = has_partial ? partial : path;
+  Finished finished =
+      resume && fs::exists(earlier, ignored) ? finished_part(earlier, job, format) : Finished{};
+  if (!has_partial && finished.bytes > 0) move_file(path, partial);
+  const OutputFile file(partial, O_CREAT | O_APPEND, quote(path));
+  if (!file.lock()) fail("another run is writing {}; wait for it, or write to another file", quote(partial));
+  fs::resize_file(partial, finished.bytes);
+  try {
+    if (finished.bytes == 0) file.write(format.header());
+    finished.uncertain += job.run(finished.rows, threads, progress, [&](const std::vector<Cells>& rows) {
+      std::string text;
+      for (const Cells& cells : rows) text += format.row(cells, finished.rows++ == 0);
+      file.write(text);
+    });
+    file.write(format.trailer());
+    file.sync();
+  } catch (const InputError& error) {
+    fail("{}. The finished rows are kept in {}; add --resume to go on", error.what(), quote(partial));
+  }
+  move_file(partial, path);
+  return finished.uncertain;
+}
+
+/// A shard's header: the line that says which shard it is, and the rest, which all shards share.
+struct ShardHeader {
+  std::string shared;
+  Shard shard;
+  std::size_t rows = 0;
+  bool is_json = false;
+};
+
+ShardHeader read_shard_header(LineReader& reader, const std::string& path) {
+  ShardHeader header;
+  bool has_shard = false;
+  for (int count = 0; count < 100; ++count) {
+    const std::optional<std::string> line = reader.next();
+    if (!line) break;
+    if (line->starts_with("# shard: ") || line->starts_with("\"shard\": ")) {
+      const std::vector<std::string_view> words =
+          split(trim(std::string_view(*line).substr(9), "\",\n"), ' ');
+      header.shard = Shard::parse(words[0]);
+      header.rows = static_cast<std::size_t>(
+          parse_whole(words.size() > 2 ? words[2] : "", "the shard's row count", 0, 1'000'000'000));
+      has_shard = true;
+      continue;
+    }
+    header.shared += *line;
+    header.is_json = header.shared.starts_with('{');
+    if (has_shard && header.shared.find(reference_kind) != std::string::npos) return header;
+  }
+  fail("{} is no shard of a reference table; make shards with 'scatkern reference --shard K/N'", quote(path));
+}
+
+std::size_t copy_shard(const std::string& path, AtomicFile& out, bool& is_first) {
+  LineReader reader(path);
+  const ShardHeader header = read_shard_header(reader, path);
+  std::size_t uncertain = 0;
+  for (std::size_t row = 0; row < header.rows; ++row) {
+    std::optional<std::string> line = reader.next();
+    const std::optional<Certainty> certainty = line ? certainty_of(*line) : std::nullopt;
+    if (!certainty) fail("{} has {} of its {} rows; finish it with --resume", quote(path), row, header.rows);
+    if (header.is_json) line->front() = is_first ? ' ' : ',';
+    is_first = false;
+    uncertain += static_cast<std::size_t>(certainty >= Certainty::enclosure);
+    out.write(*line);
+  }
+  if (const auto rest = reader.next(); rest && *rest != "]}\n")
+    fail("{} has more than its {} rows; make it again", quote(path), header.rows);
+  return uncertain;
+}
+
+}  // namespace
+
+std::size_t write_reference_table(TableJob& job, Format format, const std::string& path, bool resume,
+                                  int threads, const Progress& progress) {
+  if (!is_stream(path) && format != Format::table)
+    return write_resumably(job, job.row_format(format), path, resume, threads, progress);
+  if (resume) fail("--resume goes on with a file of CSV or JSON; name it with -o FILE");
+  RowWriter writer(path, job.row_format(format));
+  const std::size_t uncertain = job.run(0, threads, progress, [&](std::vector<Cells> rows) {
+    for (Cells& cells : rows) writer.add(std::move(cells));
+  });
+  writer.commit();
+  return uncertain;
+}
+
+std::size_t merge_shards(const std::vector<std::string>& shards, const std::string& path) {
+  std::map<int, std::string> by_index;
+  std::optional<ShardHeader> first;
+  for (const std::string& shard : shards) {
+    LineReader reader(shard);
+    const ShardHeader header = read_shard_header(reader, shard);
+    if (!first) first = header;
+    if (header.shared != first->shared || header.shard.count != first->shard.count) {
+      fail("{} is a shard of another table than {}: their headers differ; leave it out", quote(shard),
+           quote(shards[0]));
+    }
+    if (const auto [known, is_new] = by_index.emplace(header.shard.index, shard); !is_new) {
+      fail("{} and {} are both shard {}; give each shard once", quote(known->second), quote(shard),
+           header.shard.index);
+    }
+  }
+  if (!first) fail("there are no shards to merge; name their files");
+  std::vector<int> missing;
+  for (int index = 1; index <= first->shard.count; ++index) {
+    if (!by_index.contains(index)) missing.push_back(index);
+  }
+  if (!missing.empty()) {
+    fail("of {} shards, these are missing: {}; run them with --shard K/{}", first->shard.count,
+         whole_list_text(missing), first->shard.count);
+  }
+  AtomicFile out(path);
+  out.write(first->shared);
+  std::size_t uncertain = 0;
+  bool is_first = true;
+  for (const auto& entry : by_index) uncertain += copy_shard(entry.second, out, is_first);
+  if (first->is_json) out.write("]}\n");
+  out.commit();
+  return uncertain;
+}
+
+}  // namespace scatkern::detail
