@@ -1,0 +1,89 @@
+#include "io/row_writer.hpp"
+#include "numeric/format.hpp"
+#include "scatkern/kernel.hpp"
+#include "studies/cli/progress_line.hpp"
+#include "studies/cli/shared_options.hpp"
+#include "studies/cli/verdict.hpp"
+
+namespace scatkern::detail::cli {
+namespace {
+
+template <class Real>
+Misses evaluate_points(const PointSet& points, const Options& options, RowWriter& writer) {
+  std::vector<std::optional<Phase<Real>>> phases(points.specs().size());
+  parallel_for(phases.size(), options.threads, [&](std::size_t k) { phases[k].emplace(points.specs()[k]); });
+  Misses misses;
+  ProgressLine line;
+  const auto fraction = [&](std::size_t point) {
+    return static_cast<double>(point) / static_cast<double>(points.size());
+  };
+  constexpr std::size_t batch_rows = 1U << 15U;
+  for (std::size_t first = 0, end = 0; first < points.size(); first = end) {
+    while (end < points.size() && points.rows_before(end) < points.rows_before(first) + batch_rows) ++end;
+    std::vector<std::vector<std::pair<Cells, Status>>> rows(end - first);
+    const auto evaluate = [&](std::size_t k) {
+      const PointRequest point = points.at(first + k);
+      const auto results = kernel_modes(*phases[point.phase], point.x.node.rounded<Real>(),
+                                        point.y.node.rounded<Real>(), point.modes, options);
+      for (std::size_t i = 0; i < results.size(); ++i) {
+        const Result<Real>& result = results[i];
+        rows[k].emplace_back(
+            Cells{points.specs()[point.phase].text(), point.x.text, point.y.text,
+                  std::to_string(point.modes[i]), value_text(result.value), error_text(result.error),
+                  result.method, std::to_string(result.evaluations), std::string(name(result.status))},
+            result.status);
+      }
+    };
+    parallel_for(rows.size(), options.threads, evaluate,
+                 progress_between(line.callback(), fraction(first), fraction(end)));
+    line.clear();
+    for (auto& own : rows) {
+      for (auto& [cells, status] : own) {
+        misses.count(status);
+        writer.add(std::move(cells));
+      }
+    }
+  }
+  return misses;
+}
+
+Exit run_eval(const Arguments& arguments) {
+  const Precision precision = precision_of(arguments);
+  const Options options = kernel_options(arguments);
+  const Format format = format_of(arguments);
+  const PointSet points = listed_points(arguments);
+  Settings settings = kernel_settings(arguments);
+  std::ranges::copy(announce(points.notes()), std::back_inserter(settings));
+  const bool long_numbers = precision != Precision{};
+  RowWriter writer(arguments.get("output", ""), {format,
+                                                 "scatkern-eval",
+                                                 settings,
+                                                 {{"phase", true},
+                                                  {"x", true},
+                                                  {"y", true},
+                                                  {"m"},
+                                                  {"value", long_numbers},
+                                                  {"error", long_numbers},
+                                                  {"method", true},
+                                                  {"evaluations"},
+                                                  {"status", true}}});
+  const Misses misses =
+      dispatch(precision, [&]<class Real>() { return evaluate_points<Real>(points, options, writer); });
+  writer.commit();
+  return misses.report();
+}
+
+}  // namespace
+
+Command eval_command() {
+  return {"eval",
+          "P_m(x,y) at points, each with an error that covers it",
+          {"eval --phase 'hg(0.95)' --x 0.4 --y 0.4",
+           "eval --phase '0.9*hg(0.85) + 0.1*rayleigh' --x 0.3 --y -0.4 --m 0:7 --precision 50",
+           "eval --phase multimodal --x 0.3 --y 0.4 --method trapezoid --n 128"},
+          options_with({"phase", "x", "y", "points", "m", "method", "n", "tol", "precision", "convention",
+                        "format", "output", "threads"}),
+          run_eval};
+}
+
+}  // namespace scatkern::detail::cli

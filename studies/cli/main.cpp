@@ -1,0 +1,109 @@
+#include <CLI/CLI.hpp>
+#include <csignal>
+
+#include "numeric/fail.hpp"
+#include "scatkern/config.hpp"
+#include "studies/cli/command.hpp"
+
+namespace scatkern::detail::cli {
+namespace {
+
+std::string key_of(const Option& option) {
+  const std::string last = option.names.substr(option.names.rfind(',') + 1);
+  return last.substr(last.find_first_not_of('-'));
+}
+
+void declare(CLI::App& app, const Command& command) {
+  CLI::App* const sub = app.add_subcommand(command.name, command.summary);
+  std::string footer = "Examples:";
+  for (const std::string& example : command.examples) footer += "\n  scatkern " + example;
+  sub->footer(footer)->allow_extras();
+  for (const Option& option : command.options) {
+    if (option.value_name.empty()) {
+      sub->add_flag(option.names)->description(option.help);
+    } else {
+      CLI::Option* const added =
+          sub->add_option(option.names)->description(option.help)->type_name(option.value_name);
+      if (option.value_name.ends_with("...")) added->expected(1, -1)->allow_extra_args();
+    }
+  }
+}
+
+Exit run_command(const CLI::App& sub, const Command& command) {
+  Arguments arguments;
+  std::vector<std::string> known;
+  for (const Option& option : command.options) {
+    const bool named = option.names.starts_with('-');
+    if (named) known.push_back("--" + key_of(option));
+    const CLI::Option* const parsed = sub.get_option(named ? known.back() : option.names);
+    if (parsed->count() > 1 && !option.value_name.ends_with("..."))
+      fail("{} is given {} times; give it once", option.names, parsed->count());
+    if (parsed->count() > 0) arguments.set(key_of(option), parsed->results());
+  }
+  if (const std::vector<std::string> extras = sub.remaining(); !extras.empty()) {
+    if (extras[0].starts_with('-')) fail_unknown("option", extras[0].substr(0, extras[0].find('=')), known);
+    fail("{} is not expected here; put quotes around a value with spaces, or see 'scatkern {} --help'",
+         quote(extras[0]), command.name);
+  }
+  return command.run(arguments);
+}
+
+Exit run_program(int argc, char** argv) {
+  const std::vector<Command> commands = {paper_command(), eval_command(),      matrix_command(),
+                                         study_command(), reference_command(), merge_command(),
+                                         check_command(), moments_command()};
+  CLI::App app("Scattering kernels of radiative transfer: the azimuthal modes P_m(x,y) of a phase function.",
+               "scatkern");
+  app.set_version_flag("--version", "scatkern " SCATKERN_VERSION);
+  app.footer(
+      "Start with:\n  scatkern eval --phase 'hg(0.95)' --x 0.4 --y 0.4\n  scatkern paper\nEach subcommand "
+      "has --help, with examples.\n"
+      "Exit status: 0 done; 1 a tolerance was missed or a check failed; 2 bad input; 3 a fault in scatkern.");
+  app.get_formatter()->column_width(26);
+  app.require_subcommand(0, 1);
+  std::vector<std::string> names;
+  for (const Command& command : commands) {
+    declare(app, command);
+    names.push_back(command.name);
+  }
+  if (argc > 1 && argv[1][0] != '-') choose("subcommand", argv[1], names);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    app.exit(request);
+    return Exit::done;
+  } catch (const CLI::ParseError& error) {
+    fail("{}; see --help", error.what());
+  }
+  for (const Command& command : commands) {
+    if (app.got_subcommand(command.name)) return run_command(*app.get_subcommand(command.name), command);
+  }
+  fmt::print(stderr, "{}", app.help());
+  return Exit::bad_input;
+}
+
+int complain(Exit status, const char* message) {
+  static_cast<void>(std::fprintf(stderr, "scatkern: error: %s\n", message));
+  return static_cast<int>(status);
+}
+
+}  // namespace
+}  // namespace scatkern::detail::cli
+
+int main(int argc, char** argv) {
+  using scatkern::detail::cli::complain, scatkern::detail::cli::Exit;
+  // A file past its size limit is then an error to report, like a full disk.
+  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+  try {
+    return static_cast<int>(scatkern::detail::cli::run_program(argc, argv));
+  } catch (const scatkern::InputError& error) {
+    return complain(Exit::bad_input, error.what());
+  } catch (const std::system_error& error) {
+    return complain(Exit::bad_input, error.what());
+  } catch (const std::bad_alloc&) {
+    return complain(Exit::bad_input,
+                    "there is not enough memory for this; ask for fewer points, modes or digits");
+  } catch (const std::exception& error) {
+    return complain(Exit::fault, error.what());
+  }
+}

@@ -1,0 +1,88 @@
+#include "io/lists.hpp"
+#include "io/row_writer.hpp"
+#include "numeric/limits.hpp"
+#include "phase/mixture.hpp"
+#include "phase/series_term.hpp"
+#include "scatkern/kernel.hpp"
+#include "studies/cli/shared_options.hpp"
+#include "studies/report/gnuplot.hpp"
+
+namespace scatkern::detail::cli {
+namespace {
+
+/// Returns the least value of the truncated series.
+double draw_phase_function(const Spec& spec, int count, const std::string& path) {
+  constexpr int most_terms = 20'000;
+  const Phase<double> phase(spec);
+  const std::vector<double> chi = moments(phase, min(count, most_terms)).chi;
+  const Mixture<double> cut(
+      std::make_shared<const SeriesTerm<double>>(std::vector<Exact>(chi.begin(), chi.end())));
+  Curve whole{"p", colours::black, Stroke::thick};
+  Curve positive{fmt::format("|series of {} terms|", chi.size()), colours::nth(1), Stroke::thin};
+  Curve negative{"where it is negative", colours::nth(0), Stroke::dots};
+  double least = infinity;
+  constexpr int steps = 1800;
+  for (int k = 0; k <= steps; ++k) {
+    const double degrees = 180.0 * k / steps;
+    const double t = cos(std::numbers::pi * k / steps);
+    const double truncated = cut.at(Cosine<double>::of(t));
+    whole.add(degrees, phase(t));
+    positive.add(degrees, abs(truncated));
+    if (truncated < 0) negative.add(degrees, -truncated);
+    least = min(least, truncated);
+  }
+  Plot plot{fmt::format("g = {:.6g}", moments(phase, 2).chi[1]),
+            {"scattering angle (degrees)", false, {{0, 180}}},
+            {"p", true},
+            {whole, positive}};
+  if (least < 0) plot.curves.push_back(negative);
+  draw_picture({"moments", "", {plot}}, path);
+  return least;
+}
+
+Exit run_moments(const Arguments& arguments) {
+  const Precision precision = precision_of(arguments);
+  const Format format = format_of(arguments);
+  const Spec spec(phase_text(arguments));
+  const int count = parse_whole(arguments.require("count", "--count 32"), "--count", 1, limits::series_terms);
+  const std::optional<std::string> picture = arguments.get("plot");
+  if (picture) check_picture_path(*picture);
+  const Settings notes = announce(spec.notes());
+  dispatch(precision, [&]<class Real>() {
+    const Moments<Real> result = moments(Phase<Real>(spec), count);
+    Settings settings = {{"phase", spec.text()},
+                         {"precision", precision.name()},
+                         {"convention", "chi_0 = 1, and the third column is (2l+1) chi"},
+                         {"error of each chi", error_text(result.error)}};
+    settings.insert(settings.end(), notes.begin(), notes.end());
+    const bool long_numbers = precision != Precision{};
+    RowWriter writer(
+        arguments.get("output", ""),
+        {format, "scatkern-moments", settings, {{"l"}, {"chi", long_numbers}, {"beta", long_numbers}}});
+    for (std::size_t l = 0; l < result.chi.size(); ++l) {
+      writer.add({std::to_string(l), value_text(result.chi[l]),
+                  value_text(Real(result.chi[l] * static_cast<double>((2 * l) + 1)))});
+    }
+    writer.commit();
+    if (format == Format::table) announce({"each chi is within " + error_text(result.error)});
+  });
+  if (const double least = picture ? draw_phase_function(spec, count, *picture) : 0; least < -1e-12) {
+    announce({fmt::format("cut to {} terms, the series goes negative, down to {:.3g}", count, least)});
+  }
+  return Exit::done;
+}
+
+}  // namespace
+
+Command moments_command() {
+  return {"moments",
+          "The Legendre moments chi_l and beta_l = (2l+1) chi_l",
+          {"moments --phase 'mie(10, 1.5, 0.1)' --count 32 -o mie.csv --plot mie.png",
+           "moments --phase 'formula(exp(2*t))' --count 8 --precision quad"},
+          options_with({"phase", "precision", "format", "output", "threads"},
+                       {{"--count", "L", "write l = 0..L-1"},
+                        {"--plot", "FILE", "p and its truncated series, as .png, .svg or .pdf"}}),
+          run_moments};
+}
+
+}  // namespace scatkern::detail::cli

@@ -1,0 +1,84 @@
+#include "io/lists.hpp"
+#include "numeric/fail.hpp"
+#include "numeric/limits.hpp"
+#include "reference/tables/table_file.hpp"
+#include "studies/cli/progress_line.hpp"
+#include "studies/cli/shared_options.hpp"
+
+namespace scatkern::detail::cli {
+namespace {
+
+Exit report_uncertain(std::size_t count) {
+  if (count == 0) return Exit::done;
+  fmt::print(stderr,
+             "scatkern: {} values are not certified digits: 'infinite' ones are so, and an 'enclosure' could "
+             "not be told from 0 or from a rounding tie, "
+             "so its error says where it lies; another --digits settles a tie\n",
+             count);
+  return Exit::not_met;
+}
+
+PointSet grid_points(const Arguments& arguments, int digit_count) {
+  if (arguments.has("x") || arguments.has("y") || arguments.has("points"))
+    fail("--grid and --x, --y or --points both give the points; keep one");
+  std::vector<std::string> notes;
+  const std::vector<Coordinate> x =
+      grid_coordinates(parse_grid(arguments.require("grid", "--grid gauss:8"), notes), digit_count);
+  std::vector<Coordinate> y =
+      arguments.has("grid-y") ? grid_coordinates(parse_grid(arguments.get("grid-y", ""), notes), digit_count)
+                              : x;
+  announce(notes);
+  return PointSet::of_grids(phase_text(arguments), x, std::move(y),
+                            modes_of(arguments).value_or(std::vector{0}));
+}
+
+Exit run_reference(const Arguments& arguments) {
+  const int digit_count =
+      parse_whole(arguments.require("digits", "--digits 30"), "--digits", 1, limits::digits);
+  const Format format = format_of(arguments);
+  const std::optional<std::string> shard = arguments.get("shard");
+  PointSet points = arguments.has("grid") || arguments.has("grid-y") ? grid_points(arguments, digit_count)
+                                                                     : listed_points(arguments);
+  announce(points.notes());
+  Settings source;
+  for (const std::string key : {"phase", "x", "y", "points", "grid", "grid-y"}) {
+    if (const auto value = arguments.get(key)) source.emplace_back(key, *value);
+  }
+  if (arguments.has("m") || !arguments.has("points"))
+    source.emplace_back("m", whole_list_text(modes_of(arguments).value_or(std::vector{0})));
+  TableJob job(std::move(points), source, digit_count, parse_convention(arguments.get("convention", "mean")),
+               shard ? std::optional(Shard::parse(*shard)) : std::nullopt);
+  ProgressLine line;
+  const std::size_t uncertain =
+      write_reference_table(job, format, arguments.get("output", ""), arguments.has("resume"),
+                            threads_of(arguments), line.callback());
+  line.clear();
+  return report_uncertain(uncertain);
+}
+
+}  // namespace
+
+Command reference_command() {
+  return {"reference",
+          "P_m to any number of digits, correctly rounded, with proof",
+          {"reference --phase 'hg(0.95)' --x 0.4 --y 0.4 --m 0:7 --digits 100",
+           "reference --phase multimodal --grid gauss:8 --m 0,7 --digits 30 -o table.csv --resume"},
+          options_with({"phase", "x", "y", "points", "grid", "grid-y", "m", "convention", "format", "output",
+                        "threads"},
+                       {{"--digits", "D", "significant digits, from 1 to 20000"},
+                        {"--resume", "", "go on with the file of -o after an interruption"},
+                        {"--shard", "K/N", "compute only the K-th of N parts; 'scatkern merge' joins them"}}),
+          run_reference};
+}
+
+Command merge_command() {
+  return {"merge",
+          "Join the shards of a reference table",
+          {"merge part1.csv part2.csv -o table.csv"},
+          options_with({"output"}, {{"shards", "FILE...", "all the shards, in any order"}}),
+          [](const Arguments& arguments) {
+            return report_uncertain(merge_shards(arguments.all("shards"), arguments.get("output", "")));
+          }};
+}
+
+}  // namespace scatkern::detail::cli

@@ -1,0 +1,117 @@
+#include "studies/cli/shared_options.hpp"
+
+#include <fmt/ranges.h>
+#include <unistd.h>
+
+#include "io/lists.hpp"
+#include "io/text_file.hpp"
+#include "kernel/request.hpp"
+#include "numeric/fail.hpp"
+#include "numeric/limits.hpp"
+
+namespace scatkern::detail::cli {
+
+std::string Arguments::require(const std::string& name, const std::string& example) const {
+  if (!has(name))
+    fail("{} is missing; give it as in: {}", example.starts_with('-') ? "--" + name : "the " + name, example);
+  return values_.at(name).front();
+}
+
+std::vector<Option> options_with(const std::vector<std::string>& shared, const std::vector<Option>& own) {
+  const std::map<std::string, Option> known = {
+      {"phase",
+       {"--phase", "SPEC",
+        "hg(g), isotropic, rayleigh(rho), draine(g, alpha), cornette_shanks(g),\ngegenbauer(g, alpha), "
+        "vmf(kappa), rutherford(eta), "
+        "fournier_forand(n, slope),\nmie(size, n, k), f1(x0, delta, gamma), f2(x0, delta), "
+        "multimodal,\nformula(exp(2*t)), moments(\"FILE\"), table(\"FILE\"), "
+        "or a sum with weights"}},
+      {"x", {"--x", "X", "the cosine of one direction"}},
+      {"y", {"--y", "Y", "the cosine of the other"}},
+      {"points", {"--points", "FILE", "a table with the columns x and y, and optionally m and phase"}},
+      {"grid", {"--grid", "GRID", "gauss:N, double-gauss:N, uniform:N, or a file of cosines"}},
+      {"grid-y", {"--grid-y", "GRID", "another grid for y"}},
+      {"m", {"--m", "MODES", "7, 0,1,7 or 0:63 (default 0)"}},
+      {"method", {"--method", "NAME", "auto (default), closed-form, trapezoid, legendre, mapped or graded"}},
+      {"n", {"--n", "N", "a fixed size: points on the period, terms, or points a panel"}},
+      {"tol", {"--tol", "T", "the error allowed, relative to P_0 (default 4096 epsilon)"}},
+      {"precision", {"--precision", "P", "double (default), quad, or a number of digits"}},
+      {"convention", {"--convention", "NAME", "mean (default), cosine, disort, steradian or printed"}},
+      {"format", {"--format", "NAME", "table, csv or json (default: table on a terminal, else csv)"}},
+      {"output", {"-o,--output", "FILE", "write here, not to standard output"}},
+      {"threads", {"--threads", "N", "default: all cores; results do not depend on it"}}};
+  std::vector<Option> options;
+  options.reserve(shared.size() + own.size());
+  for (const std::string& name : shared) options.push_back(known.at(name));
+  options.insert(options.end(), own.begin(), own.end());
+  return options;
+}
+
+std::string phase_text(const Arguments& arguments) {
+  return arguments.require("phase", "--phase 'hg(0.85)'");
+}
+
+Precision precision_of(const Arguments& arguments) {
+  return Precision::parse(arguments.get("precision", "double"));
+}
+
+std::optional<std::vector<int>> modes_of(const Arguments& arguments) {
+  const std::optional<std::string> text = arguments.get("m");
+  return text ? std::optional(parse_modes(*text)) : std::nullopt;
+}
+
+int threads_of(const Arguments& arguments) {
+  return parse_whole(arguments.get("threads", "0"), "--threads", 0, limits::threads);
+}
+
+Options kernel_options(const Arguments& arguments) {
+  Options options{.method = parse_method(arguments.get("method", "auto")),
+                  .convention = parse_convention(arguments.get("convention", "mean")),
+                  .threads = threads_of(arguments)};
+  if (const auto text = arguments.get("tol")) options.tolerance = parse_tolerance(*text);
+  if (const auto text = arguments.get("n"))
+    options.n = parse_whole(*text, "--n", 1, limits::points_on_period);
+  return options;
+}
+
+Settings kernel_settings(const Arguments& arguments) {
+  Settings settings = {{"convention", arguments.get("convention", "mean")},
+                       {"precision", precision_of(arguments).name()},
+                       {"method", arguments.get("method", "auto")}};
+  if (const auto text = arguments.get("n")) settings.emplace_back("n", *text);
+  if (arguments.has("tol") || !arguments.has("n"))
+    settings.emplace_back("tol", arguments.get("tol", "4096 epsilon"));
+  return settings;
+}
+
+Format format_of(const Arguments& arguments) {
+  if (const auto text = arguments.get("format")) return parse_format(*text);
+  const std::string path = lowercase(arguments.get("output", ""));
+  if (path.ends_with(".npy"))
+    fail("only 'scatkern matrix' writes .npy; choose a file that ends in .csv or .json");
+  if (path.ends_with(".json")) return Format::json;
+  return path.empty() && isatty(STDOUT_FILENO) != 0 ? Format::table : Format::csv;
+}
+
+PointSet listed_points(const Arguments& arguments) {
+  const std::optional<std::string> path = arguments.get("points");
+  if (!path) {
+    const std::string phase = phase_text(arguments);
+    const std::string x = arguments.require("x", "--x 0.3 --y 0.4 (or --points FILE)");
+    return PointSet::of_point(phase, x, arguments.require("y", "--y 0.4"),
+                              modes_of(arguments).value_or(std::vector{0}));
+  }
+  if (arguments.has("x") || arguments.has("y"))
+    fail("--points and --x or --y both give the points; keep one");
+  const TextTable table = read_table(*path == "-" ? "/dev/stdin" : *path);
+  return PointSet::of_table(table, PointColumns::find(table, false), arguments.get("phase"),
+                            modes_of(arguments));
+}
+
+Settings announce(const std::vector<std::string>& notes) {
+  for (const std::string& note : notes) fmt::print(stderr, "scatkern: note: {}\n", note);
+  if (notes.empty()) return {};
+  return {{"notes", fmt::to_string(fmt::join(notes, " | "))}};
+}
+
+}  // namespace scatkern::detail::cli

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "io/row_format.hpp"
+#include "numeric/precision.hpp"
+#include "reference/point_set.hpp"
+#include "scatkern/options.hpp"
+#include "studies/cli/command.hpp"
+
+/// The options that several subcommands have.
+namespace scatkern::detail::cli {
+
+/// Those with these names, followed by `own`.
+std::vector<Option> options_with(const std::vector<std::string>& shared, const std::vector<Option>& own = {});
+
+std::string phase_text(const Arguments& arguments);
+Precision precision_of(const Arguments& arguments);
+std::optional<std::vector<int>> modes_of(const Arguments& arguments);
+int threads_of(const Arguments& arguments);
+
+/// The method, size, tolerance, convention and threads.
+Options kernel_options(const Arguments& arguments);
+
+/// The header lines for those options and the precision.
+Settings kernel_settings(const Arguments& arguments);
+
+/// By --format, else by the ending of -o, else a table on a terminal and CSV elsewhere.
+Format format_of(const Arguments& arguments);
+
+/// From --x and --y, or from --points.
+PointSet listed_points(const Arguments& arguments);
+
+/// Prints notes to standard error, and returns them as a header line.
+Settings announce(const std::vector<std::string>& notes);
+
+}  // namespace scatkern::detail::cli

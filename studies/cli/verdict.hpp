@@ -1,0 +1,33 @@
+#pragma once
+
+#include <fmt/format.h>
+
+#include <map>
+
+#include "scatkern/options.hpp"
+#include "studies/cli/command.hpp"
+
+namespace scatkern::detail::cli {
+
+/// Counts the values that missed their tolerance, for the closing message and the exit status.
+class Misses {
+ public:
+  void count(Status status) {
+    ++total_;
+    if (status > Status::fixed_size) ++missed_[status];
+  }
+
+  [[nodiscard]] Exit report() const {
+    for (const auto& [status, number] : missed_) {
+      fmt::print(stderr, "scatkern: {} of {} values are marked '{}': {}\n", number, total_, name(status),
+                 remedy(status));
+    }
+    return missed_.empty() ? Exit::done : Exit::not_met;
+  }
+
+ private:
+  std::size_t total_ = 0;
+  std::map<Status, std::size_t> missed_;
+};
+
+}  // namespace scatkern::detail::cli

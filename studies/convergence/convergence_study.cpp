@@ -1,0 +1,186 @@
+#include "io/lists.hpp"
+#include "numeric/fail.hpp"
+#include "numeric/limits.hpp"
+#include "scatkern/bounds.hpp"
+#include "scatkern/kernel.hpp"
+#include "studies/convergence/convergence_findings.hpp"
+
+namespace scatkern {
+namespace detail {
+namespace {
+
+/// The trapezoidal error is the sum over k >= 1 of P_(kn-m) + P_(kn+m), which the closed form gives.
+std::optional<double> aliasing_error(const Phase<double>& phase, const Site& site, double alpha, int m,
+                                     int n) {
+  std::vector<int> aliases;
+  for (std::int64_t centre = n; aliases.empty() || alpha * static_cast<double>(centre - n - (2 * m)) < 20;
+       centre += n) {
+    if (centre + m > limits::mode) return {};
+    aliases.insert(aliases.end(), {static_cast<int>(abs(centre - m)), static_cast<int>(centre + m)});
+  }
+  double sum = 0;
+  for (const Result<double>& result :
+       kernel_modes(phase, round_to<double>(site.x[0]), round_to<double>(site.y[0]), aliases,
+                    {.method = Method::closed_form})) {
+    sum += result.value;
+  }
+  return abs(sum);
+}
+
+std::optional<Negativity> find_negativity(const Engine& engine, Scheme scheme, const std::vector<int>& sizes,
+                                          int threads) {
+  constexpr int longest = 1024;
+  std::vector<int> tried = spread_sizes(2, std::clamp(sizes.back(), 2, longest), 24, true);
+  if (sizes.size() <= tried.size()) tried.assign(sizes.begin(), std::ranges::upper_bound(sizes, longest));
+  std::vector<double> least(tried.size());
+  parallel_for(tried.size(), threads,
+               [&](std::size_t k) { least[k] = engine.least_of_cut_series(scheme, tried[k]); });
+  std::optional<Negativity> found;
+  for (std::size_t k = 0; k < tried.size(); ++k) {
+    if (least[k] < -1e-9)
+      found = {scheme, found ? found->first_n : tried[k], tried[k], min(least[k], found ? found->least : 0)};
+  }
+  return found;
+}
+
+class ConvergenceStudy {
+ public:
+  ConvergenceStudy(const study::Subject& subject, StudySetup& setup, const Engine& rough)
+      : subject_(subject), setup_(setup), rough_(rough), threads_(setup.settings().threads) {
+    findings_.site = setup.settings().grid.empty() ? setup.point() : setup.grid();
+    findings_.traits = rough.traits();
+    findings_.alpha = predicted_rate(findings_.traits, findings_.site);
+    findings_.tolerance = setup.tolerance();
+  }
+
+  ConvergenceFindings measure() && {
+    const std::vector<Scheme> schemes = setup_.schemes(
+        {Scheme::trapezoid, Scheme::legendre, Scheme::delta_m, Scheme::mapped, Scheme::graded});
+    const std::vector<Precision>& precisions = setup_.precisions();
+    const double share = 1 / static_cast<double>(schemes.size() * precisions.size());
+    double done = 0;
+    for (const Precision& precision : precisions) {
+      const auto engine = Engine::make(subject_, precision);
+      for (const Scheme scheme : schemes) {
+        measure_scheme(*engine, scheme, progress_between(setup_.settings().progress, done, done + share));
+        done += share;
+      }
+    }
+    return std::move(findings_);
+  }
+
+ private:
+  void measure_scheme(const Engine& engine, Scheme scheme, const Progress& progress) {
+    const Site& site = findings_.site;
+    const std::string& given = setup_.settings().n;
+    std::vector<int> sizes = given.empty()
+                                 ? std::vector<int>()
+                                 : parse_whole_list(given, "the size n", 1, limits::points_on_period);
+    if (sizes.size() > 2000)
+      fail("a study of {} sizes is past the limit of 2000; give a step, as in 8:4096:8", sizes.size());
+    const Truth& truth = setup_.truth(site, findings_.traits, scheme);
+    if (given.empty()) sizes = choose_sizes(engine, truth, site, scheme, threads_);
+    std::ranges::sort(sizes);
+    const std::vector<Norm> norms = site.is_point()
+                                        ? std::vector{Norm::absolute}
+                                        : std::vector{Norm::entrywise, Norm::largest, Norm::frobenius};
+    const std::vector<int> modes = setup_.modes();
+    for (Trace& trace : measure_sizes(engine, truth, site, scheme, sizes, norms, threads_, progress)) {
+      if (std::ranges::count(modes, trace.m) == 0) continue;
+      const RateFit fit = trace.fit();
+      const auto needed =
+          size_needed(trace.samples(), fit, findings_.tolerance * (site.is_point() ? truth.p0(0) : 1));
+      findings_.traces.push_back({std::move(trace), fit, needed});
+      add_aliasing(findings_.traces.back());
+    }
+    if ((scheme != Scheme::legendre && scheme != Scheme::delta_m) ||
+        engine.precision() != setup_.precisions().back())
+      return;
+    findings_.moment_sizes = engine.moment_sizes(sizes.back());
+    if (const auto found = find_negativity(rough_, scheme, sizes, threads_))
+      findings_.negativities.push_back(*found);
+  }
+
+  void add_aliasing(FittedTrace& trace) const {
+    if (trace.scheme != Scheme::trapezoid || !findings_.traits.all_hg || !findings_.site.is_point()) return;
+    const Phase<double> phase = subject_.phase<double>();
+    for (const Measurement& point : trace.points) {
+      trace.aliasing.push_back(aliasing_error(phase, findings_.site, min(findings_.alpha.value_or(1), 1.0),
+                                              trace.m, static_cast<int>(point.n)));
+    }
+  }
+
+  const study::Subject& subject_;
+  StudySetup& setup_;
+  const Engine& rough_;
+  int threads_;
+  ConvergenceFindings findings_{};
+};
+
+Json fit_summary(const RateFit& fit) {
+  return {{"fitted_rate", fit.kind == RateFit::Kind::exponential ? Json(fit.rate) : Json()},
+          {"fitted_order", fit.kind == RateFit::Kind::algebraic ? Json(-fit.power) : Json()},
+          {"convergence", fit.kind_name()}};
+}
+
+study::Outcome write_convergence(StudySetup& setup, const ConvergenceFindings& findings) {
+  const bool has_rate = findings.alpha && isfinite(*findings.alpha);
+  Json summary = {{"predicted_rate", has_rate ? Json(*findings.alpha) : Json()}};
+  summary.update(fit_summary(findings.headline() != nullptr ? findings.headline()->rate : RateFit{}));
+  std::vector<Cells> overview;
+  std::vector<Cells> rows;
+  for (const FittedTrace& trace : findings.traces) {
+    const Cells key = {std::string(scheme_name(trace.scheme)), trace.precision.name(),
+                       std::to_string(trace.m), std::string(norm_name(trace.norm))};
+    Json entry = {{"method", key[0]}, {"precision", key[1]}, {"m", trace.m}, {"norm", key[3]}};
+    entry.update(fit_summary(trace.rate));
+    entry["n_needed"] = trace.needed ? Json(trace.needed->n) : Json();
+    entry["n_needed_is_measured"] = trace.needed && trace.needed->measured;
+    summary["fits"].push_back(entry);
+    overview.push_back({key[0], key[1], key[2], key[3], rate_words(trace.rate), size_words(trace.needed)});
+    const bool has_estimate = has_rate && trace.scheme == Scheme::trapezoid && findings.site.is_point();
+    for (std::size_t k = 0; k < trace.points.size(); ++k) {
+      const Measurement& point = trace.points[k];
+      rows.push_back({key[0], key[1], key[2], key[3], fmt::format("{:.0f}", point.n),
+                      fmt::format("{:.0f}", point.evaluations), value_text(point.error),
+                      point.bound ? value_text(*point.bound) : "", cell_of(point.floor),
+                      has_estimate ? cell_of(paper_estimate(*findings.alpha, static_cast<int>(point.n))) : "",
+                      k < trace.aliasing.size() ? cell_of(trace.aliasing[k]) : ""});
+    }
+  }
+  setup.conclude(convergence_conclusions(findings));
+  setup.report().table(
+      {"method", "precision", "m", "norm", "convergence", fmt::format("N for {:.0e}", findings.tolerance)},
+      overview);
+  for (Figure& figure : convergence_figures(findings)) setup.report().figure(std::move(figure));
+  return setup.finish(summary,
+                      {"method", "precision", "m", "norm", "n", "evaluations", "error", "bound",
+                       "rounding_floor", "estimate", "aliasing"},
+                      rows);
+}
+
+}  // namespace
+}  // namespace detail
+
+study::Outcome study::convergence(const Subject& subject, const std::string& folder,
+                                  const Settings& settings) {
+  using detail::set_default;
+  const auto rough = detail::Engine::make(subject, {});
+  Settings own = settings;
+  if (!own.grid.empty() && !(own.x + own.y).empty())
+    detail::fail("a study of convergence is at a point or on a grid; give --x and --y, or --grid");
+  if (own.grid.empty()) set_default(own.x, "0.3");
+  if (own.grid.empty()) set_default(own.y, "0.4");
+  set_default(own.m, "0");
+  set_default(own.precision, "double");
+  set_default(own.tol, "1e-10");
+  const bool adapted = own.n.empty() && own.grid.empty();
+  set_default(own.method, std::string("trapezoid,legendre") +
+                              (adapted && rough->traits().has_end_peak ? ",mapped" : "") +
+                              (adapted ? ",graded" : ""));
+  detail::StudySetup setup("convergence", subject, folder, own,
+                           {"x", "y", "grid", "m", "method", "precision", "n", "tol"});
+  return detail::write_convergence(setup, detail::ConvergenceStudy(subject, setup, *rough).measure());
+}
+
+}  // namespace scatkern

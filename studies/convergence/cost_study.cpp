@@ -1,0 +1,187 @@
+#include <fmt/ranges.h>
+
+#include "studies/convergence/setup.hpp"
+#include "studies/convergence/sweep.hpp"
+
+namespace scatkern {
+namespace detail {
+namespace {
+
+struct Timing {
+  Scheme scheme;
+  std::optional<int> n;
+  double error;
+  double seconds;
+  double evaluations;
+};
+
+/// The methods with a size run at sizes, so that no time goes into estimating errors; auto runs at
+/// tolerances.
+std::vector<Task> cost_tasks(const Engine& engine, const Truth& truth, const Site& site, Scheme scheme) {
+  std::vector<Task> tasks;
+  if (scheme == Scheme::closed_form) return {{scheme, {}, {}, 1, true}};
+  if (scheme == Scheme::automatic) {
+    const int most = engine.precision().digits - 3;
+    for (const int digit_count : spread_sizes(2, most, 7, false))
+      tasks.push_back({scheme, {}, Tolerance::digits(digit_count), 1, true});
+    return tasks;
+  }
+  const int last = choose_sizes(engine, truth, site, scheme, 0).back();
+  for (const int n : spread_sizes(max(2, min(last / 24, 64)), last, 20, true))
+    tasks.push_back({scheme, n, {}, 1, true});
+  return tasks;
+}
+
+/// One site in one precision.
+struct Race {
+  std::string site;
+  Precision precision;
+  std::vector<Timing> timings = {};
+
+  void time(const Engine& engine, const Truth& truth, const Site& where, Scheme scheme) {
+    constexpr double patience = 0.5;
+    for (const Task& task : cost_tasks(engine, truth, where, scheme)) {
+      const Run run = engine.run(where, task);
+      const std::vector<double> errors = truth.errors(run);
+      double error = exp(precision.log_epsilon()) / 2;
+      for (std::size_t k = 0; k < where.modes.size(); ++k)
+        error = max(error, truth.measure(errors, k, Norm::entrywise));
+      timings.push_back({scheme, task.n, error, run.seconds, run.evaluations});
+      if (run.seconds > patience && task.n) break;
+    }
+  }
+
+  /// The quickest run of a method from which all its longer runs reach the error.
+  [[nodiscard]] const Timing* winner(double error, const std::function<bool(Scheme)>& takes_part) const {
+    const Timing* best = nullptr;
+    for (auto timing = timings.begin(); timing != timings.end(); ++timing) {
+      const bool stays = std::all_of(timing, timings.end(), [&](const Timing& later) {
+        return later.scheme != timing->scheme || later.error <= error;
+      });
+      if (stays && takes_part(timing->scheme) && (best == nullptr || timing->seconds < best->seconds))
+        best = &*timing;
+    }
+    return best;
+  }
+
+  [[nodiscard]] Plot plot(bool by_time) const {
+    Plot result{fmt::format("{}, in {}", site, precision_words(precision)),
+                {"largest error / P_0", true},
+                {by_time ? "seconds" : "evaluations", true}};
+    for (const Timing& timing : timings) {
+      const std::string label(scheme_name(timing.scheme));
+      if (result.curves.empty() || result.curves.back().label != label) {
+        const bool sized = timing.n.has_value();
+        result.curves.push_back({label,
+                                 timing.scheme == Scheme::automatic
+                                     ? colours::black
+                                     : colours::nth((static_cast<std::size_t>(timing.scheme) + 3) % 5),
+                                 sized ? Stroke::line_and_dots : Stroke::circles});
+      }
+      if (timing.error < 100)
+        result.curves.back().add(timing.error, by_time ? timing.seconds : timing.evaluations);
+    }
+    return result;
+  }
+};
+
+std::string timing_words(const Timing* timing) {
+  if (timing == nullptr) return "none";
+  const bool small = timing->seconds < 1e-3;
+  return fmt::format("{} ({:.3g} {})", scheme_name(timing->scheme), timing->seconds * (small ? 1e6 : 1e3),
+                     small ? "\u00b5s" : "ms");
+}
+
+study::Outcome write_cost(StudySetup& setup, const std::vector<Race>& races) {
+  const std::string machine = machine_description();
+  Figure by_time{
+      "time",
+      fmt::format(
+          "Time on one thread against error: the least of several runs, with the moments included, on {}.",
+          machine)};
+  Figure by_work{"evaluations",
+                 "Evaluations of p, or terms summed, against error. A closed form counts as one."};
+  std::vector<Cells> rows;
+  std::vector<Cells> winners;
+  std::vector<std::string> conclusions;
+  Json summary = {{"machine", machine}};
+  const auto is_general = [](Scheme scheme) {
+    return scheme != Scheme::automatic && scheme != Scheme::closed_form;
+  };
+  for (const Race& race : races) {
+    by_time.plots.push_back(race.plot(true));
+    by_work.plots.push_back(race.plot(false));
+    for (const Timing& timing : race.timings) {
+      rows.push_back({race.site, std::string(scheme_name(timing.scheme)), race.precision.name(),
+                      timing.n ? std::to_string(*timing.n) : "", fmt::format("{:.0f}", timing.evaluations),
+                      cell_of(timing.seconds), cell_of(timing.error)});
+    }
+    std::vector<std::string> verdicts;
+    for (const int digit_count : spread_sizes(3, race.precision.digits - 4, 4, false)) {
+      const double error = pow(10.0, -digit_count);
+      const Timing* const best =
+          race.winner(error, [](Scheme scheme) { return scheme != Scheme::automatic; });
+      winners.push_back(
+          {race.site, race.precision.name(), fmt::format("{:.0e}", error), timing_words(best),
+           timing_words(race.winner(error, is_general)),
+           timing_words(race.winner(error, [](Scheme scheme) { return scheme == Scheme::automatic; }))});
+      verdicts.push_back(fmt::format("{} at {:.0e}", timing_words(best), error));
+      summary["winners"].push_back({{"site", race.site},
+                                    {"precision", race.precision.name()},
+                                    {"error", error},
+                                    {"method", best != nullptr ? Json(scheme_name(best->scheme)) : Json()},
+                                    {"seconds", best != nullptr ? Json(best->seconds) : Json()}});
+    }
+    conclusions.push_back(fmt::format("For the {} in {}, the quickest are: {}.", race.site,
+                                      precision_words(race.precision), fmt::join(verdicts, "; ")));
+  }
+  conclusions.emplace_back(
+      "These runs are told the size that suffices. The method auto finds it, bounds its error, and has "
+      "vector code for matrices in double.");
+  setup.conclude(conclusions);
+  setup.report().table({"site", "precision", "error / P_0", "winner", "without a closed form", "auto"},
+                       winners);
+  setup.report().figure(std::move(by_time));
+  setup.report().figure(std::move(by_work));
+  return setup.finish(summary,
+                      {"site", "method", "precision", "n", "evaluations", "seconds", "relative_error"}, rows);
+}
+
+}  // namespace
+}  // namespace detail
+
+study::Outcome study::cost(const Subject& subject, const std::string& folder, const Settings& settings) {
+  using namespace detail;  // NOLINT(google-build-using-namespace)
+  const Traits traits = Engine::make(subject, {})->traits();
+  Settings own = settings;
+  set_default(own.x, "0.3");
+  set_default(own.y, "0.4");
+  set_default(own.grid, "gauss:32");
+  set_default(own.m, "0");
+  set_default(own.precision, "double");
+  const bool mapped = traits.has_end_peak && !traits.infinite_at_end;
+  set_default(own.method, fmt::format("{}{}legendre,{}graded,auto", traits.all_hg ? "closed-form," : "",
+                                      traits.infinite_at_end ? "" : "trapezoid,", mapped ? "mapped," : ""));
+  StudySetup setup("cost", subject, folder, own, {"x", "y", "grid", "m", "method", "precision"});
+  const std::vector<Scheme> schemes =
+      setup.schemes({Scheme::automatic, Scheme::closed_form, Scheme::trapezoid, Scheme::legendre,
+                     Scheme::mapped, Scheme::graded});
+  const std::vector<Site> sites = {setup.point(), setup.grid()};
+  const auto steps = static_cast<double>(setup.precisions().size() * sites.size() * schemes.size());
+  double done = 0;
+  std::vector<Race> races;
+  for (const Precision& precision : setup.precisions()) {
+    const auto engine = Engine::make(subject, precision);
+    for (const Site& site : sites) {
+      Race& race = races.emplace_back(
+          Race{site.is_point() ? "point" : fmt::format("{0} by {0} matrix", site.x.size()), precision});
+      for (const Scheme scheme : schemes) {
+        race.time(*engine, setup.truth(site, traits, scheme), site, scheme);
+        if (own.progress) own.progress(++done / steps);
+      }
+    }
+  }
+  return write_cost(setup, races);
+}
+
+}  // namespace scatkern

@@ -1,0 +1,102 @@
+#pragma once
+
+#include <memory>
+
+#include "io/nodes.hpp"
+#include "numeric/precision.hpp"
+#include "phase/ellipse.hpp"
+#include "scatkern/study.hpp"
+
+/// Studies handle all precisions at once. An Engine hides one of them, and answers in Mpfr.
+namespace scatkern::detail {
+
+/// The library's methods, and two that exist to be studied.
+enum class Scheme { automatic, closed_form, trapezoid, legendre, mapped, graded, delta_m, printed };
+
+std::string_view scheme_name(Scheme scheme);
+Scheme parse_scheme(std::string_view text);
+
+/// One point or a grid, and its modes. The cosines are fractions that the precisions in use hold exactly.
+struct Site {
+  std::vector<Exact> x;
+  std::vector<Exact> y;
+  std::vector<int> modes = {0};  ///< ascending, from 0
+
+  /// Rounds the nodes to a precision, so that it and every finer one see the same points.
+  static Site of(const std::vector<Node>& x, const std::vector<Node>& y, std::vector<int> modes,
+                 const Precision& coarsest);
+  static Site at(std::string_view x, std::string_view y, const std::vector<int>& modes,
+                 const Precision& coarsest);
+
+  [[nodiscard]] std::size_t size() const { return x.size() * y.size(); }
+  [[nodiscard]] bool is_point() const { return size() == 1; }
+};
+
+struct Task {
+  Scheme scheme = Scheme::automatic;
+  std::optional<int> n = {};
+  std::optional<Tolerance> tolerance = {};
+  int threads = 1;
+  /// Repeats it for its time, with the moments computed anew each time.
+  bool timed = false;
+};
+
+struct Run {
+  std::vector<Mpfr> values;  ///< [mode][i][j]
+  /// The largest stated error, relative to P_0. With a fixed n it is rounding alone.
+  double stated_error = 0;
+  double evaluations = 0;
+  double seconds = 0;
+  bool converged = true;
+  std::string method;
+};
+
+/// What is known of a phase function, whatever the precision.
+struct Traits {
+  bool all_hg = true;
+  bool all_polynomial = true;
+  bool exact_moments = true;
+  bool has_bound = true;
+  bool singularities_known = true;
+  bool has_end_peak = false;
+  bool infinite_at_end = false;
+  std::vector<Singularity> singularities;
+};
+
+class Engine {
+ public:
+  static std::shared_ptr<const Engine> make(const study::Subject& subject, const Precision& precision);
+  Engine(const Engine&) = delete;
+  Engine& operator=(const Engine&) = delete;
+  virtual ~Engine() = default;
+
+  [[nodiscard]] const Precision& precision() const { return precision_; }
+  [[nodiscard]] const Traits& traits() const { return traits_; }
+
+  /// The values keep their own precision, whatever digits are in force.
+  [[nodiscard]] virtual Run run(const Site& site, const Task& task) const = 0;
+
+  /// The rigorous bound on truncation, in the layout of Run::values; empty where there is none.
+  [[nodiscard]] virtual std::vector<double> bounds(const Site& site, Scheme scheme, int n) const = 0;
+
+  /// |chi_l| for l < count.
+  [[nodiscard]] virtual std::vector<double> moment_sizes(int count) const = 0;
+
+  /// The least value of p after its series is cut at n terms.
+  [[nodiscard]] virtual double least_of_cut_series(Scheme scheme, int n) const = 0;
+
+  /// The largest n that a study should ask of a scheme.
+  [[nodiscard]] int size_limit(Scheme scheme, const Site& site) const;
+
+ protected:
+  explicit Engine(const Precision& precision) : precision_(precision) {}
+  Precision precision_;
+  Traits traits_;
+};
+
+/// alpha at a point, or the least on a grid. Nothing where the singularities are not known.
+std::optional<double> predicted_rate(const Traits& traits, const Site& site);
+
+Range range_at(const Exact& x, const Exact& y);
+
+}  // namespace scatkern::detail

@@ -1,0 +1,148 @@
+#include "studies/convergence/setup.hpp"
+
+#include <fmt/ranges.h>
+
+#include "io/lists.hpp"
+#include "io/text_file.hpp"
+#include "kernel/request.hpp"
+#include "numeric/fail.hpp"
+
+namespace scatkern::detail {
+namespace {
+
+/// Errors are kept in double, whose range ends at 1e-308.
+constexpr int most_study_digits = 250;
+constexpr std::size_t most_study_modes = 64;
+constexpr std::size_t most_study_nodes = 400;
+
+std::vector<Precision> parse_precisions(const std::string& text) {
+  std::vector<Precision> precisions;
+  for (const std::string_view item : split(text, ',')) {
+    const Precision precision = Precision::parse(trim(item));
+    if (precision.digits > most_study_digits)
+      fail("a study at {} digits is past the limit of {}; choose fewer", precision.digits, most_study_digits);
+    if (std::ranges::count(precisions, precision) == 0) precisions.push_back(precision);
+  }
+  std::ranges::sort(precisions, {}, [](const Precision& precision) {
+    return dispatch(precision, []<class Real>() { return bits<Real>(); });
+  });
+  return precisions;
+}
+
+}  // namespace
+
+StudySetup::StudySetup(std::string kind, const study::Subject& subject, const std::string& folder,
+                       study::Settings settings, const std::vector<std::string>& used)
+    : kind_(std::move(kind)),
+      subject_(subject),
+      settings_(std::move(settings)),
+      precisions_(parse_precisions(settings_.precision)),
+      notes_(subject.spec() ? subject.spec()->notes() : std::vector<std::string>()),
+      report_(folder, fmt::format("Study of {}: {}", kind_, subject.name())) {
+  const study::Settings& s = settings_;
+  const Settings all = {{"x", s.x}, {"y", s.y},           {"grid", s.grid},
+                        {"m", s.m}, {"method", s.method}, {"precision", s.precision},
+                        {"n", s.n}, {"tol", s.tol},       {"sweep", s.sweep}};
+  options_ = {{"phase", subject.name()}};
+  for (const auto& [key, value] : all) {
+    if (value.empty()) continue;
+    if (std::ranges::count(used, key) == 0) fail("this study of {} takes no --{}; leave it out", kind_, key);
+    options_.emplace_back(key, value);
+  }
+}
+
+std::vector<Scheme> StudySetup::schemes(const std::vector<Scheme>& allowed) const {
+  std::vector<Scheme> chosen;
+  std::vector<std::string_view> names;
+  std::ranges::transform(allowed, std::back_inserter(names), scheme_name);
+  for (const std::string_view item : split(settings_.method, ',')) {
+    const Scheme scheme = parse_scheme(lowercase(trim(item)));
+    if (std::ranges::count(allowed, scheme) == 0)
+      fail("a study of {} cannot use the method {}; choose from: {}", kind_, quote(item),
+           fmt::join(names, ", "));
+    if (std::ranges::count(chosen, scheme) == 0) chosen.push_back(scheme);
+  }
+  return chosen;
+}
+
+std::vector<int> StudySetup::modes() const {
+  std::vector<int> modes = parse_modes(settings_.m);
+  if (modes.size() > most_study_modes)
+    fail("a study of {} modes is past the limit of {}; choose fewer", modes.size(), most_study_modes);
+  return modes;
+}
+
+int StudySetup::single_mode() const {
+  if (modes().size() > 1)
+    fail("a study of {} takes one mode, not {}; run one study for each", kind_, quote(settings_.m));
+  return modes().front();
+}
+
+Site StudySetup::point() const { return Site::at(settings_.x, settings_.y, modes(), precisions_.front()); }
+
+Site StudySetup::grid() {
+  const std::vector<Node> nodes = parse_grid(settings_.grid, notes_);
+  if (nodes.size() > most_study_nodes || nodes.size() < 2) {
+    fail("a study's grid of {} nodes is out of range; choose 2 to {}", nodes.size(), most_study_nodes);
+  }
+  return Site::of(nodes, nodes, modes(), precisions_.front());
+}
+
+double StudySetup::tolerance() const { return max(exp(parse_tolerance(settings_.tol).log()), 1e-300); }
+
+const Truth& StudySetup::truth(const Site& site, const Traits& traits, Scheme studied) {
+  const std::pair key(Truth::method_for(traits, site, studied), site.is_point());
+  if (!truths_.contains(key))
+    truths_.emplace(key, Truth::compute(subject_, site, precisions_.back(), studied, settings_.threads));
+  const Truth& found = truths_.at(key);
+  const std::string source = fmt::format("for {}{}, {}", scheme_name(studied),
+                                         site.is_point() ? "" : " on the grid", found.source());
+  if (std::ranges::count(sources_, source) == 0) sources_.push_back(source);
+  return found;
+}
+
+void StudySetup::conclude(std::vector<std::string> conclusions,
+                          const std::vector<std::string>& truth_sources) {
+  conclusions_ = std::move(conclusions);
+  sources_.insert(sources_.end(), truth_sources.begin(), truth_sources.end());
+  for (const std::string& conclusion : conclusions_) report_.paragraph(conclusion);
+  for (const std::string& note : notes_) report_.paragraph("Note: " + note + ".");
+}
+
+study::Outcome StudySetup::finish(Json summary, const Cells& header, const std::vector<Cells>& rows) {
+  report_.heading("The truth");
+  report_.paragraph(
+      fmt::format("The cosines are rounded to {}, so that every precision sees the same points. Errors are "
+                  "measured against:",
+                  precision_words(precisions_.front())));
+  for (const std::string& source : sources_) report_.paragraph(source + ".");
+  std::string config = fmt::format(
+      "# format: scatkern-study-config {}\n# To run it again: scatkern study {} --config study.ini\n",
+      table_format_version, kind_);
+  if (!subject_.spec())
+    config +=
+        "# The phase function was not a spec: give one, or use these settings in the program that made "
+        "this.\n";
+  Json head = {{"format", fmt::format("scatkern-study {}", table_format_version)},
+               {"program", "scatkern " SCATKERN_VERSION},
+               {"study", kind_}};
+  for (const auto& [key, value] : options_) {
+    config += fmt::format("{} = {}\n", key, one_line(value));
+    head["settings"][key] = value;
+  }
+  head["truth"] = sources_;
+  head["conclusions"] = conclusions_;
+  head.update(summary);
+  report_.file("study.ini", config);
+  report_.file("summary.json", head.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
+  report_.csv("data.csv", "scatkern-study-" + kind_, header, rows);
+  return {conclusions_, report_.finish(options_, settings_.threads)};
+}
+
+std::string cell_of(std::optional<double> value) { return value ? fmt::format("{:.6g}", *value) : ""; }
+
+std::string precision_words(const Precision& precision) {
+  return precision.name() + (precision.kind == Precision::Kind::mpfr ? " digits" : "");
+}
+
+}  // namespace scatkern::detail

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <map>
+#include <nlohmann/json.hpp>
+
+#include "studies/convergence/truth.hpp"
+#include "studies/report/report.hpp"
+
+namespace scatkern::detail {
+
+using Json = nlohmann::ordered_json;
+
+/// What the four studies share: reading their settings, and writing their folder.
+class StudySetup {
+ public:
+  /// `settings` has its defaults filled in. Those not in `used` are refused unless they are empty.
+  StudySetup(std::string kind, const study::Subject& subject, const std::string& folder,
+             study::Settings settings, const std::vector<std::string>& used);
+
+  [[nodiscard]] const study::Settings& settings() const { return settings_; }
+  Report& report() { return report_; }
+
+  /// From the coarsest to the finest.
+  [[nodiscard]] const std::vector<Precision>& precisions() const { return precisions_; }
+  [[nodiscard]] std::vector<Scheme> schemes(const std::vector<Scheme>& allowed) const;
+  [[nodiscard]] std::vector<int> modes() const;
+  /// The one mode of a study that takes no list.
+  [[nodiscard]] int single_mode() const;
+  [[nodiscard]] Site point() const;
+  [[nodiscard]] Site grid();
+  /// Relative to P_0.
+  [[nodiscard]] double tolerance() const;
+
+  /// The truth for a method at a site. Methods that can share one, do.
+  const Truth& truth(const Site& site, const Traits& traits, Scheme studied);
+
+  /// Starts the page with the conclusions, and with where the truth came from.
+  void conclude(std::vector<std::string> conclusions, const std::vector<std::string>& truth_sources = {});
+  study::Outcome finish(Json summary, const Cells& header, const std::vector<Cells>& rows);
+
+ private:
+  std::string kind_;
+  const study::Subject& subject_;
+  study::Settings settings_;
+  Settings options_;
+  std::vector<Precision> precisions_;
+  std::vector<std::string> notes_;
+  std::map<std::pair<Scheme, bool>, Truth> truths_;
+  std::vector<std::string> sources_;
+  std::vector<std::string> conclusions_;
+  Report report_;
+};
+
+/// Sets `setting` unless the user did.
+inline void set_default(std::string& setting, const std::string& value) {
+  if (setting.empty()) setting = value;
+}
+
+/// Six digits, or nothing.
+std::string cell_of(std::optional<double> value);
+
+/// "double", "quad" or "50 digits".
+std::string precision_words(const Precision& precision);
+
+}  // namespace scatkern::detail

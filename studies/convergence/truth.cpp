@@ -1,0 +1,78 @@
+#include "studies/convergence/truth.hpp"
+
+#include "numeric/fail.hpp"
+
+namespace scatkern::detail {
+
+std::string_view norm_name(Norm norm) {
+  constexpr std::array names = {"absolute", "entrywise", "largest", "frobenius"};
+  return names.at(static_cast<std::size_t>(norm));
+}
+
+Scheme Truth::method_for(const Traits& traits, const Site& site, Scheme studied) {
+  if (traits.all_hg)
+    return studied == Scheme::closed_form || studied == Scheme::automatic ? Scheme::graded
+                                                                          : Scheme::closed_form;
+  if (traits.all_polynomial)
+    return studied == Scheme::legendre || studied == Scheme::delta_m || studied == Scheme::automatic
+               ? Scheme::trapezoid
+               : Scheme::legendre;
+  if (studied != Scheme::graded || !traits.has_bound) return Scheme::graded;
+  if (predicted_rate(traits, site) > 1e-3) return Scheme::trapezoid;
+  return traits.has_end_peak && traits.singularities.size() == 1 ? Scheme::mapped : Scheme::graded;
+}
+
+Truth Truth::compute(const study::Subject& subject, const Site& site, const Precision& finest, Scheme studied,
+                     int threads) {
+  const Precision precision = Precision::at_least(finest.digits + 16);
+  const int digit_count = finest.digits + 3;
+  const auto engine = Engine::make(subject, precision);
+  const Scheme scheme = method_for(engine->traits(), site, studied);
+  Run run = engine->run(site, {scheme, {}, Tolerance::digits(digit_count), threads});
+  if (site.is_point() && isinf(run.values[0]))
+    fail("there is nothing to study here: {}", remedy(Status::infinite));
+  const std::string source =
+      fmt::format("the method {}{} at precision {}, with an error below {:.0e} of P_0", scheme_name(scheme),
+                  scheme == studied ? " (no other one converges here), with adaptive panels of its own," : "",
+                  precision.name(), 1.5 * run.stated_error);
+  return {site, std::move(run), source};
+}
+
+Truth::Truth(const Site& site, Run run, std::string source)
+    : points_(site.size()), values_(std::move(run.values)), source_(std::move(source)) {
+  sizes_.reserve(values_.size());
+  for (const Mpfr& value : values_) sizes_.push_back(abs(to_double(value)));
+}
+
+std::vector<double> Truth::errors(const Run& run) const {
+  const ScopedDigits scope(20);
+  std::vector<double> errors(values_.size());
+  Mpfr difference;
+  for (std::size_t k = 0; k < errors.size(); ++k) {
+    mpfr_sub(raw(difference), raw(run.values[k]), raw(values_[k]), MPFR_RNDN);
+    if (isfinite(sizes_[k])) errors[k] = isnan(difference) ? infinity : abs(to_double(difference));
+  }
+  return errors;
+}
+
+double Truth::measure(const std::vector<double>& errors, std::size_t mode_index, Norm norm) const {
+  double error = 0;
+  double scale = 0;
+  double scale_of_p0 = 0;
+  const auto include = [&](double& total, double value) {
+    total = norm == Norm::frobenius ? std::hypot(total, value) : max(total, value);
+  };
+  for (std::size_t point = 0; point < points_; ++point) {
+    const std::size_t k = (mode_index * points_) + point;
+    // Where P_0 underflows there is no relative error to speak of.
+    if (!isfinite(sizes_[point]) || (norm == Norm::entrywise && sizes_[point] < 1e-290)) continue;
+    include(error, norm == Norm::entrywise ? errors[k] / sizes_[point] : errors[k]);
+    include(scale, sizes_[k]);
+    include(scale_of_p0, sizes_[point]);
+  }
+  if (norm == Norm::absolute || norm == Norm::entrywise) return error;
+  // A mode that vanishes, but for the truth's own rounding, is measured against P_0.
+  return error / (scale > 1e-18 * scale_of_p0 ? scale : scale_of_p0);
+}
+
+}  // namespace scatkern::detail

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "studies/convergence/engine.hpp"
+
+namespace scatkern::detail {
+
+enum class Norm {
+  absolute,   ///< the largest error
+  entrywise,  ///< the largest error relative to P_0 at its own point
+  largest,    ///< the largest error relative to the largest entry
+  frobenius,
+};
+
+std::string_view norm_name(Norm norm);
+
+/// The values that errors are measured against.
+class Truth {
+ public:
+  /// In a precision above `finest`, and by another method than `studied`.
+  static Truth compute(const study::Subject& subject, const Site& site, const Precision& finest,
+                       Scheme studied, int threads);
+  Truth(const Site& site, Run run, std::string source);
+
+  /// The method that compute() would use.
+  static Scheme method_for(const Traits& traits, const Site& site, Scheme studied);
+
+  [[nodiscard]] const std::string& source() const { return source_; }
+  [[nodiscard]] double p0(std::size_t point) const { return sizes_[point]; }
+
+  /// |value - truth|, in the layout of Run::values. It is 0 where the kernel is infinite.
+  [[nodiscard]] std::vector<double> errors(const Run& run) const;
+  /// One mode's errors or bounds, as one number.
+  [[nodiscard]] double measure(const std::vector<double>& errors, std::size_t mode_index, Norm norm) const;
+
+ private:
+  std::size_t points_;
+  std::vector<Mpfr> values_;
+  std::vector<double> sizes_;
+  std::string source_;
+};
+
+}  // namespace scatkern::detail
