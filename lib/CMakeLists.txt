@@ -12,13 +12,15 @@ add_library(scatkern_objects OBJECT ${sources})
 target_link_libraries(scatkern_objects PUBLIC scatkern_internals hwy::hwy BLAS::BLAS)
 scatkern_configure(scatkern_objects)
 scatkern_precompile(scatkern_objects)
+# A project that fetches this one may set no build type, and would get code that is ten times slower.
+target_compile_options(scatkern_objects PRIVATE "$<$<CONFIG:>:-O2;-DNDEBUG>")
 set_source_files_properties(kernel/vector/kernels.cpp kernel/matrix/product.cpp PROPERTIES
                             SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_library(scatkern SHARED)
 add_library(scatkern::scatkern ALIAS scatkern)
-target_link_libraries(scatkern PRIVATE $<BUILD_INTERFACE:scatkern_objects> PUBLIC ${SCATKERN_NUMBER_LIBRARIES})
-target_link_libraries(scatkern INTERFACE $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:Eigen3::Eigen>)
+target_link_libraries(scatkern PRIVATE $<BUILD_INTERFACE:scatkern_objects>)
+target_link_libraries(scatkern INTERFACE "$<BUILD_INTERFACE:Boost::headers;Eigen3::Eigen;${SCATKERN_NUMBER_LIBRARIES}>")
 target_include_directories(scatkern INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<BUILD_INTERFACE:${CMAKE_CURRENT_BINARY_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(scatkern INTERFACE cxx_std_20)

@@ -58,6 +58,7 @@ void ungroup(std::string& text, std::string_view marks) {
 struct Fit {
   int score = 0;
   int numbers = 0;
+  int texts = 0;
 };
 
 Fit fit_of(const std::vector<std::string_view>& lines, const Dialect& dialect) {
@@ -70,6 +71,7 @@ Fit fit_of(const std::vector<std::string_view>& lines, const Dialect& dialect) {
     const auto texts = static_cast<int>(cells.size()) - numbers;
     fit.score += std::max(0, (2 * numbers) - texts - static_cast<int>(texts > 0));
     fit.numbers += numbers;
+    fit.texts += texts;
   }
   return fit;
 }
@@ -135,13 +137,14 @@ Dialect detect_dialect(const std::vector<std::string_view>& lines, bool one_colu
   if (one_column && looks_like_one_column(sample)) return {';', fit_of(sample, {';', true}).numbers > 0};
 
   Dialect best;
-  int best_score = -1;
+  std::pair best_fit(-1, 0);
   for (const bool decimal_comma : {false, true}) {
     for (const char separator : {' ', ',', ';', '\t', '|'}) {
-      const int score = fit_of(sample, {separator, decimal_comma}).score;
-      if (score <= best_score) continue;
+      const Fit fit = fit_of(sample, {separator, decimal_comma});
+      if (fit.texts == 0) return {separator, decimal_comma};
+      if (std::pair(fit.score, fit.numbers) <= best_fit) continue;
       best = {separator, decimal_comma};
-      best_score = score;
+      best_fit = {fit.score, fit.numbers};
     }
   }
   return best;

@@ -49,15 +49,23 @@ Estimate<Real> estimate_at_size(const Problem<Real>& problem, Method method, int
   return method == Method::mapped ? mapped_rule(problem, n) : graded_rule(problem, n);
 }
 
+/// A bound that is far from met says little, so there the error is measured.
+template <class Real>
+Estimate<Real> judged_if_stopped(const Problem<Real>& problem, Estimate<Real> result) {
+  if (result.hit_limit) result.judge_by(estimate_automatically(problem));
+  return result;
+}
+
 template <class Real>
 Estimate<Real> estimate_to_tolerance(const Problem<Real>& problem, Method method) {
   if (method == Method::legendre && has_exact_moments(problem.term())) {
-    return legendre_to_tolerance<Real>(problem, nullptr);
+    return judged_if_stopped(problem, legendre_to_tolerance<Real>(problem, nullptr));
   }
   if (method != Method::legendre && problem.geometry.at_pole()) return estimate_at_pole(problem, method);
   if (method == Method::graded) return graded_to_tolerance(problem);
-  if (method == Method::trapezoid && problem.shape().has_bound)
-    return trapezoid_by_bound(problem, trapezoid_size(problem));
+  if (method == Method::trapezoid && problem.shape().has_bound) {
+    return judged_if_stopped(problem, trapezoid_by_bound(problem, trapezoid_size(problem)));
+  }
   if (method == Method::mapped && mapped_cost(problem)) return mapped_to_tolerance<Real>(problem, nullptr);
   const Estimate<Real> judge = estimate_automatically(problem);
   if (method == Method::legendre) return legendre_to_tolerance(problem, &judge);

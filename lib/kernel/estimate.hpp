@@ -52,11 +52,12 @@ struct Estimate {
     }
   }
 
-  /// Whether a comparison with `better` leaves nothing to gain by refining.
+  /// Whether a comparison with `better` leaves nothing to gain by refining. The errors are still rounding
+  /// alone.
   [[nodiscard]] bool matches(const Estimate& better, double log_tolerance) const {
     const Real allowed = 4 * exp(Real(log_tolerance)) * abs(better.values[0]);
     for (std::size_t k = 0; k < values.size(); ++k) {
-      if (abs(values[k] - better.values[k]) > allowed + better.errors[k]) return false;
+      if (abs(values[k] - better.values[k]) > allowed + better.errors[k] + (errors[k] / 8)) return false;
     }
     return true;
   }

@@ -129,7 +129,7 @@ Estimate<Real> legendre_to_tolerance(const Problem<Real>& problem, const Estimat
     result.evaluations = evaluations += result.evaluations;
     const double log_tail = log_series_tail(problem.term(), size.value_or(most));
     log_target = max(problem.log_target(log_abs(result.values[0])), log_abs(result.errors[0]) - 3);
-    if (size && log_tail > log_target + 1) continue;
+    if (size && !problem.shape().degree && log_tail > log_target + 1) continue;
     const Real tail = exp(Real(log_tail));
     for (Real& error : result.errors) error += tail;
     result.hit_limit = !size;

@@ -138,7 +138,8 @@ Estimate<Real> mapped_to_tolerance(const Problem<Real>& problem, const Estimate<
         last_change ? Real(*last_change * (*last_change / (sums.mass + tiny<Real>()))) : sums.mass;
     const Real truncation = max<Real>(change, foretold / 16);
     last_change = change;
-    auto result = Estimate<Real>::of_sums(sums, truncation, (n / 2) + 1, Method::mapped);
+    auto result =
+        Estimate<Real>::of_sums(sums, judge != nullptr ? Real(0) : truncation, (n / 2) + 1, Method::mapped);
     const Real allowed =
         exp(Real(problem.log_tolerance)) * sums.mass + epsilon<Real>() * sums.noise / 8 + tiny<Real>();
     result.hit_limit =

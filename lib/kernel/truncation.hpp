@@ -50,7 +50,7 @@ double log_trapezoid_error(const Term<Real>& term, const Range& range, int m, in
 template <class Real>
 double log_series_tail(const Term<Real>& term, int n) {
   const Shape<Real>& shape = term.shape();
-  if (shape.degree && n > *shape.degree) return -infinity;
+  if (shape.degree && n > *shape.degree) return shape.log_cut_error;
   if (!shape.henyey_greenstein) return shape.has_bound ? strip_of(term, {}).log_series_tail(n) : infinity;
   const double g = to_double(shape.henyey_greenstein->g);
   const double rest = sqrt(to_double(shape.henyey_greenstein->floor));

@@ -33,7 +33,7 @@ class LegendreRecurrence {
     Real difference = 0;
     Real scratch;
     for (int l = m_; l < count_; ++l) {
-      if (exponent < 0 && abs(value) > 0x1p100) {
+      if (exponent < 0 && abs(value) > ldexp(Real(1), least_exponent + 100)) {
         const int shift = min(-exponent, 100);
         value = ldexp(value, -shift);
         difference = ldexp(difference, -shift);
@@ -50,6 +50,10 @@ class LegendreRecurrence {
   }
 
  private:
+  /// Safely above underflow. Mpfr's range needs no such care.
+  static constexpr int least_exponent =
+      std::numeric_limits<std::conditional_t<is_mpfr<Real>, double, Real>>::min_exponent / 10 * 9;
+
   struct Step {
     Real keep, pull, grow;
   };
@@ -58,8 +62,8 @@ class LegendreRecurrence {
   [[nodiscard]] std::pair<Real, int> first_value(const Real& w) const {
     if (m_ == 0) return {Real(1), 0};
     const Real sine = sqrt(w * (2 - w));
-    const double spare = 0.9 * std::numeric_limits<Real>::min_exponent;
-    if (is_mpfr<Real> || sine == 0 || m_ * log_abs(sine) / std::numbers::ln2 > spare) {
+
+    if (is_mpfr<Real> || sine == 0 || m_ * log_abs(sine) / std::numbers::ln2 > least_exponent) {
       return {start_ * pow(sine, m_), 0};
     }
     Real value = start_;
@@ -69,7 +73,7 @@ class LegendreRecurrence {
       value = frexp(value * sine, &gained);
       exponent += gained;
     }
-    const int kept = max(exponent, static_cast<int>(spare));
+    const int kept = max(exponent, least_exponent);
     return {ldexp(value, kept), exponent - kept};
   }
 

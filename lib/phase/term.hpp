@@ -40,6 +40,8 @@ struct Shape {
   /// The largest |p'/p| of a p with exponential flanks.
   double steepness = 0;
   std::optional<int> degree;
+  /// The log of a bound on what is missing, where the polynomial is an infinite series cut short.
+  double log_cut_error = -infinity;
   /// Where p is infinite at t = 1, like (1-t)^((k-1)/2): k, the power of s in the integral from 0 to s on x =
   /// y.
   std::optional<Real> forward_power;

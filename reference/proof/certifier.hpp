@@ -14,6 +14,9 @@ class Certifier {
 
   [[nodiscard]] std::vector<CertifiedValue> certify(const Point& point, const std::vector<int>& modes) const;
 
+  /// One attempt, at the working precision, for ascending modes.
+  [[nodiscard]] std::vector<Ball> enclose_modes(const Point& point, const std::vector<int>& modes) const;
+
   /// What is certified, where that is not the phase function as it is usually meant.
   [[nodiscard]] std::vector<std::string> caveats() const;
 
@@ -21,7 +24,7 @@ class Certifier {
   using Models = std::vector<ModelPointer>;
 
   [[nodiscard]] std::shared_ptr<const Models> models() const;
-  [[nodiscard]] std::vector<Ball> enclose_modes(const Point& point, const std::vector<int>& modes) const;
+
   [[nodiscard]] std::shared_ptr<const Phase<Mpfr>> library_phase() const;
   void cross_check(const Point& point, const std::vector<int>& modes, const std::vector<Ball>& balls) const;
 

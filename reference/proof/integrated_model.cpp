@@ -99,18 +99,22 @@ std::vector<Ball> IntegratedModel::modes_from(const Ball& start, const Point& po
   const ComplexBall twice_span = ldexp(geometry.span, 1);
   std::vector<Piece> pieces;
   for (const Stretch& stretch : stretches_) {
-    const Ball from = stretch.from.is_zero() ? start : azimuth_at(stretch.from, geometry);
+    Ball from = stretch.from.is_zero() ? start : azimuth_at(stretch.from, geometry);
     const Ball to = azimuth_at(stretch.to, geometry);
     const bool outside = arb_le((2 - stretch.from).get(), geometry.backward_gap.get()) != 0 || to.is_zero();
     if (outside || (stretch.to - stretch.from).is_zero()) continue;
-    pieces.push_back({from, to, [&](const ComplexBall& s, bool analytic) {
-                        ComplexBall sine;
-                        ComplexBall cosine;
-                        acb_sin_cos(sine.get(), cosine.get(), (s / 2).get(), precision());
-                        return stretch.function({geometry.forward_gap + twice_span * sine * sine,
-                                                 geometry.backward_gap + twice_span * cosine * cosine},
-                                                analytic);
-                      }});
+    const auto function = [&](const ComplexBall& s, bool analytic) {
+      ComplexBall sine;
+      ComplexBall cosine;
+      acb_sin_cos(sine.get(), cosine.get(), (s / 2).get(), precision());
+      return stretch.function({geometry.forward_gap + twice_span * sine * sine,
+                               geometry.backward_gap + twice_span * cosine * cosine},
+                              analytic);
+    };
+    // Bisection from pi would know a tiny start only to a few digits.
+    for (; !start.is_zero() && from.log2_upper() < 0; from = ldexp(from, 1))
+      pieces.push_back({from, ldexp(from, 1), function});
+    pieces.push_back({from, to, function});
   }
   const ScopedBits aim(goal);
   std::vector<Ball> values = integrate(pieces, modes);

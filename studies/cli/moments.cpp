@@ -1,7 +1,7 @@
+#include "kernel/moments.hpp"
 #include "io/lists.hpp"
 #include "io/row_writer.hpp"
 #include "numeric/limits.hpp"
-#include "phase/mixture.hpp"
 #include "phase/series_term.hpp"
 #include "scatkern/kernel.hpp"
 #include "studies/cli/shared_options.hpp"
@@ -49,7 +49,14 @@ Exit run_moments(const Arguments& arguments) {
   if (picture) check_picture_path(*picture);
   const Settings notes = announce(spec.notes());
   dispatch(precision, [&]<class Real>() {
-    const Moments<Real> result = moments(Phase<Real>(spec), count);
+    const Phase<Real> phase(spec);
+    const Moments<Real> result = moments(phase, count);
+    // From the guard digits, so that a beta which was read from a file comes back as it was.
+    TermMoments<Real> beta = moments_of(Access::mixture(phase), count);
+    for (std::size_t l = 0; l < beta.chi.size(); ++l) {
+      const WideScope<Real> scope(precision.digits);
+      beta.chi[l] *= (2 * l) + 1;
+    }
     Settings settings = {{"phase", spec.text()},
                          {"precision", precision.name()},
                          {"convention", "chi_0 = 1, and the third column is (2l+1) chi"},
@@ -60,8 +67,7 @@ Exit run_moments(const Arguments& arguments) {
         arguments.get("output", ""),
         {format, "scatkern-moments", settings, {{"l"}, {"chi", long_numbers}, {"beta", long_numbers}}});
     for (std::size_t l = 0; l < result.chi.size(); ++l) {
-      writer.add({std::to_string(l), value_text(result.chi[l]),
-                  value_text(Real(result.chi[l] * static_cast<double>((2 * l) + 1)))});
+      writer.add({std::to_string(l), value_text(result.chi[l]), value_text(convert<Real>(beta.chi[l]))});
     }
     writer.commit();
     if (format == Format::table) announce({"each chi is within " + error_text(result.error)});

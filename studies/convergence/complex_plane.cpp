@@ -32,4 +32,31 @@ Plot complex_plane(const Range& range, double alpha, std::array<double, 2> real_
   return plot;
 }
 
+Plot contact_plot(const Range& range, const Singularity& singularity) {
+  const ComplexAzimuth s = range.azimuth_of(singularity);
+  // t minus the singularity's real part, from the nearer end, so that a narrow gap keeps its digits.
+  const auto offset = [&](std::complex<double> azimuth) {
+    const std::complex<double> depth = 2 * range.span * std::pow(std::sin(azimuth / 2.0), 2);
+    return s.backward ? range.backward_gap + depth - singularity.from_backward.real()
+                      : singularity.from_forward.real() - range.forward_gap - depth;
+  };
+  Curve covered{"[A \u2212 B, A + B]", colours::black, Stroke::thick};
+  Curve ellipse{"ellipse", colours::orange, Stroke::line};
+  Curve mark{"singularity z", colours::magenta, Stroke::circles};
+  mark.add(0, abs(singularity.from_forward.imag()));
+  constexpr int steps = 100;
+  for (int k = -steps; k <= steps; ++k) {
+    const double along = s.along + (min(3 * s.across, std::numbers::pi) * k / steps);
+    const std::complex<double> t = offset({along, s.across});
+    covered.add(offset(along).real(), 0.0);
+    ellipse.add(t.real(), s.backward ? t.imag() : -t.imag());
+  }
+  Plot plot{"close-up", {"Re (t \u2212 z)"}, {"Im t"}, {covered, ellipse, mark}};
+  const double first = offset(max(0.0, s.along - min(3 * s.across, std::numbers::pi))).real();
+  const double last = offset(s.along + min(3 * s.across, std::numbers::pi / 2)).real();
+  const double margin = abs(last - first) / 6;
+  plot.x.range = {{min({first, last, 0.0}) - margin, max({first, last, 0.0}) + margin}};
+  return plot;
+}
+
 }  // namespace scatkern::detail

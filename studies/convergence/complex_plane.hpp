@@ -10,4 +10,7 @@ namespace scatkern::detail {
 Plot complex_plane(const Range& range, double alpha, std::array<double, 2> real_extent,
                    double imaginary_extent);
 
+/// A close-up of where that ellipse touches a singularity.
+Plot contact_plot(const Range& range, const Singularity& singularity);
+
 }  // namespace scatkern::detail

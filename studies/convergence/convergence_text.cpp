@@ -20,7 +20,7 @@ std::string theory_sentence(const ConvergenceFindings& findings) {
       trace != nullptr && trace->rate.kind == RateFit::Kind::exponential) {
     const double off = abs((trace->rate.rate / *findings.alpha) - 1);
     text +=
-        fmt::format(" The fitted rate is {:.6g}, which is {:.1f}% from it{}.", trace->rate.rate, 100 * off,
+        fmt::format(" The fitted rate is {:.6g}, which is {:.2g}% from it{}.", trace->rate.rate, 100 * off,
                     off < 0.05 ? ""
                                : "; a fit over few digits, or a nearer singularity of little weight, can do "
                                  "that, so try a higher precision");
@@ -62,7 +62,7 @@ const FittedTrace* ConvergenceFindings::headline() const {
 std::string rate_words(const RateFit& fit) {
   if (fit.kind == RateFit::Kind::undetermined) return "no rate can be fitted to these sizes";
   if (fit.kind == RateFit::Kind::exponential) return fmt::format("exponential, rate {:.4g}", fit.rate);
-  return fmt::format("algebraic, order {:.0f} (fitted {:.2f})", -fit.power, -fit.power);
+  return fmt::format("algebraic, order {:g} (fitted {:.2f})", std::round(-2 * fit.power) / 2, -fit.power);
 }
 
 std::string size_words(const std::optional<SizeNeeded>& needed) {

@@ -71,12 +71,12 @@ struct Race {
     for (const Timing& timing : timings) {
       const std::string label(scheme_name(timing.scheme));
       if (result.curves.empty() || result.curves.back().label != label) {
-        const bool sized = timing.n.has_value();
+        const bool is_closed = timing.scheme == Scheme::closed_form;
         result.curves.push_back({label,
                                  timing.scheme == Scheme::automatic
                                      ? colours::black
                                      : colours::nth((static_cast<std::size_t>(timing.scheme) + 3) % 5),
-                                 sized ? Stroke::line_and_dots : Stroke::circles});
+                                 is_closed ? Stroke::circles : Stroke::line_and_dots});
       }
       if (timing.error < 100)
         result.curves.back().add(timing.error, by_time ? timing.seconds : timing.evaluations);
@@ -125,7 +125,10 @@ study::Outcome write_cost(StudySetup& setup, const std::vector<Race>& races) {
           {race.site, race.precision.name(), fmt::format("{:.0e}", error), timing_words(best),
            timing_words(race.winner(error, is_general)),
            timing_words(race.winner(error, [](Scheme scheme) { return scheme == Scheme::automatic; }))});
-      verdicts.push_back(fmt::format("{} at {:.0e}", timing_words(best), error));
+      const bool is_closed = best != nullptr && !is_general(best->scheme);
+      verdicts.push_back(
+          fmt::format("at {:.0e} {}{}", error, timing_words(best),
+                      is_closed ? ", then " + timing_words(race.winner(error, is_general)) : ""));
       summary["winners"].push_back({{"site", race.site},
                                     {"precision", race.precision.name()},
                                     {"error", error},

@@ -23,12 +23,17 @@ Figure singularity_figure(const Traits& traits, const Site& point, double alpha)
   }
   Plot plot = complex_plane(range, alpha, {-reach, reach}, highest > 0 ? 1.4 * highest : 1);
   plot.curves.push_back(std::move(marks));
+  std::vector<Plot> plots = {plot};
+  if (alpha > 0 && alpha < 1) {
+    const auto width = [&](const Singularity& singularity) { return range.azimuth_of(singularity).across; };
+    plots.push_back(contact_plot(range, std::ranges::min(traits.singularities, {}, width)));
+  }
   return {"singularities",
           "The plane of t at the point, with the imaginary axis stretched. The integral runs over the thick "
           "segment, and the largest ellipse "
           "about it that holds no singularity sets the rate alpha. Singularities far outside the frame are "
           "not shown.",
-          {plot}};
+          plots};
 }
 
 class DomainMaps {

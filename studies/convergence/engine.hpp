@@ -48,7 +48,7 @@ struct Run {
   double evaluations = 0;
   double seconds = 0;
   bool converged = true;
-  std::string method;
+  std::string method = {};
 };
 
 /// What is known of a phase function, whatever the precision.

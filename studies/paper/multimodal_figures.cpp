@@ -56,9 +56,10 @@ Section multimodal_figures(const Context& context) {
                                "The paper's own machine and code cannot be timed here.",
                                run.seconds, context.precision.name(), machine_description()),
                    "Holds if a kernel takes at most 10 s here.", judge(run.seconds / 2 <= 10)};
-  return {{function_figure(context), kernel_figure(0, "figure5", "on a logarithmic scale"),
-           kernel_figure(1, "figure6", "on a scale centred at zero")},
-          {strip, time}};
+  return {
+      {function_figure(context), kernel_figure(0, "figure5", "on a logarithmic scale"),
+       kernel_figure(1, "figure6", "on a scale centred at zero whose colour goes as the root of the value")},
+      {strip, time}};
 }
 
 }  // namespace scatkern::detail::paper

@@ -37,7 +37,6 @@ Section smoothness(const Context& context) {
   Curve square{"growth like m^2", colours::black, Stroke::dashed};
   std::vector<double> scaled;
   for (const Trace& trace : traces(kinked, {1, 2, 4, 8, 16, 32}, spread_sizes(496, 527, 32, false))) {
-    if (trace.m == 0) continue;
     scaled.push_back(0);
     for (const Measurement& point : trace.points)
       scaled.back() = max(scaled.back(), point.error * point.n * point.n);
@@ -50,7 +49,7 @@ Section smoothness(const Context& context) {
       "For an integrand with two derivatives the error is 2 pi^3 |f''|/(3 N^2), and so grows like m^2/N^2.",
       fmt::format("It is a true bound: for |t - 0.2|^3 and m = 0 and 8, the error is at most {:.2g} of it. "
                   "It is not sharp for periodic integrands: for |t - 0.2| near N = 512, "
-                  "N^2 times the error is at most {:.3g} times its value at m = 1 for m up to 32, where m^2 "
+                  "N^2 times the error is at most {:.3g} times its value at m = 0 for m up to 32, where m^2 "
                   "would give 1024. A kink's share is weighted by cos(ms) at the kink.",
                   tightest, growth),
       "Holds if it bounds the error and that factor exceeds 100; in part if it only bounds the error.",

@@ -163,6 +163,11 @@ class ScriptWriter {
   void write_axis(std::string_view name, const PlotAxis& axis, Extent extent) {
     if (axis.range) extent = {(*axis.range)[0], (*axis.range)[1]};
     if (axis.logarithmic) {
+      // A margin keeps the outermost marks off the frame.
+      if (!axis.range && name == "x" && extent.least < extent.most) {
+        const double margin = pow(extent.most / extent.least, 0.025);
+        extent = {extent.least / margin, extent.most * margin};
+      }
       script_ += logarithmic_axis(name, extent, axis.range || name == "x");
     } else if (axis.range || extent.least >= extent.most) {
       const double centre = isfinite(extent.least) ? extent.least : 0;

@@ -5,8 +5,10 @@
 
 #include "scatkern/fill.hpp"
 
-// Eigen's traits for Quad and Mpfr.
+// Eigen's traits for Quad and Mpfr. Matrices of double need no Boost.
+#if __has_include(<boost/multiprecision/eigen.hpp>)
 #include <boost/multiprecision/eigen.hpp>
+#endif
 
 namespace scatkern {
 

@@ -65,10 +65,10 @@ class ModeTables {
       const std::size_t degree = k + static_cast<std::size_t>(m);
       const auto l = static_cast<double>(degree);
       const double above = 4 * (l - m) * (l + m);
-      const double below = ((2 * l) - 1) * ((2 * l) - 1);
+      const double below = ((2 * l) - 1) * ((2 * l) + 1);
       b_high[k] = above / below;
       b_low[k] = std::fma(-b_high[k], below, above) / below;
-      if (k > 0) scale /= W(b_high[k]) + b_low[k];
+      if (k > 0) scale *= W(((2 * l) - 1) * ((2 * l) - 1)) / above;
       weights[k] = to_double(scale * series.chi[degree] * (l + 0.5));
       noise_weights[k] = to_double(scale) * noise_weight(series, degree, 0);
     }

@@ -129,7 +129,10 @@ struct MieTerm final : SeriesTerm<Real> {
           for (const Mpfr& moment : mie_moments(component.parameters))
             chi.push_back(convert<Wide<Real>>(moment));
           return chi;
-        }) {}
+        }) {
+    const WideScope<Real> scope(digits<Real>());
+    this->shape_.log_cut_error = -(digits<Wide<Real>>() + 1) * std::numbers::ln10;
+  }
 };
 
 double index_contrast(const std::vector<Exact>& parameters) {

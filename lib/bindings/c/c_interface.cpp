@@ -1,0 +1,154 @@
+#include <algorithm>
+#include <array>
+
+#include "numeric/fail.hpp"
+#include "scatkern/scatkern.h"
+#include "scatkern/scatkern.hpp"
+
+struct scatkern_phase {  // NOLINT(readability-identifier-naming)
+  scatkern::Phase<double> function;
+  std::string notes;
+};
+
+namespace scatkern::detail {
+namespace {
+
+// A fixed buffer, so that reporting an error cannot itself throw.
+thread_local std::array<char, 8192> last_message = {};
+
+int with_message(int code, std::string_view message) {
+  last_message[message.copy(last_message.data(), last_message.size() - 1)] = '\0';
+  return code;
+}
+
+/// The one place where exceptions become codes.
+template <class Body>
+int at_boundary(const Body& body) noexcept {
+  try {
+    const Status status = body();
+    return status <= Status::fixed_size ? with_message(SCATKERN_OK, "")
+                                        : with_message(SCATKERN_NOT_CONVERGED, remedy(status));
+  } catch (const InputError& error) {
+    return with_message(SCATKERN_BAD_INPUT, error.what());
+  } catch (const std::exception& error) {
+    return with_message(SCATKERN_FAILURE, error.what());
+  } catch (...) {
+    return with_message(SCATKERN_FAILURE, "the callback threw an exception");
+  }
+}
+
+template <class Pointee>
+Pointee* not_null(Pointee* pointer, std::string_view what) {
+  if (pointer == nullptr) fail("{} is null; pass a valid pointer", what);
+  return pointer;
+}
+
+template <class Item>
+std::vector<Item> array_of(const Item* items, int count, std::string_view what) {
+  if (count < 0) fail("the count of {} is {}; it must not be negative", what, count);
+  return count == 0 ? std::vector<Item>() : std::vector<Item>(not_null(items, what), items + count);
+}
+
+Options options_of(const scatkern_options* given) {
+  if (given == nullptr) return {};
+  if (given->method < SCATKERN_AUTO || given->method > SCATKERN_GRADED)
+    fail("the method {} is not known; use one such as SCATKERN_AUTO", given->method);
+  if (given->convention < SCATKERN_MEAN || given->convention > SCATKERN_PRINTED) {
+    fail("the convention {} is not known; use one such as SCATKERN_MEAN", given->convention);
+  }
+  Options options{.method = static_cast<Method>(given->method),
+                  .convention = static_cast<Convention>(given->convention),
+                  .threads = given->threads};
+  if (given->tolerance != 0) options.tolerance = given->tolerance;
+  if (given->n != 0) options.n = given->n;
+  return options;
+}
+
+}  // namespace
+}  // namespace scatkern::detail
+
+using scatkern::Status;
+using scatkern::detail::array_of, scatkern::detail::at_boundary, scatkern::detail::not_null,
+    scatkern::detail::options_of;
+
+int scatkern_phase_from_spec(const char* spec, scatkern_phase** phase) {
+  return at_boundary([&] {
+    *not_null(phase, "phase") = nullptr;
+    const scatkern::Spec parsed(not_null(spec, "spec"));
+    std::string notes;
+    for (const std::string& note : parsed.notes()) notes += note + "\n";
+    *phase = new scatkern_phase{scatkern::Phase<double>(parsed), std::move(notes)};
+    return Status::ok;
+  });
+}
+
+int scatkern_phase_from_callback(double (*function)(double, void*), void* data, scatkern_phase** phase) {
+  return at_boundary([&] {
+    *not_null(phase, "phase") = nullptr;
+    not_null(function, "function");
+    *phase = new scatkern_phase{
+        scatkern::Phase<double>::from_function([=](double t) { return function(t, data); }), {}};
+    return Status::ok;
+  });
+}
+
+void scatkern_phase_free(scatkern_phase* phase) { delete phase; }
+
+const char* scatkern_phase_notes(const scatkern_phase* phase) {
+  return phase == nullptr ? "" : phase->notes.c_str();
+}
+
+int scatkern_phase_value(const scatkern_phase* phase, double t, double* value) {
+  return at_boundary([&] {
+    *not_null(value, "value") = not_null(phase, "phase")->function(t);
+    return Status::ok;
+  });
+}
+
+int scatkern_kernel(const scatkern_phase* phase, double x, double y, int m, const scatkern_options* options,
+                    double* value, double* error) {
+  return at_boundary([&] {
+    const scatkern::Result<double> result =
+        kernel(not_null(phase, "phase")->function, x, y, m, options_of(options));
+    *not_null(value, "value") = result.value;
+    if (error != nullptr) *error = result.error;
+    return result.status;
+  });
+}
+
+int scatkern_matrix(const scatkern_phase* phase, int x_count, const double* x, int y_count, const double* y,
+                    int mode_count, const int* modes, const scatkern_options* options, double* values,
+                    double* relative_error) {
+  return at_boundary([&] {
+    const std::vector<double> rows = array_of(x, x_count, "x");
+    const std::vector<double> columns = array_of(y, y_count, "y");
+    const std::vector<int> wanted = array_of(modes, mode_count, "modes");
+    std::vector<double*> planes(wanted.size());
+    for (std::size_t k = 0; k < planes.size(); ++k)
+      planes[k] = not_null(values, "values") + (k * rows.size() * columns.size());
+    const auto report =
+        fill_matrices(not_null(phase, "phase")->function, rows, columns, wanted, planes, options_of(options));
+    if (relative_error != nullptr) *relative_error = report.relative_error;
+    return report.status;
+  });
+}
+
+int scatkern_moments(const scatkern_phase* phase, int count, double* chi) {
+  return at_boundary([&] {
+    std::ranges::copy(moments(not_null(phase, "phase")->function, count).chi, not_null(chi, "chi"));
+    return Status::ok;
+  });
+}
+
+int scatkern_gauss_legendre(int count, double* nodes, double* weights) {
+  return at_boundary([&] {
+    const scatkern::Quadrature<double> rule = scatkern::gauss_legendre(count);
+    std::ranges::copy(rule.nodes, not_null(nodes, "nodes"));
+    if (weights != nullptr) std::ranges::copy(rule.weights, weights);
+    return Status::ok;
+  });
+}
+
+const char* scatkern_message() { return scatkern::detail::last_message.data(); }
+
+const char* scatkern_version() { return SCATKERN_VERSION; }

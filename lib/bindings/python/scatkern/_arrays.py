@@ -1,0 +1,39 @@
+"""Users' numbers as the arrays that the compiled half takes."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+
+
+def floats(value: Any, name: str) -> Floats:
+    try:
+        if value is None or np.iscomplexobj(value):
+            raise TypeError
+        return np.asarray(value, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError(f"{name} is {value!r:.80}; it must hold real numbers") from None
+
+
+def vector(value: Any, name: str) -> Floats:
+    array = np.atleast_1d(floats(value, name))
+    if array.ndim != 1:
+        raise ValueError(f"{name} has the shape {array.shape}; it must have one dimension")
+    return array
+
+
+def whole_numbers(value: ArrayLike, name: str) -> NDArray[np.intc]:
+    array = floats(value, name)
+    wrong = (array != np.floor(array)) | (np.abs(array) > np.iinfo(np.intc).max)
+    if wrong.any():
+        raise ValueError(f"{name} = {array[wrong][0]} is out of range; it must be a whole number of ordinary size")
+    return array.astype(np.intc)
+
+
+def whole_number(value: Any, name: str) -> int:
+    array = whole_numbers(value, name)
+    if array.ndim != 0:
+        raise ValueError(f"{name} is {value!r:.80}; it must be one number")
+    return int(array)

@@ -1,0 +1,34 @@
+find_package(Catch2 REQUIRED)
+
+file(GLOB test_sources CONFIGURE_DEPENDS lib/*.cpp reference/*.cpp studies/*.cpp)
+add_executable(scatkern-tests ${test_sources} fuzz/targets.cpp)
+target_link_libraries(scatkern-tests PRIVATE scatkern_sweep_objects)
+target_compile_definitions(scatkern-tests PRIVATE SCATKERN_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_compile_options(scatkern-tests PRIVATE -O0)
+scatkern_configure(scatkern-tests)
+scatkern_precompile(scatkern-tests "${CMAKE_CURRENT_SOURCE_DIR}/support.hpp")
+
+# Catch2 3 ships its main function compiled. support.hpp holds the other half of this difference.
+if(Catch2_VERSION VERSION_GREATER_EQUAL 3)
+  target_link_libraries(scatkern-tests PRIVATE Catch2::Catch2WithMain)
+else()
+  file(CONFIGURE OUTPUT catch_main.cpp CONTENT "#define CATCH_CONFIG_MAIN\n#include <catch2/catch.hpp>\n")
+  add_library(scatkern_catch_main OBJECT "${CMAKE_CURRENT_BINARY_DIR}/catch_main.cpp")
+  target_compile_options(scatkern_catch_main PRIVATE -O0)
+  target_link_libraries(scatkern_catch_main PUBLIC Catch2::Catch2)
+  target_link_libraries(scatkern-tests PRIVATE scatkern_catch_main)
+endif()
+
+foreach(area numeric io phase kernel matrix bindings reference studies sweep)
+  add_test(NAME ${area} COMMAND scatkern-tests "[${area}]" --warn NoAssertions)
+  set_tests_properties(${area} PROPERTIES LABELS unit FAIL_REGULAR_EXPRESSION "No test cases matched")
+endforeach()
+
+# These use the command, the Python module and an installed copy as their users do.
+if(TARGET scatkern_python)
+  foreach(area command python install docs)
+    add_test(NAME ${area} COMMAND "${Python_EXECUTABLE}" -B -m pytest -q "${CMAKE_CURRENT_SOURCE_DIR}/${area}")
+    set_tests_properties(${area} PROPERTIES LABELS system ENVIRONMENT
+      "SCATKERN_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${PROJECT_BINARY_DIR}/python")
+  endforeach()
+endif()

@@ -1,0 +1,106 @@
+import os
+import resource
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+
+JOB = ["reference", "--phase", "0.9*hg(0.9) + 0.1*f2(0.6,0.1)", "--grid", "gauss:5", "--m", "0:2", "--digits", "25"]
+
+
+@pytest.fixture(params=["csv", "json"])
+def plain(command, request):
+    """The name of a table from one plain run."""
+    name = f"plain.{request.param}"
+    command(*JOB, "-o", name)
+    return Path(name)
+
+
+def test_a_rerun_and_the_headers_command_give_the_same_bytes(command):
+    first = command(*JOB, "--threads", 1).stdout
+    recorded = next(line for line in first.splitlines() if line.startswith("# command: "))[len("# command: "):]
+    path = {"PATH": str(command.path.parent)}
+    assert subprocess.run(recorded, shell=True, capture_output=True, text=True, env=path).stdout == first
+
+
+def test_a_killed_run_resumes_to_the_same_bytes(command):
+    job = ["reference", "--phase", "multimodal", "--grid", "gauss:16", "--m", "0,7", "--digits", "40"]
+    running = subprocess.Popen([command.path, *job, "--threads", "1", "-o", "t.csv"])
+    partial = Path("t.csv.partial")
+    while running.poll() is None and not (partial.exists() and partial.stat().st_size > 2000):
+        time.sleep(0.002)
+    running.kill()
+    running.wait()
+    assert partial.exists() and not Path("t.csv").exists()
+    assert "--resume" in command(*job, "-o", "t.csv", status=2).stderr
+    assert "other settings" in command(*job[:-1], "41", "-o", "t.csv", "--resume", status=2).stderr
+    command(*job, "-o", "t.csv", "--resume")
+    assert Path("t.csv").read_text() == command(*job).stdout and not partial.exists()
+
+
+@pytest.mark.parametrize("room", [0, 30, 1500, 4001])
+def test_a_full_disk_keeps_the_finished_rows(command, plain, room):
+    name = "t" + plain.suffix
+    done = command(*JOB, "-o", name, status=2, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
+    assert "--resume" in done.stderr
+    assert Path(name + ".partial").read_bytes() == plain.read_bytes()[:room]
+    for _ in range(2):
+        command(*JOB, "-o", name, "--resume")
+        assert Path(name).read_bytes() == plain.read_bytes()
+
+
+def test_resuming_notices_a_changed_input_file(command):
+    job = ["reference", "--phase", 'moments("m.txt")', "--x", 0, "--y", 0, "--digits", 9, "-o", "t.csv"]
+    Path("m.txt").write_text("1\n0.5\n0.25\n")
+    command(*job)
+    assert "# certified for: the Legendre series of the 3 moments" in Path("t.csv").read_text()
+    Path("m.txt").write_text("1\n0.5\n0.26\n")
+    assert "digest" in command(*job, "--resume", status=2).stderr
+
+
+@pytest.mark.parametrize("count", [3, 27])
+def test_shards_from_gnu_parallel_merge_to_the_same_bytes(command, plain, count):
+    numbers = [str(k + 1) for k in range(count)]
+    shard = ["--shard", f"{{}}/{count}", "-o", "part{}" + plain.suffix]
+    subprocess.run(["parallel", "--quote", command.path, *JOB, *shard, ":::", *numbers], check=True)
+    command("merge", *(f"part{k}{plain.suffix}" for k in reversed(numbers)), "-o", "merged")
+    assert Path("merged").read_bytes() == plain.read_bytes()
+    assert "PASS" in command("check", "part2" + plain.suffix).stdout
+
+
+def test_merge_refuses_missing_foreign_repeated_and_cut_shards(command):
+    for k in (1, 2, 3):
+        command(*JOB, "--shard", f"{k}/3", "-o", k)
+    command(*JOB, "--convention", "disort", "--shard", "3/3", "-o", "foreign")
+    Path("cut").write_bytes(Path("3").read_bytes()[:-200])
+    for last, cause in [([], "missing: 3"), (["foreign"], "another table"), ([2], "both shard 2"), (["cut"], "of its")]:
+        assert cause in command("merge", 1, 2, *last, "-o", "merged", status=2).stderr
+    assert not Path("merged").exists()
+
+
+def test_check_proves_a_table_again_from_its_header(command, plain):
+    assert "75 of 75" in command("check", plain).stdout
+    text = plain.read_text()
+    last = text.rindex("e-", 0, text.rindex("5e-")) - 1
+    plain.write_text(text[:last] + str((int(text[last]) + 1) % 10) + text[last + 1:])
+    assert "74 of 75" in command("check", plain, status=1).stdout
+    plain.write_text(text.replace("scatkern-reference 1", "scatkern-reference 2"))
+    assert "update scatkern" in command("check", plain, status=2).stderr
+
+
+def test_an_undecided_value_is_marked(command):
+    (row,) = command.rows("reference", "--phase", "rayleigh", "--x", 1, "--y", 0.4, "--digits", 2, status=1)
+    assert row["status"] == "enclosure" and abs(float(row["value"]) - 0.435) <= float(row["error"])
+
+
+def test_the_standard_set_is_what_its_script_makes(command, source):
+    standard = source / "reference" / "standard"
+    subprocess.run([standard / "regenerate", "fresh.csv"], check=True, env={**os.environ, "SCATKERN": command.path})
+    assert command.parse(Path("fresh.csv").read_text()) == command.parse((standard / "kernels.csv").read_text())
+    assert "PASS" in command("check", standard / "kernels.csv").stdout
+
+
+@pytest.mark.parametrize("name", ["reference.csv", "reference.json", "eval.csv", "eval.json", "matrix.csv"])
+def test_tables_of_format_1_still_open(command, source, name):
+    assert "PASS" in command("check", source / "tests" / "command" / "format1" / name).stdout

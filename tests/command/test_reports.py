@@ -1,0 +1,93 @@
+import json
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+VERDICTS = {1: "misprint", 2: "misprint", 5: "misprint"} | dict.fromkeys([6, 7, 12, 14, 16], "holds in part")
+
+
+def summary(folder="report"):
+    return json.loads(Path(folder, "summary.json").read_text())
+
+
+def data(command, folder="report"):
+    return command.parse(Path(folder, "data.csv").read_text())
+
+
+def test_the_paper(command):
+    command("paper", "-o", "it's `here`")
+    report = Path("it's `here`")
+    claims = command.parse((report / "claims.csv").read_text())
+    assert {int(row["claim"]): row["verdict"] for row in claims} == dict.fromkeys(range(1, 18), "holds") | VERDICTS
+    # Cross-checks computed with NumPy.
+    for number, figures in [(8, ["0.894", "-0.213", "3.71"]), (10, ["0.459", "4.3"]), (16, ["0.00053", "29%"])]:
+        assert all(figure in claims[number - 1]["measured"] for figure in figures)
+    for k in range(1, 7):
+        assert {path.suffix for path in report.glob(f"figure{k}.*")} == {".png", ".svg", ".pdf", ".csv", ".gp"}
+    page = (report / "index.html").read_text()
+    assert re.findall(r'(?:src|href)="(.{5})', page) == ["data:"] * 13
+    (report / "figure2.png").unlink()
+    redrawn = subprocess.run(["gnuplot", "figure2.gp"], cwd=report, capture_output=True, text=True)
+    assert redrawn.stderr == "" and (report / "figure2.png").exists()
+
+
+@pytest.mark.parametrize("precision", ["quad", "50"])
+def test_the_paper_in_higher_precision_and_without_gnuplot(command, precision):
+    done = command("paper", "-o", "report", "--precision", precision, env={"PATH": "/nowhere"})
+    assert "apt install gnuplot" in done.stderr and "0 do not hold" in done.stdout
+    assert "6.95778830577500759871691656564" in Path("report/claims.csv").read_text()
+    assert Path("report/figure6.csv").exists() and not list(Path("report").glob("*.png"))
+
+
+@pytest.mark.parametrize("phase, rate", [("hg(0.95)", 0.126602), ("f1(0.2,0.01,3)", 0.0114857), ("f2(0.6,0.02)", 0.0429609)])
+def test_fitted_rates_and_bounds(command, phase, rate):
+    command("study", "convergence", "--phase", phase, "--x", 0.3, "--y", 0.4, "--precision", 50, "-o", "report")
+    assert summary()["predicted_rate"] == pytest.approx(rate, rel=1e-5)
+    assert summary()["fitted_rate"] == pytest.approx(rate, rel=0.03)
+    bounded = [row for row in data(command) if row["bound"] and float(row["error"]) > 1e-47]
+    assert len(bounded) > 100 and all(float(row["error"]) <= float(row["bound"]) for row in bounded)
+    aliased = [row for row in bounded if row["aliasing"] and float(row["error"]) > 1e-44]
+    assert bool(aliased) == phase.startswith("hg")
+    assert all(float(row["aliasing"]) == pytest.approx(float(row["error"]), rel=1e-4, abs=0) for row in aliased)
+
+
+def test_a_kink_is_algebraic_of_order_2(command):
+    done = command("study", "convergence", "--phase", "formula(abs(t-0.2))", "--method", "trapezoid", "-o", "report")
+    assert "algebraic, order 2 " in done.stdout
+    assert (summary()["convergence"], summary()["fitted_rate"]) == ("algebraic", None)
+
+
+def test_a_grid_study_reruns_from_its_config(command):
+    words = ["--phase", "hg(0.8) + rayleigh", "--grid", "gauss:6", "--m", "1,4", "--n", "4:64:4"]
+    done = command("study", "convergence", *words, "--method", "trapezoid,delta-m,legendre", "-o", "report")
+    assert "truncated p goes negative" in done.stdout
+    assert {row["norm"] for row in data(command)} == {"entrywise", "largest", "frobenius"}
+    command("study", "convergence", "--config", "report/study.ini", "-o", "again")
+    assert data(command, "again") == data(command)
+    Path("typo.ini").write_text("phase = hg(0.5)\nprecison = quad\n")
+    assert "line 2" in command("study", "convergence", "--config", "typo.ini", status=2).stderr
+
+
+def test_domain_precision_and_cost(command):
+    command("study", "domain", "--phase", "hg(0.5)", "--grid", "uniform:9", "-o", "report")
+    # At x = y = 0, alpha is -log g.
+    assert summary()["least_alpha"] == pytest.approx(0.6931471805599453)
+    assert len(data(command)) == 81
+    command("study", "precision", "--phase", "hg(0.5)", "--sweep", "1-g=1e-2:1e-10:3:log", "-o", "report")
+    fewest = summary()["fewest_digits"]
+    assert fewest["printed"]["double"] < 1 and fewest["auto"]["double"] > 14.7 and fewest["auto"]["50"] > 48
+    command("study", "cost", "--phase", "f2(0.6,0.2)", "--grid", "gauss:8", "-o", "report")
+    assert all(winner["method"] for winner in summary()["winners"])
+    assert {row["site"] for row in data(command)} == {"point", "8 by 8 matrix"}
+
+
+@pytest.mark.parametrize("kind", ["convergence", "domain", "precision", "cost"])
+@pytest.mark.parametrize("phase", ["isotropic", "vmf(20)", "fournier_forand(1.1,3.6)", 'table("<b>`x`.txt")'])
+def test_every_study_takes_every_kind_of_phase_function(command, kind, phase):
+    Path("<b>`x`.txt").write_text("0 9\n30 4\n90 1\n180 2\n")
+    small = {"domain": ["--grid", "gauss:4"], "cost": ["--grid", "gauss:4"], "precision": ["--precision", "double"]}
+    done = command("study", kind, "--phase", phase, *small.get(kind, []), "-o", "report")
+    assert "WARNING" not in done.stdout and "nan" not in done.stdout.split() and data(command)
+    assert "<b>`x`" not in Path("report/index.html").read_text()

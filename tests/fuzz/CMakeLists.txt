@@ -1,0 +1,7 @@
+foreach(target spec file)
+  add_executable(scatkern-fuzz-${target} entry.cpp targets.cpp)
+  target_compile_definitions(scatkern-fuzz-${target} PRIVATE SCATKERN_FUZZ_TARGET=try_${target})
+  target_link_libraries(scatkern-fuzz-${target} PRIVATE scatkern_objects)
+  target_link_options(scatkern-fuzz-${target} PRIVATE -fsanitize=fuzzer)
+  scatkern_configure(scatkern-fuzz-${target})
+endforeach()

@@ -1,0 +1,119 @@
+import doctest
+import math
+import signal
+import subprocess
+import sys
+from decimal import Decimal
+
+import mpmath
+import numpy as np
+import pytest
+
+import scatkern
+
+NODES = np.polynomial.legendre.leggauss(8)[0]
+pytestmark = pytest.mark.filterwarnings("error::scatkern.ToleranceWarning", "ignore::scatkern.ReadingNote")
+
+
+def test_the_docstring_holds():
+    assert doctest.testmod(scatkern) == (0, 2)
+
+
+def test_kernel_broadcasts_and_matches_matrix():
+    values, errors = scatkern.kernel("multimodal", NODES[:, None], NODES[:5], [[[0]], [[7]]], return_error=True)
+    matrices, bounds = scatkern.matrix("multimodal", NODES, NODES[:5], modes=[0, 7], return_error=True)
+    assert values.shape == matrices.shape == (2, 8, 5)
+    assert np.all(np.abs(values - matrices) <= errors + bounds)
+    assert matrices.dtype == np.float64 and matrices.flags.owndata and matrices.flags.c_contiguous
+    assert isinstance(scatkern.kernel("isotropic", 0, 0), float)
+    assert scatkern.kernel("isotropic", [], 0).shape == (0,) and scatkern.matrix("isotropic", []).shape == (1, 0, 0)
+
+
+ANGLES = np.linspace(0, 180, 721)
+
+
+@pytest.mark.parametrize(
+    "phase, tolerance",
+    [
+        (lambda t: (1.25 - t) ** -1.5, 1e-12),
+        (0.5 ** np.arange(60), 1e-12),
+        (list((2 * np.arange(60) + 1) * 0.5 ** np.arange(60)), 1e-12),
+        ((ANGLES, (1.25 - np.cos(np.radians(ANGLES))) ** -1.5), 1e-7),
+        (scatkern.Phase("hg(0.5)"), 0),
+    ],
+)
+def test_every_kind_of_phase(phase, tolerance):
+    expected = scatkern.matrix("hg(0.5)", NODES, modes=range(3))
+    np.testing.assert_allclose(scatkern.matrix(phase, NODES, modes=range(3)), expected, rtol=0, atol=tolerance)
+    np.testing.assert_allclose(scatkern.moments(phase, 3, form="beta"), [1, 1.5, 1.25], rtol=1e-15 + tolerance)
+
+
+def test_reference_agrees_with_mpmath():
+    with mpmath.workdps(70):
+        # For vmf, P_m is kappa exp(kappa A) I_m(kappa B) / (2 sinh kappa); here A = B = 0.48.
+        argument = 3 * mpmath.mpf("0.48")
+        expected = [3 * mpmath.exp(argument) * mpmath.besseli(m, argument) / (2 * mpmath.sinh(3)) for m in (0, 90)]
+        rounded = [Decimal(mpmath.nstr(value, 50)) for value in expected]
+    assert scatkern.reference("vmf(3)", 0.6, "0.8") == rounded[0]
+    assert scatkern.reference("vmf(3)", Decimal("0.6"), 0.8, m=[0, 90]) == rounded
+
+
+@pytest.mark.parametrize(
+    "call, cause",
+    [
+        (lambda: scatkern.kernel("hg(1)", 0, 0), "g = 1"),
+        (lambda: scatkern.kernel("hg(0.5)", [0, 2], 0), "x = 2"),
+        (lambda: scatkern.kernel("hg(0.5)", 1j, 0), "real numbers"),
+        (lambda: scatkern.kernel("hg(0.5)", 0, 0, 1.5), "whole number"),
+        (lambda: scatkern.kernel("hg(0.5)", 0, 0, 2**40), "whole number"),
+        (lambda: scatkern.kernel("hg(0.5)", 0, 0, method="fast"), "unknown method"),
+        (lambda: scatkern.kernel(None, 0, 0), "real numbers"),
+        (lambda: scatkern.kernel(lambda t: t, 0, 0), "at t = -1"),
+        (lambda: scatkern.matrix("hg(0.5)", [[0.0]]), "one dimension"),
+        (lambda: scatkern.matrix("hg(0.5)", [0], tol=-1), "tolerance -1"),
+        (lambda: scatkern.matrix("hg(0.5)", [0], threads=-1), "threads"),
+        (lambda: scatkern.moments([1, math.nan], 2), "finite"),
+        (lambda: scatkern.reference(math.exp, 0, 0), "formula"),
+        (lambda: scatkern.reference("hg(0.5)", 0, 0, digits=0), "digits"),
+    ],
+)
+def test_bad_input_raises_value_error(call, cause):
+    with pytest.raises(ValueError, match=cause):
+        call()
+
+
+def test_a_callables_own_exception_comes_through():
+    with pytest.raises(ZeroDivisionError):
+        scatkern.kernel(lambda t: 1 / (1 - t), 0, 0)
+
+
+def test_nothing_doubtful_is_silent():
+    with pytest.warns(scatkern.ToleranceWarning, match="raise the precision"):
+        scatkern.matrix("hg(0.5)", NODES, tol=1e-20)
+    with pytest.warns(scatkern.ToleranceWarning, match="infinite"):
+        assert scatkern.kernel("fournier_forand(1.1,3.6)", 0.5, 0.5) == math.inf
+    with pytest.warns(scatkern.ReadingNote, match="form=beta"):
+        scatkern.Phase([1, 0.5])
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "matrix('hg(0.99999999)', [k / 99 for k in range(99)], method='trapezoid', n=10**8)",
+        "kernel('hg(0.9)', [k / 999 for k in range(999)], 0, n=10**8)",
+        "reference('multimodal', 0.3, 0.4, digits=20000)",
+    ],
+)
+def test_an_endless_call_lets_other_threads_run_and_heeds_ctrl_c(call):
+    # The timer's thread prints only if the call has released the GIL.
+    program = (
+        "import scatkern, signal, threading; signal.signal(signal.SIGINT, signal.default_int_handler);"
+        f"threading.Timer(0.3, print, ['running'], dict(flush=True)).start(); scatkern.{call}"
+    )
+    with subprocess.Popen([sys.executable, "-c", program], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
+        try:
+            assert child.stdout.readline() == b"running\n"
+            child.send_signal(signal.SIGINT)
+            assert b"KeyboardInterrupt" in child.communicate(timeout=60)[1]
+        finally:
+            child.kill()

@@ -1,0 +1,108 @@
+#include "io/table_reader.hpp"
+#include "phase/scanner.hpp"
+#include "reference/proof/ball_formula.hpp"
+#include "reference/proof/integrate.hpp"
+#include "reference/proof/rounding.hpp"
+#include "tests/support.hpp"
+
+namespace scatkern::detail::test {
+namespace {
+
+std::string certified(const std::string& spec, const char* x, const char* y, int m, int count) {
+  const CertifiedValue value = reference(Spec(spec), x, y, {m}, count).front();
+  return fmt::format("{} {}", value.value, name(value.certainty));
+}
+
+}  // namespace
+
+TEST_CASE("Certified values are those computed with mpmath, correctly rounded", "[reference]") {
+  CHECK(certified("hg(0.95)", "0.4", "0.4", 0, 40) ==
+        "6.957788305775007598716916565640228738723e+00 certified");
+  CHECK(certified("hg(0.95)", "0.4", "0.4", 0, 1) == "7e+00 certified");
+  CHECK(certified("multimodal", "0.3", "0.4", 7, 50) ==
+        "7.5254872584843124746562958973674363778817180053208e-01 certified");
+  CHECK(certified("hg(0.1)", "0.87890625", "0.9384765625", 500, 20) ==
+        "1.7166155628748647869e-854 certified");
+  CHECK(certified("mie(7.3,1.33,0)", "1", "0.5", 1, 20) == "0 zero");
+}
+
+TEST_CASE("Zeros and ties are not guessed", "[reference]") {
+  CHECK(certified("rayleigh", "0.3", "0.4", 3, 20) == "0 zero");
+  CHECK(certified("formula(1+t^2)", "0.3", "0.4", 3, 20) == "0 zero");
+  // Odd modes of an even p vanish at x = 0, which quadrature cannot see.
+  CHECK(certified("formula(cosh(t))", "0", "0.4", 1, 20) == "0 enclosure");
+  // (3/8)(1 + 0.2^2) = 0.39, and (3/8)(1 + 0.4^2) = 0.435 is a tie at two digits.
+  CHECK(certified("rayleigh", "1", "0.2", 0, 5) == "3.9000e-01 certified");
+  CHECK(mentions(certified("rayleigh", "1", "0.4", 0, 2), "enclosure"));
+  CHECK(certified("fournier_forand(1.1,3.6)", "0.4", "0.40", 0, 5) == "inf infinite");
+}
+
+TEST_CASE("A ball is decided only if all of it rounds alike", "[reference]") {
+  const proof::ScopedBits scope(100);
+  const auto ball = [](const char* middle, const char* radius) {
+    return proof::Ball(*parse_exact(middle)) + proof::Ball(*parse_exact(radius)).as_error();
+  };
+  CHECK(proof::round_ball(ball("-9.9996", "1e-5"), 4).value == "-1.000e+01");
+  CHECK(proof::round_ball(ball("1.23449", "5e-6"), 4).certainty == Certainty::certified);
+  CHECK(proof::round_ball(ball("1.23449", "2e-5"), 4).certainty == Certainty::enclosure);
+  CHECK(proof::round_ball(ball("1e-9", "2e-9"), 4).value == "0");
+}
+
+TEST_CASE("The integrator's enclosures are true and narrow across kinks and branch points", "[reference]") {
+  const proof::ScopedBits scope(120);
+  const proof::Ball pi = proof::Ball::pi();
+  // Over t in [-1, 1].
+  const std::vector<std::pair<std::string, proof::Ball>> cases = {
+      {"abs(t-0.2)", proof::Ball(Exact(26, 25))},
+      {"sqrt(1-t*t)", pi / 2},
+      {"(1+t)^0.25", pow(proof::Ball(2), proof::Ball(Exact(5, 4))) * 4 / 5},
+      {"acos(t)", pi},
+      {"sqrt(t*t+1e-6)^2", proof::Ball(Exact(2, 3) + Exact(2, 1'000'000))},
+      {"1/(1+t*t)+atan(100*t)", pi / 2},
+      {"tanh(abs(t))*cosh(t)", exp(proof::Ball(1)) + exp(proof::Ball(-1)) - 2}};
+  for (const auto& [text, expected] : cases) {
+    Scanner scanner(text);
+    const proof::BallFormula formula(parse_formula(scanner));
+    const proof::Ball integral = proof::integrate({{-1, 1,
+                                                    [&](const proof::ComplexBall& t, bool analytic) {
+                                                      return formula.at({1 - t, 1 + t}, analytic);
+                                                    }}},
+                                                  {0})
+                                     .front();
+    CAPTURE(text);
+    CHECK(arb_overlaps(integral.get(), expected.get()) != 0);
+    CHECK(arb_rel_accuracy_bits(integral.get()) > 95);
+  }
+}
+
+TEST_CASE("A table and a singular diagonal are certified", "[reference]") {
+  const Spec table = Spec::from_table({1, 10, 60, 90, 175}, {900, 40, 1, 0.5, 0.75});
+  for (const Spec& spec : {table, Spec("fournier_forand(1.2,4.01)")}) {
+    const CertifiedValue value = reference(spec, "0.5", "0.5", {2}, 30).front();
+    CHECK(value.certainty == Certainty::certified);
+    CHECK(covers(kernel(Phase<double>(spec), 0.5, 0.5, 2), decimal<double>(value.value)));
+  }
+}
+
+IN_EACH_PRECISION("The library meets the standard set", "[reference]") {
+  const ScopedDigits scope(36);
+  const TextTable table = read_table(SCATKERN_SOURCE_DIR "/reference/standard/kernels.csv");
+  REQUIRE(table.rows.size() > 1000);
+  std::map<std::string, Phase<TestType>> phases;
+  std::size_t exact_points = 0;
+  for (const TableRow& row : table.rows) {
+    const auto x = round_to<TestType>(table.number(row, 1));
+    const auto y = round_to<TestType>(table.number(row, 2));
+    if (to_exact(x) != table.number(row, 1) || to_exact(y) != table.number(row, 2)) continue;
+    ++exact_points;
+    const Phase<TestType>& phase = phases.try_emplace(row.cells[0], row.cells[0]).first->second;
+    const auto result = kernel(phase, x, y, std::stoi(row.cells[3]));
+    const ScopedDigits wide(60);
+    const bool covered = abs(convert<Mpfr>(result.value) - Mpfr(row.cells[4])) <=
+                         convert<Mpfr>(result.error) + Mpfr(row.cells[5]);
+    if (!covered || !result.converged()) FAIL_CHECK("line " << row.line << " of the standard set");
+  }
+  CHECK(exact_points > 1000);
+}
+
+}  // namespace scatkern::detail::test

@@ -1,0 +1,83 @@
+#include <filesystem>
+
+#include "io/text_file.hpp"
+#include "studies/benchmarks/accuracy/sweep.hpp"
+#include "studies/convergence/sweep.hpp"
+#include "studies/report/figure_files.hpp"
+#include "studies/report/gnuplot.hpp"
+#include "tests/support.hpp"
+
+namespace scatkern::detail::test {
+namespace {
+
+std::vector<ErrorSample> sampled(const std::vector<int>& sizes,
+                                 const std::function<double(double)>& envelope) {
+  Seeded random(7);
+  std::vector<ErrorSample> samples;
+  samples.reserve(sizes.size());
+  for (const int n : sizes)
+    samples.push_back({1.0 * n, (envelope(n) * abs(cos(1.2345 * n))) + random.between(0, 1e-30), 1e-30});
+  return samples;
+}
+
+}  // namespace
+
+TEST_CASE("The fit sees through oscillation, a power factor and the plateau", "[studies]") {
+  const auto samples =
+      sampled(spread_sizes(20, 2000, 96, false), [](double n) { return n * n * exp(-0.05 * n); });
+  const RateFit exponential = fit_rate(samples);
+  CHECK(exponential.kind == RateFit::Kind::exponential);
+  CHECK(abs((exponential.rate / 0.05) - 1) < 0.01);
+  // n^2 exp(-0.05 n) = 1e-10 at n = 723.
+  CHECK(abs(size_needed(samples, exponential, 1e-10).value_or(SizeNeeded{}).n - 723) < 30);
+  CHECK(!size_needed(samples, exponential, 1e-40));
+  const RateFit algebraic =
+      fit_rate(sampled(spread_sizes(4, 50'000, 96, true), [](double n) { return 3 / (n * n * n); }));
+  CHECK(algebraic.kind == RateFit::Kind::algebraic);
+  CHECK(abs(algebraic.power + 3) < 0.05);
+  CHECK(fit_rate(sampled(spread_sizes(4, 500, 96, false), [](double /*n*/) { return 1.0; })).kind ==
+        RateFit::Kind::undetermined);
+}
+
+TEST_CASE("The three norms are their definitions", "[studies]") {
+  const Truth truth({{0}, {0, 1}, {0, 1}}, {{Mpfr(4), Mpfr(1), Mpfr(3), Mpfr(-4)}}, "");
+  const std::vector<double> errors = truth.errors({{Mpfr(4), Mpfr(1), Mpfr(3.75), Mpfr(-5)}});
+  CHECK(truth.measure(errors, 1, Norm::entrywise) == 1);
+  CHECK(truth.measure(errors, 1, Norm::largest) == 0.25);
+  CHECK(truth.measure(errors, 1, Norm::frobenius) == 0.25);
+  CHECK(truth.measure(errors, 0, Norm::absolute) == 0);
+}
+
+TEST_CASE("Delta-M takes the first dropped moment from the others", "[studies]") {
+  const Run run =
+      Engine::make(study::Subject(Spec("hg(0.5)")), {})->run({{Exact(1, 2)}, {1}}, {Scheme::delta_m, 2});
+  // (1 - 1/4)/2 + (3/2)(1/2 - 1/4) x y
+  CHECK(run.values[0] == 0.5625);
+}
+
+TEST_CASE("A study runs on a callable", "[studies]") {
+  const ScratchFolder folder(std::filesystem::temp_directory_path());
+  const auto subject = study::Subject::from_function("<pole>", [](auto t) { return 1 / (1.25 - t); });
+  const study::Outcome outcome = study::convergence(
+      subject, folder.path(), {.x = "0", .y = "0", .method = "trapezoid", .precision = "quad"});
+  // cosh(alpha) = 1.25, so alpha = log 2.
+  CHECK(mentions(outcome.conclusions.at(1), "exponential, rate 0.693"));
+  CHECK(mentions(read_bytes(folder.path() / "index.html"), "&#60;pole&#62;"));
+}
+
+TEST_CASE("Text cannot leave its quotes in a gnuplot script", "[studies]") {
+  Curve curve{"a'b\nsystem('x')", colours::black};
+  curve.add(1, 1.0);
+  CHECK(mentions(figure_files({"f", "", {{"", {"x"}, {"y"}, {curve}}}}).script,
+                 "title 'a''b system(''x'')'\n"));
+}
+
+TEST_CASE("In a short sweep, no error is above the stated one", "[sweep]") {
+  const auto [precision, points] =
+      GENERATE(table<std::string, std::size_t>({{"double", 500}, {"quad", 40}, {"50", 20}}));
+  const accuracy::SweepResult result = accuracy::run_sweep(Precision::parse(precision), points, 11);
+  for (const std::string& fault : result.faults) FAIL_CHECK(precision << ": " << fault);
+  CHECK(result.by_method.at("auto").cases > 4 * points);
+}
+
+}  // namespace scatkern::detail::test

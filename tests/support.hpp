@@ -1,0 +1,97 @@
+#pragma once
+
+#if __has_include(<catch2/catch_all.hpp>)
+#include <catch2/catch_all.hpp>
+#else
+#include <catch2/catch.hpp>
+#endif
+
+#include <random>
+
+#include "numeric/exact.hpp"
+#include "numeric/format.hpp"
+#include "scatkern/scatkern.hpp"
+
+namespace scatkern::detail::test {
+
+/// A test body that runs in double, quad and 50 digits.
+#define IN_EACH_PRECISION(name, tags) TEMPLATE_TEST_CASE(name, tags, double, Quad, Mpfr)
+
+constexpr int test_digits = 50;
+
+template <class Real>
+Real decimal(std::string_view text) {
+  return round_to<Real>(require_exact(text, "a test's number"));
+}
+
+/// |a - b| / scale, in units of epsilon.
+template <class Real>
+double ulps_apart(const Real& a, const std::type_identity_t<Real>& b,
+                  const std::type_identity_t<Real>& scale) {
+  return a == b ? 0 : to_double(abs(a - b) / (abs(scale) * epsilon<Real>()));
+}
+
+template <class Real>
+double ulps_apart(const Real& a, const std::type_identity_t<Real>& b) {
+  return ulps_apart<Real>(a, b, b);
+}
+
+/// Whether the stated error covers the distance to a value that is itself rounded once.
+template <class Real>
+bool covers(const Result<Real>& result, const std::type_identity_t<Real>& expected) {
+  return abs(result.value - expected) <= result.error + (epsilon<Real>() * abs(expected) / 2);
+}
+
+template <class Real>
+bool agree(const Result<Real>& a, const Result<Real>& b) {
+  return abs(a.value - b.value) <= a.error + b.error;
+}
+
+class Seeded {
+ public:
+  explicit Seeded(unsigned seed) : engine_(seed) {}
+  double between(double from, double to) {
+    return from + ((to - from) * static_cast<double>(engine_()) * 0x1p-32);
+  }
+  double cosine() { return between(-1, 1); }
+  std::size_t below(std::size_t count) { return engine_() % count; }
+
+ private:
+  std::mt19937 engine_;
+};
+
+/// The message with which `action` refuses its input, or nothing.
+template <class Action>
+std::string refusal(const Action& action) {
+  try {
+    action();
+  } catch (const InputError& error) {
+    return error.what();
+  }
+  return {};
+}
+
+inline bool mentions(const std::string& text, std::string_view part) {
+  UNSCOPED_INFO("the text is: " << text);
+  return text.find(part) != std::string::npos;
+}
+
+/// One of each kind that needs no file.
+inline std::vector<std::string> sample_specs() {
+  return {"hg(0.8)",
+          "hg(-0.6)",
+          "isotropic",
+          "rayleigh(0.03)",
+          "f1(0.2,0.3,1.7)",
+          "f2(-0.4,0.2)",
+          "draine(0.6,-0.5)",
+          "cornette_shanks(0.5)",
+          "gegenbauer(-0.5,0.83)",
+          "vmf(9)",
+          "rutherford(0.1)",
+          "mie(3,1.33,0.01)",
+          "formula(exp(t)/(1.5-t))",
+          "0.7*hg(0.7) + 0.3*f1(0,0.5,3)"};
+}
+
+}  // namespace scatkern::detail::test
