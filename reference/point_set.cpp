@@ -24,7 +24,7 @@ PointColumns columns_by_position(const TextTable& table, bool with_value) {
   std::optional<std::size_t> phase;
   for (std::size_t k = 0; k < first.cells.size(); ++k) {
     const std::string& cell = first.cells[k];
-    if (is_decimal(cell) || cell == "nan" || cell.ends_with("inf")) numbers.push_back(k);
+    if (is_number_cell(cell)) numbers.push_back(k);
     if (!phase && looks_like_spec(cell)) phase = k;
   }
   const std::size_t least = with_value ? 3 : 2;
@@ -54,7 +54,7 @@ PointColumns PointColumns::find(const TextTable& table, bool with_value) {
   std::vector<std::size_t> others;
   const std::vector<std::string>& cells = table.rows.front().cells;
   for (std::size_t k = 0; k < cells.size(); ++k) {
-    if (k != x && k != y && k != m && (is_decimal(cells[k]) || cells[k] == "nan")) others.push_back(k);
+    if (k != x && k != y && k != m && is_number_cell(cells[k])) others.push_back(k);
   }
   if (!with_value) return columns;
   columns.value = table.column({"value", "p_m", "pm", "p", "kernel"});

@@ -50,9 +50,9 @@ std::vector<Node> grid_from_file(const std::string& path, std::vector<std::strin
   const std::optional<std::size_t> named = table.column({"mu", "x", "cosine", "cos", "node", "nodes"});
   const std::vector<std::string>& cells = table.rows[0].cells;
   const auto column =
-      named.value_or(static_cast<std::size_t>(std::ranges::find_if(cells, is_decimal) - cells.begin()));
+      named.value_or(static_cast<std::size_t>(std::ranges::find_if(cells, is_number_cell) - cells.begin()));
   const bool one_row = table.rows.size() == 1 && !named;
-  if (!one_row && !named && std::ranges::count_if(cells, is_decimal) > 1) {
+  if (!one_row && !named && std::ranges::count_if(cells, is_number_cell) > 1) {
     notes.push_back(fmt::format("{}: using column {} as the cosines", quote(path), column + 1));
   }
   std::vector<Node> nodes;

@@ -10,6 +10,11 @@
 namespace scatkern::detail {
 namespace {
 
+bool is_spreadsheet_error(std::string_view text) {
+  return std::ranges::any_of(std::array{"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"},
+                             [&](const char* code) { return text.starts_with(code); });
+}
+
 /// The text of a comment line; nothing for any other line.
 std::optional<std::string_view> comment_text(std::string_view line) {
   const std::string_view text = trim(line, " \t\"");
@@ -17,7 +22,7 @@ std::optional<std::string_view> comment_text(std::string_view line) {
   if (fortran) return trim(text.substr(1));
   const bool marked =
       text.starts_with('#') || text.starts_with('!') || text.starts_with('%') || text.starts_with("//");
-  if (!marked) return {};
+  if (!marked || is_spreadsheet_error(text)) return {};
   const std::string_view body = trim(line);
   return trim(body.substr(std::min(body.size(), body.find_first_not_of("\"#!%/"))));
 }
@@ -49,23 +54,41 @@ std::string data_pattern(const std::vector<CellLine>& lines) {
   return best == votes.end() || best->second == 0 ? std::string() : std::string(best->first);
 }
 
+bool holds_a_number(std::string_view cell) {
+  return std::ranges::any_of(split(cell, ' '), [](std::string_view word) {
+    return plain_number(word, false) || plain_number(word, true);
+  });
+}
+
+bool is_missing_value(const std::string& cell) {
+  constexpr std::array marks = {"", "n/a", "na", "null", "none", "-", "?"};
+  return std::ranges::count(marks, lowercase(cell)) > 0 || is_spreadsheet_error(cell) ||
+         cell.starts_with("**");
+}
+
+/// Such as "2.O" or "(0.5)", but not a date or a time.
+bool is_damaged_number(const std::string& cell) {
+  return decimal_length(trim(cell, "+-<>~(")) > 0 && cell.find_first_of(" /:") == std::string::npos &&
+         std::ranges::count(cell, '-') < 2;
+}
+
 /// Whether a line beside the data is more likely a damaged row than a title or a trailer.
 bool looks_like_data(const CellLine& line, const std::string& pattern) {
   const std::vector<std::string>& cells = line.row.cells;
   std::size_t numbers = 0;
+  std::size_t missing = 0;
+  std::size_t words = 0;
   for (std::size_t k = 0; k < std::min(cells.size(), pattern.size()); ++k) {
     if (pattern[k] == '0') continue;
-    const std::string lower = lowercase(cells[k]);
-    const bool missing = lower.empty() || lower == "n/a" || lower == "na" || lower == "null" ||
-                         lower[0] == '#' || lower[0] == '*' || lower == "-" || lower == "?";
-    const bool number = k < line.pattern.size() && line.pattern[k] == '1';
-    const bool damaged = decimal_length(trim(lower, "+-<>~")) > 0 &&
-                         lower.find_first_of(" /:") == std::string::npos &&
-                         std::ranges::count(lower, '-') < 2;
-    if (!number && !damaged && !missing) return false;
-    numbers += static_cast<std::size_t>(number || damaged);
+    if (is_number_cell(cells[k]) || is_damaged_number(cells[k])) {
+      ++numbers;
+    } else {
+      ++(is_missing_value(cells[k]) ? missing : words);
+    }
   }
-  return numbers > 0 && (cells.size() <= pattern.size() || line.pattern.size() == cells.size());
+  if (words > 0) return numbers > words && cells.size() == pattern.size() && lowercase(cells[0]) != "total";
+  return (numbers > 0 || missing == pattern.size()) &&
+         (cells.size() <= pattern.size() || line.pattern.size() == cells.size());
 }
 
 /// Many files give the number of rows, or the last index, on a line of its own.
@@ -91,6 +114,7 @@ class TableParser {
     const auto last = std::find_if(cell_lines_.rbegin(), cell_lines_.rend(), is_data).base();
     const auto count = static_cast<std::size_t>(last - first);
     table_.width = first->row.cells.size();
+    model_row_ = first->row;
     std::for_each(cell_lines_.begin(), first, [&](const CellLine& line) { skip_outer(line, count); });
     std::for_each(last, cell_lines_.end(), [&](const CellLine& line) { skip_outer(line, 0); });
     read_titles(first->row.line - 1);
@@ -123,6 +147,9 @@ class TableParser {
     for (std::size_t k = std::min(cells.size(), pattern_.size()); k-- > 0;) {
       if (pattern_[k] == '1' && (k >= line.pattern.size() || line.pattern[k] == '0')) {
         cause = fmt::format("{} in column {} is not a number", quote(cells[k]), k + 1);
+      } else if (pattern_[k] == '0' && is_number_cell(cells[k])) {
+        cause = fmt::format("column {} is a number here, but {} on line {}", k + 1,
+                            quote(model_row_.cells[k]), model_row_.line);
       }
     }
     fail("{}, line {}: {}; correct the line, or start it with # if it is a comment", quote(table_.name),
@@ -132,7 +159,7 @@ class TableParser {
   void skip_outer(const CellLine& line, std::size_t rows) {
     if (is_row_count(line, rows)) return;
     if (looks_like_data(line, pattern_)) refuse(line);
-    if (line.pattern.starts_with('1') && table_.notes.size() < 3) {
+    if (std::ranges::any_of(line.row.cells, holds_a_number) && table_.notes.size() < 3) {
       table_.notes.push_back(fmt::format("{}: line {} is taken as text, not data: {}", quote(table_.name),
                                          line.row.line, quote(trim(lines_[line.row.line - 1]))));
     }
@@ -193,6 +220,7 @@ class TableParser {
   Dialect dialect_;
   std::vector<CellLine> cell_lines_;
   std::string pattern_;
+  TableRow model_row_;
   std::size_t text_line_ = 0;
   TextTable table_;
 };
@@ -244,6 +272,10 @@ Exact TextTable::number(const TableRow& row, std::size_t column) const {
   const std::string& cell = text(row, column);
   if (auto value = parse_exact(cell)) return std::move(*value);
   return require_exact(cell, place(row, column));
+}
+
+bool is_number_cell(std::string_view cell) {
+  return is_decimal(cell) || cell == "nan" || cell == "inf" || cell == "-inf";
 }
 
 TextTable parse_table(std::string_view text, const std::string& name, const TableLayout& layout) {

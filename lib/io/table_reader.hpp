@@ -43,6 +43,9 @@ struct TextTable {
   [[nodiscard]] Exact number(const TableRow& row, std::size_t column) const;
 };
 
+/// Whether a cell of a table is a number, finite or not.
+bool is_number_cell(std::string_view cell);
+
 /// `text` is decoded already.
 TextTable parse_table(std::string_view text, const std::string& name, const TableLayout& layout = {});
 

@@ -72,6 +72,8 @@ void append_plain(std::string& text, char32_t code) {
     text += '-';
   } else if (code == 0xA0 || code == 0x202F || code == 0x3000 || (code >= 0x2000 && code <= 0x200A)) {
     text += ' ';
+  } else if (code > 0xFF00 && code < 0xFF5F) {
+    text += static_cast<char>(code - 0xFEE0);  // full-width digits and signs
   } else if (code == 0x201C || code == 0x201D) {
     text += '"';
   } else if (code != 0xFEFF && (code < 0x200B || code > 0x200F)) {

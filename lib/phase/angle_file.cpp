@@ -109,18 +109,18 @@ class TableChecker {
 std::size_t angle_column(const TextTable& table) {
   for (std::size_t k = 0; k < table.width; ++k) {
     const std::vector<std::string> words = words_of(table.heading(k));
-    if (words.empty() || !is_decimal(table.text(table.rows[0], k))) continue;
+    if (words.empty() || !is_number_cell(table.text(table.rows[0], k))) continue;
     const std::string& word = words.front();
     if (word.starts_with("ang") || word == "theta" || unit_named_in(word) != AngleUnit::detect) return k;
   }
   const std::vector<std::string>& cells = table.rows[0].cells;
-  return static_cast<std::size_t>(std::ranges::find_if(cells, is_decimal) - cells.begin());
+  return static_cast<std::size_t>(std::ranges::find_if(cells, is_number_cell) - cells.begin());
 }
 
 std::size_t value_column(const TextTable& table, std::size_t angles, std::vector<std::string>& notes) {
   std::vector<std::size_t> others;
   for (std::size_t k = 0; k < table.width; ++k) {
-    if (k != angles && is_decimal(table.rows[0].cells[k])) others.push_back(k);
+    if (k != angles && is_number_cell(table.rows[0].cells[k])) others.push_back(k);
   }
   if (others.empty()) fail("{} has one column; a table needs angles and values", quote(table.name));
   const auto next = std::ranges::upper_bound(others, angles);

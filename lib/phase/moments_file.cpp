@@ -68,7 +68,7 @@ MomentForm form_named_in(const std::string& text) {
 
 /// Whether the first column counts: 0, 1, 2, ... or 1, 2, 3, ...
 bool has_index_column(const TextTable& table) {
-  if (table.width < 2 || !is_decimal(table.rows[0].cells[0])) return false;
+  if (table.width < 2 || !is_number_cell(table.rows[0].cells[0])) return false;
   const Exact first = table.number(table.rows[0], 0);
   if (table.rows.size() == 1) return first == 0;
   return (first == 0 || first == 1) && table.number(table.rows[1], 0) == first + 1;
@@ -79,8 +79,8 @@ std::size_t moment_column(const TextTable& table, const FileRequest& request, bo
   if (const auto asked = requested_column(table, request)) return *asked;
   if (const auto named = table.column({"chi", "chi_l", "pmom", "beta", "beta_l", "a1"})) return *named;
   const std::vector<std::string>& cells = table.rows[0].cells;
-  const auto first = std::find_if(cells.begin() + (indexed ? 1 : 0), cells.end(), is_decimal);
-  const auto count = std::count_if(first, cells.end(), is_decimal);
+  const auto first = std::find_if(cells.begin() + (indexed ? 1 : 0), cells.end(), is_number_cell);
+  const auto count = std::count_if(first, cells.end(), is_number_cell);
   const auto column = static_cast<std::size_t>(first - cells.begin());
   if (count > 1 && !indexed) {
     fail("{} has {} columns, and the first does not count l = 0, 1, 2, ...; choose one with column=",

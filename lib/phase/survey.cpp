@@ -22,9 +22,8 @@ class PieceInterpolant {
       values_[k] = sample.value;
       size_ = max(size_, abs(sample.value));
       noise_ = max(noise_, sample.noise);
-      if (k > 0 && nodes_[k] > nodes_[k - 1]) {
-        slope_ = max(slope_, abs(values_[k] - values_[k - 1]) / (nodes_[k] - nodes_[k - 1]));
-      }
+      if (k > 0 && nodes_[k] > nodes_[k - 1])
+        slopes_[k] = abs(values_[k] - values_[k - 1]) / (nodes_[k] - nodes_[k - 1]);
     }
   }
 
@@ -44,11 +43,17 @@ class PieceInterpolant {
       denominator += weight;
     }
     // Only the positions are wanted here: the quadrature that uses them refines further.
-    const double noise = noise_ + (slope_ * epsilon<double>());
+    const double noise = noise_ + (std::ranges::max(slopes_) * epsilon<double>());
     return abs(numerator / denominator) <= (1e-9 * size_) + (16 * noise) + 1e-290;
   }
 
-  [[nodiscard]] double slope() const { return slope_; }
+  void add_to(Survey& result) const {
+    result.edges.push_back(to_);
+    for (std::size_t k = 1; k <= degree; ++k) {
+      result.marks.push_back(nodes_[k]);
+      result.slopes.push_back(max({slopes_[k - 1], slopes_[k], slopes_[min<std::size_t>(k + 1, degree)]}));
+    }
+  }
 
  private:
   double from_;
@@ -57,7 +62,7 @@ class PieceInterpolant {
   std::array<double, degree + 1> values_{};
   double size_ = 0;
   double noise_ = 0;
-  double slope_ = 0;
+  std::array<double, degree + 1> slopes_{};
 };
 
 class Surveyor {
@@ -78,9 +83,8 @@ class Surveyor {
       cover((from + to) / 2, to);
       return;
     }
-    result_.edges.push_back(to);
-    result_.slopes.push_back(piece.slope());
-    if (result_.slopes.size() > most_pieces) {
+    piece.add_to(result_);
+    if (result_.edges.size() > most_pieces) {
       fail("the phase function is too rough or noisy near t = {:.6g} to fit in {} pieces; give it as a table",
            to, most_pieces);
     }
@@ -113,8 +117,8 @@ void sort_unique(std::vector<double>& points) {
 }  // namespace
 
 double Survey::slope_at(double t) const {
-  const auto after = std::upper_bound(edges.begin() + 1, edges.end() - 1, t);
-  return slopes[static_cast<std::size_t>(after - edges.begin()) - 1];
+  return slopes[static_cast<std::size_t>(std::lower_bound(marks.begin(), marks.end() - 1, t) -
+                                         marks.begin())];
 }
 
 std::vector<double> scan_points(const std::vector<double>& centres) {

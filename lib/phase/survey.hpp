@@ -13,8 +13,10 @@ struct SurveyValue {
 
 /// Pieces of [-1, 1] on each of which a polynomial of low degree follows the function.
 struct Survey {
-  std::vector<double> edges;   ///< from -1 to 1
-  std::vector<double> slopes;  ///< the largest |f'| seen on each piece
+  std::vector<double> edges;  ///< from -1 to 1
+  /// About |f'| up to each of `marks`, which divide the pieces further: f may vary by many factors on one.
+  std::vector<double> marks = {};
+  std::vector<double> slopes = {};
 
   [[nodiscard]] double slope_at(double t) const;
 };

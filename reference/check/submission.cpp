@@ -84,8 +84,7 @@ Submission matrix_submission(const std::vector<std::size_t>& shape, std::vector<
 
 const std::string& submitted_number(const TextTable& table, const TableRow& row, std::size_t column) {
   const std::string& cell = table.text(row, column);
-  if (!is_decimal(cell) && cell != "nan" && cell != "inf" && cell != "-inf")
-    static_cast<void>(table.number(row, column));
+  if (!is_number_cell(cell)) static_cast<void>(table.number(row, column));
   return cell;
 }
 

@@ -27,10 +27,20 @@ Truth Truth::compute(const study::Subject& subject, const Site& site, const Prec
   const Precision precision = Precision::at_least(finest.digits + 16);
   const int digit_count = finest.digits + 3;
   const auto engine = Engine::make(subject, precision);
-  const Scheme scheme = method_for(engine->traits(), site, studied);
-  Run run = engine->run(site, {scheme, {}, Tolerance::digits(digit_count), threads});
+  Scheme scheme = method_for(engine->traits(), site, studied);
+  const auto attempt = [&] {
+    return engine->run(site, {scheme, {}, Tolerance::digits(digit_count), threads});
+  };
+  Run run = attempt();
+  if (!run.converged && std::exchange(scheme, Scheme::graded) != Scheme::graded) run = attempt();
   if (site.is_point() && isinf(run.values[0]))
     fail("there is nothing to study here: {}", remedy(Status::infinite));
+  if (run.stated_error > exp(finest.log_epsilon())) {
+    fail(
+        "the truth here is known only to {:.0e} of P_0, which cannot judge precision {}; choose a less "
+        "extreme case",
+        run.stated_error, finest.name());
+  }
   const std::string source =
       fmt::format("the method {}{} at precision {}, with an error below {:.0e} of P_0", scheme_name(scheme),
                   scheme == studied ? " (no other one converges here), with adaptive panels of its own," : "",

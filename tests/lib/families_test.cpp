@@ -106,6 +106,19 @@ IN_EACH_PRECISION("A callable is normalised, and its kinks and peaks are found",
                  "at t = -1"));
 }
 
+TEST_CASE("A steep callable meets the tolerance far from its peak", "[phase]") {
+  const auto own = Phase<double>::from_function([](double t) { return exp(40 * t); });
+  const Phase<Quad> exact("vmf(40)");
+  Seeded random(8);
+  for (int trial = 0; trial < 200; ++trial) {
+    const double x = random.cosine();
+    const double y = trial % 4 == 0 ? 1 : random.cosine();
+    const auto result = kernel(own, x, y);
+    CAPTURE(x, y);
+    CHECK((result.converged() && covers(result, to_double(kernel(exact, x, y).value))));
+  }
+}
+
 TEST_CASE("A phase function in MPFR keeps its own digits", "[phase]") {
   const Phase<Mpfr> phase = [] {
     const ScopedDigits scope(80);

@@ -56,11 +56,20 @@ TEST_CASE("A bad row is named, wherever it is", "[io]") {
                                                 {"1 2.O\n3 4\n5 6\n", "line 1: '2.O'"},
                                                 {"1 2\n3 4\n5 n/a\n", "line 3: 'n/a'"},
                                                 {"1 2\n3 4\n5 6\n7\n", "line 4"},
+                                                {"1,2\n#DIV/0!,4\n5,6\n", "line 2: '#DIV/0!'"},
+                                                {"x,y,m\nabout 1,2,3\n4,5,6\n7,8,9\n", "line 2: 'about 1'"},
+                                                {"mu\nn/a\n0.1\n0.2\n", "line 2: 'n/a'"},
+                                                {"mu\n(0.5)\n0.1\n0.2\n", "line 2: '(0.5)'"},
                                                 {"1;2,5\n3;1.234\n5;6,5\n7;8,5\n", "line 2: '1.234'"},
                                                 {"just words\n", "no rows of numbers"},
                                                 {"", "no rows of numbers"},
                                                 {std::string("PK\3\4\0\0", 6), "not a text file"}}));
   CHECK(mentions(refusal([&input = bytes] { table_of(input); }), place));
+}
+
+TEST_CASE("A skipped line that holds a number is noted", "[io]") {
+  CHECK(mentions(table_of("x,y\nabout 1,2\n3,4\n5,6\n").notes.at(0), "line 2 is taken as text"));
+  CHECK(table_of("x,y\n\uff13,4\n5,6\n").rows.size() == 2);
 }
 
 TEST_CASE("Decimal commas in one column are not two columns", "[io]") {
