@@ -87,7 +87,8 @@ bool looks_like_data(const CellLine& line, const std::string& pattern) {
     }
   }
   if (words > 0) return numbers > words && cells.size() == pattern.size() && lowercase(cells[0]) != "total";
-  return (numbers > 0 || missing == pattern.size()) &&
+  // A row of dashes under a header says that there are no units.
+  return (numbers > 0 || (missing == pattern.size() && cells[0] != "-")) &&
          (cells.size() <= pattern.size() || line.pattern.size() == cells.size());
 }
 

@@ -9,7 +9,8 @@ from typing import Any, Callable
 import mpmath as mp
 import scatkern
 
-POINTS = [("0.3", "0.4"), ("-0.7", "0.2"), ("0.55", "0.55"), ("0.9", "-0.1")]
+# Away from the diagonal, which favours mpmath: beside it, hyp2f1 takes seconds.
+POINTS = [("0.3", "-0.4"), ("-0.7", "0.2"), ("0.15", "0.55"), ("0.9", "-0.1")]
 MODES = range(8)
 
 

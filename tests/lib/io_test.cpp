@@ -26,7 +26,7 @@ TEST_CASE("A table reads the same however it was saved", "[io]") {
   const std::string clean = "x,y\n0.5,-1250.5\n-0.25,3e-105\n0.125,7\n";
   const std::string bytes = GENERATE_COPY(
       as<std::string>(), clean, "\xEF\xBB\xBF" + clean, as_utf16(clean, false), as_utf16(clean, true),
-      as_utf16(clean, false).substr(2), "X,Y\r\n0.5,-1250.5\r\n-0.25,3e-105\r\n0.125,7",
+      as_utf16(clean, false).substr(2), "X,Y\r\n-,-\r\n0.5,-1250.5\r\n-0.25,3e-105\r\n0.125,7",
       "x\ty\r0.5\t-1250.5\r-0.25\t3e-105\r0.125\t7\r", "sep=;\nx;y\n0,5;-1.250,5\n-0,25;3E-105\n0,125;7\n;\n",
       "  x   y\n 0.5D+00 -0.12505D+04\n -0.25d0 0.3-104\n .125 7.\n",
       "x, y\n0.5, \u22121250.5\n\u22120.25,\u00a03e\u2212105\n0.125, +7\n",

@@ -41,19 +41,18 @@ class RowAssembler {
     if (!all_pointwise) add_terms(row);
     RowReport<Real> report;
     for (std::size_t j = 0; j < row.count; ++j) {
-      const bool missed = !job_.request.n && !acceptance_.accepts(row.errors[j], row.values[0][j]);
+      Real error = error_of(row, j, noise_.any_mode);
       bool hit_limit = false;
-      if (all_pointwise || (missed && is_reachable<Real>(job_.request))) {
-        const PointValues<Real> point = evaluate_point(job_.mixture, geometry(row, j), job_.request);
-        set_entry(row, j, point);
-        row.methods.add(point.methods);
-        hit_limit = point.hit_limit;
+      if (all_pointwise || (!job_.request.n && !acceptance_.accepts(error, row.values[0][j]) &&
+                            is_reachable<Real>(job_.request))) {
+        error = redo_entry(row, j, all_pointwise, hit_limit);
       } else if (job_.request.n) {
-        judge_entry(row, j);
+        error = judge_entry(row, j);
       } else {
-        for (std::size_t k = 0; k < job_.error_planes.size(); ++k) set_error(row, k, j, row.errors[j]);
+        for (std::size_t k = 0; k < job_.error_planes.size(); ++k)
+          set_error(row, k, j, mode_error(row, j, k));
       }
-      account(row.errors[j], row.values[0][j], hit_limit, report);
+      account(error, row.values[0][j], hit_limit, report);
     }
     report.evaluations = row.evaluations;
     report.methods = row.methods;
@@ -67,6 +66,16 @@ class RowAssembler {
 
   [[nodiscard]] Geometry<Real> geometry(const Row<Real>& row, std::size_t j) const {
     return {job_.x[row.index], job_.y[row.first + j]};
+  }
+
+  /// The row's own errors leave out the rounding of the series, which differs from mode to mode.
+  [[nodiscard]] Real error_of(const Row<Real>& row, std::size_t j, const NoiseFactors& noise) const {
+    if (!plan_.has_series()) return row.errors[j];
+    return row.errors[j] + epsilon<Real>() * (noise.x[row.index] * noise.y[row.first + j]);
+  }
+
+  [[nodiscard]] Real mode_error(const Row<Real>& row, std::size_t j, std::size_t k) const {
+    return error_of(row, j, plan_.has_series() ? noise_.by_mode[k] : noise_.any_mode);
   }
 
   void account(const Real& error, const Real& p0, bool hit_limit, RowReport<Real>& report) const {
@@ -95,11 +104,8 @@ class RowAssembler {
   }
 
   void add_terms(Row<Real>& row) const {
-    const Real eps = epsilon<Real>();
     if (plan_.has_series()) {
-      const Real shared = plan_.series.tail + tiny<Real>();
-      const Real scale = eps * noise_.x[row.index];
-      for (std::size_t j = 0; j < row.count; ++j) row.errors[j] = shared + scale * noise_.y[row.first + j];
+      row.errors.assign(row.count, plan_.series.tail + tiny<Real>());
       row.methods.add(Method::legendre);
       row.evaluations += static_cast<std::int64_t>(row.count * plan_.series.chi.size());
     } else {
@@ -139,23 +145,49 @@ class RowAssembler {
     }
   }
 
-  void judge_entry(Row<Real>& row, std::size_t j) const {
-    if (!job_.request.estimate_error) return;
+  /// Returns the entry's largest error, as does judge_entry(). Beside a pole only the lowest modes are in
+  /// doubt.
+  Real redo_entry(Row<Real>& row, std::size_t j, bool every_mode, bool& hit_limit) const {
+    Request request = job_.request;
+    request.modes.clear();
+    Real largest = 0;
+    for (std::size_t k = 0; k < row.values.size(); ++k) {
+      if (every_mode || k == 0 || !acceptance_.accepts(2 * mode_error(row, j, k), row.values[0][j])) {
+        request.modes.push_back(job_.request.modes[k]);
+      } else {
+        largest = max(largest, mode_error(row, j, k));
+        set_error(row, k, j, mode_error(row, j, k));
+      }
+    }
+    const PointValues<Real> point = evaluate_point(job_.mixture, geometry(row, j), request);
+    set_entry(row, j, request.modes, point);
+    row.methods.add(point.methods);
+    hit_limit = point.hit_limit;
+    return max(largest, point.largest_error());
+  }
+
+  Real judge_entry(Row<Real>& row, std::size_t j) const {
+    if (!job_.request.estimate_error) return 0;
     Estimate<Real> entry{{}, std::vector<Real>(row.values.size())};
     for (const Real* values : row.values) entry.values.push_back(values[j]);
     judge_fixed_size(job_.mixture, geometry(row, j), job_.request, entry);
-    set_entry(row, j, entry);
+    set_entry(row, j, job_.request.modes, entry);
+    return entry.largest_error();
   }
 
-  void set_entry(Row<Real>& row, std::size_t j, const Estimate<Real>& entry) const {
-    for (std::size_t k = 0; k < entry.values.size(); ++k) row.values[k][j] = entry.values[k];
-    for (std::size_t k = 0; k < job_.error_planes.size(); ++k) set_error(row, k, j, entry.errors[k]);
-    row.errors[j] = entry.largest_error();
+  void set_entry(Row<Real>& row, std::size_t j, const std::vector<int>& modes,
+                 const Estimate<Real>& entry) const {
+    for (std::size_t own = 0; own < modes.size(); ++own) {
+      const std::size_t k = job_.request.index_of(modes[own]);
+      row.values[k][j] = entry.values[own];
+      set_error(row, k, j, entry.errors[own]);
+    }
     row.evaluations += entry.evaluations;
   }
 
   void set_error(const Row<Real>& row, std::size_t k, std::size_t j, const Real& error) const {
-    if (Real* const plane = job_.error_planes[k]) plane[offset(row) + j] = error;
+    if (k < job_.error_planes.size() && job_.error_planes[k] != nullptr)
+      job_.error_planes[k][offset(row) + j] = error;
   }
 
   const MatrixJob<Real>& job_;

@@ -28,8 +28,8 @@ struct Region {
     return square && mirrored ? columns - row : columns;
   }
 
-  /// Rows that are completed together, so that the transposition reads whole cache lines.
-  static constexpr std::size_t band = 8;
+  /// Rows that are completed together, so that the transposition reads several cache lines of each page.
+  static constexpr std::size_t band = 64;
   [[nodiscard]] std::size_t band_count() const { return (row_count() + band - 1) / band; }
 
   /// Completes one band of rows and its mirror image. It reads only the region, and writes only outside it.
@@ -48,12 +48,16 @@ struct Region {
   template <class Real>
   void transpose_into(Real* plane, std::size_t top, std::size_t bottom) const {
     const std::size_t n = columns;
-    for (std::size_t i = top; i < bottom; ++i) {
-      Real* const row = plane + (i * n);
-      const Real* const column = plane + i;
-      const Real* const mirror_column = plane + (n - 1 - i);
-      for (std::size_t j = 0; j < i; ++j) row[j] = column[j * n];
-      for (std::size_t j = 0; mirrored && j < i; ++j) row[n - 1 - j] = mirror_column[j * n];
+    constexpr std::size_t strip = 16;
+    for (std::size_t left = 0; left < bottom; left += strip) {
+      for (std::size_t i = std::max(top, left); i < bottom; ++i) {
+        const std::size_t right = std::min(left + strip, i);
+        Real* const row = plane + (i * n);
+        const Real* const column = plane + i;
+        const Real* const mirror_column = plane + (n - 1 - i);
+        for (std::size_t j = left; j < right; ++j) row[j] = column[j * n];
+        for (std::size_t j = left; mirrored && j < right; ++j) row[n - 1 - j] = mirror_column[j * n];
+      }
     }
   }
 };

@@ -36,7 +36,7 @@ class ModeTables {
         stride_, count};
   }
 
-  std::vector<double> noise;  ///< the square of each node's share of SeriesNoise
+  std::vector<double> noise;  ///< the square of each node's factor in NoiseFactors
 
  private:
   /// The error of term l for each unit of its two Legendre functions: its own roundings, and the sum's.
@@ -133,15 +133,14 @@ class ModeProduct {
     parallel_for(strips, threads, [&](std::size_t strip) { fill_strip(strip * tile_rows, plane); });
   }
 
-  void raise(SeriesNoise& noise) const {
-    const auto raise_axis = [&](std::vector<double>& axis, const std::vector<double>& squares) {
-      for (std::size_t k = 0; k < axis.size(); ++k) {
-        const std::size_t node = job_.region.mirrored ? min(k, axis.size() - 1 - k) : k;
-        axis[k] = max(axis[k], sqrt(squares[node]) + 1e-40);
-      }
+  [[nodiscard]] NoiseFactors noise() const {
+    const auto factors = [&](std::size_t count, const std::vector<double>& squares) {
+      std::vector<double> axis(count);
+      for (std::size_t k = 0; k < count; ++k)
+        axis[k] = sqrt(squares[job_.region.mirrored ? min(k, count - 1 - k) : k]) + 1e-40;
+      return axis;
     };
-    raise_axis(noise.x, x_.noise);
-    raise_axis(noise.y, y_tables().noise);
+    return {factors(job_.region.rows, x_.noise), factors(job_.region.columns, y_tables().noise)};
   }
 
  private:
@@ -183,7 +182,7 @@ template <class Real>
 SeriesNoise fill_series(const MatrixJob<Real>& job, const SeriesPlan<Real>& series,
                         const std::vector<Real*>& planes, const Progress& progress) {
   const std::vector<int>& modes = job.request.modes;
-  SeriesNoise noise{std::vector<double>(job.region.rows), std::vector<double>(job.region.columns)};
+  SeriesNoise noise{std::vector<NoiseFactors>(modes.size()), {}};
   const bool by_mode = std::ssize(modes) >= 2 * job.threads;
   std::mutex mutex;
   std::vector<std::unique_ptr<ModeProduct<Real>>> idle;
@@ -195,11 +194,16 @@ SeriesNoise fill_series(const MatrixJob<Real>& job, const SeriesPlan<Real>& seri
     }
     if (!product) product = std::make_unique<ModeProduct<Real>>(job, series);
     product->fill(modes[k], planes[k], by_mode ? 1 : job.threads);
+    noise.by_mode[k] = product->noise();
     const std::lock_guard lock(mutex);
-    product->raise(noise);
     idle.push_back(std::move(product));
   };
   parallel_for(modes.size(), by_mode ? job.threads : 1, fill_mode, progress);
+  noise.any_mode = noise.by_mode.front();
+  for (const NoiseFactors& mode : noise.by_mode) {
+    std::ranges::transform(noise.any_mode.x, mode.x, noise.any_mode.x.begin(), std::ranges::max);
+    std::ranges::transform(noise.any_mode.y, mode.y, noise.any_mode.y.begin(), std::ranges::max);
+  }
   return noise;
 }
 

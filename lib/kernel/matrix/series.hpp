@@ -4,10 +4,15 @@
 
 namespace scatkern::detail {
 
-/// By Cauchy and Schwarz, the rounding error at (i, j) is within x[i] * y[j] epsilon, for every mode.
-struct SeriesNoise {
+/// By Cauchy and Schwarz, the rounding error at (i, j) is within x[i] * y[j] epsilon.
+struct NoiseFactors {
   std::vector<double> x;
   std::vector<double> y;
+};
+
+struct SeriesNoise {
+  std::vector<NoiseFactors> by_mode;
+  NoiseFactors any_mode;
 };
 
 /// Writes the series into the region of each of `planes`, one for each of the request's modes.
