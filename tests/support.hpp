@@ -6,6 +6,9 @@
 #include <catch2/catch.hpp>
 #endif
 
+#include <fmt/format.h>
+
+#include <map>
 #include <random>
 
 #include "numeric/exact.hpp"

@@ -16,7 +16,9 @@ bool separates(char c, char separator) { return c == separator || (separator == 
 std::optional<std::string> quoted_cell(std::string_view line, std::size_t& at, char separator) {
   std::string cell;
   for (std::size_t k = at + 1; k < line.size(); ++k) {
-    if (line[k] == '"' && (++k == line.size() || line[k] != '"')) {
+    const bool is_quote = line[k] == '"';
+    k += static_cast<std::size_t>(is_quote);
+    if (is_quote && (k == line.size() || line[k] != '"')) {
       while (k < line.size() && line[k] == ' ' && separator != ' ') ++k;
       if (k < line.size() && !separates(line[k], separator)) return {};
       at = k;

@@ -18,7 +18,7 @@ const std::vector<std::string>& grid_kinds() {
 /// The lower half mirrors the upper, so that a node and its negative compare as such.
 std::vector<Node> mirrored_nodes(const std::vector<Node>& upper, bool with_zero) {
   std::vector<Node> nodes;
-  for (auto node = upper.rbegin(); node != upper.rend(); ++node) nodes.push_back(-*node);
+  std::transform(upper.rbegin(), upper.rend(), std::back_inserter(nodes), std::negate());
   if (with_zero) nodes.emplace_back();
   nodes.insert(nodes.end(), upper.begin(), upper.end());
   return nodes;

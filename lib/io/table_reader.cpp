@@ -173,15 +173,15 @@ class TableParser {
         table_.titles.emplace_back(comment_text(lines_[k]).value_or(trim(lines_[k], " ")));
     }
     constexpr std::size_t nearest = 4;
-    for (std::size_t k = table_.titles.size(); k-- > 0 && k + nearest >= table_.titles.size();) {
-      const std::string& title = table_.titles[k];
+    for (std::size_t back = 1; back <= std::min(nearest, table_.titles.size()); ++back) {
+      const std::string& title = table_.titles[table_.titles.size() - back];
       const bool tabbed = dialect_.separator == ' ' && title.find('\t') != std::string::npos;
       std::vector<std::string> names = split_cells(title, tabbed ? '\t' : dialect_.separator);
       if (names.size() != table_.width) names = spaced_names(title, std::move(names));
-      if (table_.width == 1 && k + 1 == table_.titles.size()) names = {title};
+      if (table_.width == 1 && back == 1) names = {title};
       if (names.size() == table_.width) {
         table_.headers.push_back(std::move(names));
-      } else if (names.size() > table_.width && k + 1 == table_.titles.size()) {
+      } else if (names.size() > table_.width && back == 1) {
         others.push_back(std::move(names));
       }
     }

@@ -11,9 +11,9 @@ Precision Precision::parse(std::string_view text) {
   if (text == "double") return {};
   if (text == "quad") return quad();
   int count = 0;
-  const char* const last = text.data() + text.size();
-  const auto [end, error] = std::from_chars(text.data(), last, count);
-  if (error != std::errc() || end != last || count < limits::least_digits || count > limits::digits) {
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
+  if (error != std::errc() || end != std::to_address(text.end()) || count < limits::least_digits ||
+      count > limits::digits) {
     fail("the precision {} is not known; give double, quad, or a number of digits from {} to {}", quote(text),
          limits::least_digits, limits::digits);
   }

@@ -46,7 +46,9 @@ std::optional<std::string> Scanner::quoted() {
   const char mark = text_[start];
   std::string content;
   for (; at_ < text_.size(); ++at_) {
-    if (text_[at_] == mark && (++at_ == text_.size() || text_[at_] != mark)) return content;
+    const bool is_mark = text_[at_] == mark;
+    at_ += static_cast<std::size_t>(is_mark);
+    if (is_mark && (at_ == text_.size() || text_[at_] != mark)) return content;
     content += text_[at_];
   }
   refuse(start, "this quote is not closed");

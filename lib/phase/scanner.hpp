@@ -33,6 +33,7 @@ class Scanner {
 
   /// Runs `step`, and gives a refusal from it this position.
   template <class Step>
+  // NOLINTNEXTLINE(modernize-use-nodiscard): a step may be a check alone
   auto at(std::size_t position, const Step& step) const {
     try {
       return step();

@@ -20,6 +20,12 @@ double default_tolerance_digits(int printed) {
          std::numbers::ln10;
 }
 
+/// Infinite for a NaN, and 0 between two equal infinities.
+Mpfr distance(const Mpfr& a, const Mpfr& b) {
+  if (a == b) return 0;
+  return isfinite(a - b) ? abs(a - b) : Mpfr(infinity);
+}
+
 template <class Real>
 class Comparer {
  public:
@@ -50,15 +56,14 @@ class Comparer {
       const Mpfr truth = convert<Mpfr>(truths[k].value);
       const Mpfr scale =
           (isfinite(p0) && p0 > 0 ? p0 : Mpfr(1)) * convention_factor<Mpfr>(submission_.convention, modes[k]);
-      const Mpfr error =
-          given == truth ? Mpfr(0) : Mpfr(isfinite(given - truth) ? abs(given - truth) : Mpfr(infinity));
+      const Mpfr error = distance(given, truth);
       Mpfr allowed = tolerance() * scale + submission_.printing.half_unit(given) + underflow();
       if (isfinite(truth)) allowed += convert<Mpfr>(truths[k].error);
       if (error > allowed && isfinite(error)) {
         if (!moved) moved = {evaluate(nudged(x), y), evaluate(x, nudged(y))};
-        for (const auto& other : *moved)
-          allowed +=
-              isfinite(other[k].value) ? Mpfr(1.2 * abs(convert<Mpfr>(other[k].value) - truth)) : Mpfr(0);
+        for (const auto& other : *moved) {
+          if (isfinite(other[k].value)) allowed += 1.2 * distance(convert<Mpfr>(other[k].value), truth);
+        }
       }
       const bool passes = error <= allowed;
       entries[row] = {index,

@@ -66,12 +66,10 @@ class Ball {
 class ComplexBall {
  public:
   ComplexBall() { acb_init(&value_); }
-  ComplexBall(int whole) : ComplexBall() {
-    acb_set_si(&value_, whole);
-  }  // NOLINT(google-explicit-constructor)
-  ComplexBall(const Ball& real) : ComplexBall() {
-    acb_set_arb(&value_, real.get());
-  }  // NOLINT(google-explicit-constructor)
+  // NOLINTBEGIN(google-explicit-constructor): as with the built-in numbers
+  ComplexBall(int whole) : ComplexBall() { acb_set_si(&value_, whole); }
+  ComplexBall(const Ball& real) : ComplexBall() { acb_set_arb(&value_, real.get()); }
+  // NOLINTEND(google-explicit-constructor)
   ComplexBall(const Ball& real, const Ball& imaginary) : ComplexBall() {
     acb_set_arb_arb(&value_, real.get(), imaginary.get());
   }

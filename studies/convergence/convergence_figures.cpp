@@ -4,7 +4,7 @@ namespace scatkern::detail {
 namespace {
 
 /// A page with more panels than this is not read; data.csv has the rest.
-constexpr std::size_t most_panels = 12;
+constexpr std::size_t most_plots = 12;
 
 const std::string& scheme_colour(Scheme scheme) {
   return colours::nth(static_cast<std::size_t>(scheme) - static_cast<std::size_t>(Scheme::trapezoid));
@@ -25,7 +25,7 @@ std::vector<std::vector<const FittedTrace*>> panels_of(const ConvergenceFindings
     });
     if (found != panels.end()) {
       found->push_back(&trace);
-    } else if (panels.size() < most_panels) {
+    } else if (panels.size() < most_plots) {
       panels.push_back({&trace});
     }
   }

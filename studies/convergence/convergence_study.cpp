@@ -13,7 +13,7 @@ namespace {
 std::optional<double> aliasing_error(const Phase<double>& phase, const Site& site, double alpha, int m,
                                      int n) {
   std::vector<int> aliases;
-  for (std::int64_t centre = n; aliases.empty() || alpha * static_cast<double>(centre - n - (2 * m)) < 20;
+  for (std::int64_t centre = n; aliases.empty() || alpha * static_cast<double>(centre - n - m - m) < 20;
        centre += n) {
     if (centre + m > limits::mode) return {};
     aliases.insert(aliases.end(), {static_cast<int>(abs(centre - m)), static_cast<int>(centre + m)});

@@ -36,6 +36,16 @@ std::vector<Exact> range_values(const std::vector<std::string_view>& parts, std:
   return values;
 }
 
+/// Nothing if the sweep is of a parameter of the phase function.
+std::optional<std::array<Node, 2>> moved_point(const std::string& name, const Exact& value, const Node& x,
+                                               const Node& y) {
+  if (name != "x" && name != "y" && name != "y-x") return {};
+  const Node moved{name == "y-x" ? x.offset + value : value};
+  if (abs(moved.offset) > 1)
+    fail("the sweep takes a cosine to {}, outside [-1, 1]; narrow it", exact_text(moved.offset));
+  return name == "x" ? std::array{moved, y} : std::array{x, moved};
+}
+
 /// The spec with its first parameter of this name set to `value`.
 Spec with_parameter(const study::Subject& subject, const std::string& name, const Exact& value) {
   std::vector<std::string> known = {"x", "y", "y-x"};
@@ -108,14 +118,9 @@ DigitsSweep measure_digits(const study::Subject& subject, const ParameterSweep& 
   std::vector<std::set<std::string>> sources(count);
   const auto measure = [&](std::size_t k) {
     const Exact& value = sweep.values[k];
-    const bool moves_point = sweep.name == "x" || sweep.name == "y" || sweep.name == "y-x";
-    const study::Subject own =
-        moves_point ? subject : study::Subject(with_parameter(subject, sweep.name, value));
-    const Node moved{sweep.name == "y-x" ? x.offset + value : value};
-    if (moves_point && abs(moved.offset) > 1)
-      fail("the sweep takes a cosine to {}, outside [-1, 1]; narrow it", exact_text(moved.offset));
-    const Site site = Site::of({sweep.name == "x" ? moved : x},
-                               {moves_point && sweep.name != "x" ? moved : y}, {m}, precisions.front());
+    const std::optional<std::array<Node, 2>> moved = moved_point(sweep.name, value, x, y);
+    const study::Subject own = moved ? subject : study::Subject(with_parameter(subject, sweep.name, value));
+    const Site site = Site::of({moved ? (*moved)[0] : x}, {moved ? (*moved)[1] : y}, {m}, precisions.front());
     std::map<Scheme, Truth> truths;
     for (std::size_t p = 0; p < precisions.size(); ++p) {
       const auto engine = Engine::make(own, precisions[p]);

@@ -109,7 +109,7 @@ void StudySetup::conclude(std::vector<std::string> conclusions,
   for (const std::string& note : notes_) report_.paragraph("Note: " + note + ".");
 }
 
-study::Outcome StudySetup::finish(Json summary, const Cells& header, const std::vector<Cells>& rows) {
+study::Outcome StudySetup::finish(const Json& summary, const Cells& header, const std::vector<Cells>& rows) {
   report_.heading("The truth");
   report_.paragraph(
       fmt::format("The cosines are rounded to {}, so that every precision sees the same points. Errors are "

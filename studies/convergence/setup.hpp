@@ -36,7 +36,7 @@ class StudySetup {
 
   /// Starts the page with the conclusions, and with where the truth came from.
   void conclude(std::vector<std::string> conclusions, const std::vector<std::string>& truth_sources = {});
-  study::Outcome finish(Json summary, const Cells& header, const std::vector<Cells>& rows);
+  study::Outcome finish(const Json& summary, const Cells& header, const std::vector<Cells>& rows);
 
  private:
   std::string kind_;

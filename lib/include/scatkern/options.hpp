@@ -23,8 +23,8 @@ enum class Status {
 /// The error allowed, relative to P_0 at the same point.
 class Tolerance {
  public:
-  Tolerance(
-      double relative);  // NOLINT(google-explicit-constructor): a plain number is the usual way to give it
+  // NOLINTNEXTLINE(google-explicit-constructor): a plain number is the usual way to give it
+  Tolerance(double relative);
 
   /// 10^-digits, also beyond the range of double.
   static Tolerance digits(double digits);

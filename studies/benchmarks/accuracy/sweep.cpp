@@ -135,33 +135,36 @@ class Trial {
 
   void run() {
     if (isinf(truth_[0])) return;
-    // A plain rule on a sharp peak only runs into its limit, slowly. Unit tests cover that.
-    const double reach = std::is_same_v<Real, double> ? 1e-3 : 2e-2;
-    const std::optional<double> alpha = strip_half_width(phase_, x_, y_);
     const bool is_singular = x_ == y_ && spec_.text().find("fournier") != std::string::npos;
-    const bool plain_will_do = alpha > reach;
-    const bool has_bound = trapezoid_bound(phase_, 0, 0, 0, 8).has_value();
-    const bool series_will_do =
-        is_series_ || (has_bound && strip_half_width(phase_, 0, 0) > (is_hg_ ? reach : 0.2) &&
-                       !spec_.text().starts_with("vmf"));
     for (const Method method : {Method::automatic, Method::closed_form, Method::trapezoid, Method::legendre,
                                 Method::mapped, Method::graded}) {
-      if ((method == Method::closed_form && !is_hg_) ||
-          (is_singular && (method == Method::trapezoid || method == Method::mapped)))
-        continue;
-      const bool is_plain = method == Method::trapezoid || (method == Method::mapped && !is_hg_);
-      const bool affordable = method == Method::legendre ? series_will_do : !is_plain || plain_will_do;
-      if (affordable) check_point({.method = method});
-      if (affordable)
+      const bool samples_ends = method == Method::trapezoid || method == Method::mapped;
+      if ((method == Method::closed_form && !is_hg_) || (is_singular && samples_ends)) continue;
+      if (is_affordable(method)) {
+        check_point({.method = method});
         check_point({.method = method, .tolerance = Tolerance::digits(dice_.between(1, digits<Real>() + 1))});
-      if (method >= Method::trapezoid && dice_.below(2) == 0)
+      }
+      if (method >= Method::trapezoid && dice_.below(2) == 0) {
         check_point({.method = method, .n = 1 + dice_.below(method == Method::graded ? 20 : 60)});
+      }
     }
     check_matrix({.threads = 1});
     check_matrix({.tolerance = Tolerance::digits(dice_.between(2, digits<Real>() - 4)), .threads = 1});
   }
 
  private:
+  /// A plain rule on a sharp peak only runs into its limit, slowly. Unit tests cover that.
+  [[nodiscard]] bool is_affordable(Method method) const {
+    const double reach = std::is_same_v<Real, double> ? 1e-3 : 2e-2;
+    if (method == Method::legendre) {
+      const bool has_rate =
+          trapezoid_bound(phase_, 0, 0, 0, 8) && spec_.text().find("vmf") == std::string::npos;
+      return is_series_ || (has_rate && strip_half_width(phase_, 0, 0) > (is_hg_ ? reach : 0.2));
+    }
+    const bool is_plain = method == Method::trapezoid || (method == Method::mapped && !is_hg_);
+    return !is_plain || strip_half_width(phase_, x_, y_) > reach;
+  }
+
   void find_truth() {
     const int count = digits<Real>() + 8;
     const proof::Certifier certifier(spec_, count, Convention::mean);

@@ -20,9 +20,9 @@ class Subject {
 
   /// `function` must be generic, such as [](auto t) { using std::exp; return exp(2 * t); }.
   template <class Generic>
-  static Subject from_function(std::string name, const Generic& function) {
+  static Subject from_function(const std::string& name, const Generic& function) {
     Subject subject;
-    subject.name_ = std::move(name);
+    subject.name_ = name;
     subject.functions_ = {function, function, function};
     return subject;
   }
