@@ -8,6 +8,7 @@
 #include <random>
 
 #include "numeric/fail.hpp"
+#include "numeric/parallel.hpp"
 
 namespace scatkern::detail {
 
@@ -24,6 +25,7 @@ OutputFile::~OutputFile() {
 
 void OutputFile::write(std::string_view bytes) const {
   while (!bytes.empty()) {
+    poll_interrupt();
     const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
     if (written < 0 && errno != EINTR) refuse();
     if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));

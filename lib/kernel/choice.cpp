@@ -76,8 +76,14 @@ Estimate<Real> estimate_to_tolerance(const Problem<Real>& problem, Method method
 template <class Real>
 std::optional<Estimate<Real>> singular_estimate(const Problem<Real>& problem, Method method) {
   const std::optional<Real>& power = problem.shape().forward_power;
-  if (!power || problem.geometry.forward_gap != 0) return {};
+  if (!power || problem.geometry.forward_gap > tiny<Real>() / epsilon<Real>()) return {};
   const Method shown = method == Method::automatic ? Method::graded : method;
+  if (problem.geometry.x != problem.geometry.y) {
+    // (x - y)^2 has underflowed. The kernel is finite, and only a wider range of exponents can give it.
+    const std::size_t count = problem.modes.size();
+    return Estimate<Real>{std::vector<Real>(count, Real(0)), std::vector<Real>(count, Real(infinity)), 0,
+                          shown};
+  }
   if (problem.geometry.at_pole()) return estimate_at_pole(problem, shown);
   if (*power <= 0) {
     const std::vector<Real> infinite(problem.modes.size(), Real(infinity));

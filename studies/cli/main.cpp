@@ -2,6 +2,7 @@
 #include <csignal>
 
 #include "numeric/fail.hpp"
+#include "numeric/parallel.hpp"
 #include "scatkern/config.hpp"
 #include "studies/cli/command.hpp"
 
@@ -82,7 +83,27 @@ Exit run_program(int argc, char** argv) {
   return Exit::bad_input;
 }
 
+volatile std::sig_atomic_t received_signal = 0;
+
+/// The first Ctrl-C or SIGTERM unwinds the work, which removes its temporary files. A second one ends it at
+/// once.
+void note_signals() {
+  struct sigaction action{};
+  action.sa_handler = [](int number) { received_signal = number; };
+  action.sa_flags = SA_RESETHAND;
+  for (const int number : {SIGINT, SIGTERM}) {
+    if (std::signal(number, SIG_IGN) != SIG_IGN) sigaction(number, &action, nullptr);
+  }
+  // A file past its size limit is then an error to report, like a full disk.
+  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+}
+
+void stop_if_signalled() {
+  if (received_signal != 0) throw std::runtime_error("interrupted");
+}
+
 int complain(Exit status, const char* message) {
+  if (received_signal != 0) static_cast<void>(std::raise(received_signal));
   static_cast<void>(std::fprintf(stderr, "scatkern: error: %s\n", message));
   return static_cast<int>(status);
 }
@@ -92,9 +113,9 @@ int complain(Exit status, const char* message) {
 
 int main(int argc, char** argv) {
   using scatkern::detail::cli::complain, scatkern::detail::cli::Exit;
-  // A file past its size limit is then an error to report, like a full disk.
-  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+  scatkern::detail::cli::note_signals();
   try {
+    const scatkern::detail::InterruptScope interrupts(scatkern::detail::cli::stop_if_signalled);
     return static_cast<int>(scatkern::detail::cli::run_program(argc, argv));
   } catch (const scatkern::InputError& error) {
     return complain(Exit::bad_input, error.what());

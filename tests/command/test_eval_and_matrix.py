@@ -1,6 +1,8 @@
 import json
 import os
 import resource
+import signal
+import subprocess
 from decimal import Decimal
 from pathlib import Path
 
@@ -84,6 +86,16 @@ def test_a_full_disk_keeps_the_old_file(command):
     done = command(*words, status=2, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000)))
     assert "free some space" in done.stderr
     assert os.listdir() == ["k.csv"] and Path("k.csv").read_text() == "old"
+
+
+def test_a_stopped_run_leaves_no_file(command):
+    words = ["matrix", "--phase", "hg(0.5)", "--grid", "uniform:999", "--n", "1e8", "-o", "k.npy"]
+    with subprocess.Popen([command.path, *words]) as running:
+        while not os.listdir():
+            assert running.poll() is None
+        running.terminate()
+        assert running.wait(timeout=60) == -signal.SIGTERM
+    assert os.listdir() == []
 
 
 def test_written_moments_read_back(command):

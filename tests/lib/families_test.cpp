@@ -86,6 +86,9 @@ IN_EACH_PRECISION("Fournier-Forand is smooth where it is 0/0, and infinite where
   CHECK(kernel(Phase<TestType>("fournier_forand(1.5,4.2)"), 0.5, 0.5).status == Status::ok);
   CHECK(kernel(Phase<TestType>("fournier_forand(1.5,4.2)"), 1, 1).status == Status::infinite);
   CHECK(kernel(phase, 1, 1, 1).value == 0);
+  // Beside the diagonal the kernel grows like |x - y|^(slope - 4), also where (x - y)^2 underflows.
+  const auto beside = [&](double y) { return to_double(kernel(phase, 0, y, 0, {.tolerance = 1e-9}).value); };
+  CHECK(abs(beside(1e-160) / beside(1e-150) / 1e4 - 1) < 1e-8);
 }
 
 IN_EACH_PRECISION("A callable is normalised, and its kinks and peaks are found", "[phase]") {
