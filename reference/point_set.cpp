@@ -58,8 +58,9 @@ PointColumns PointColumns::find(const TextTable& table, bool with_value) {
   }
   if (!with_value) return columns;
   columns.value = table.column({"value", "p_m", "pm", "p", "kernel"});
-  if (!columns.value && others.size() != 1)
+  if (!columns.value && others.size() != 1) {
     fail("{}: no column is headed 'value'; name the one to check so", quote(table.name));
+  }
   if (!columns.value) columns.value = others.front();
   return columns;
 }
@@ -99,8 +100,9 @@ PointSet PointSet::of_table(const TextTable& table, const PointColumns& columns,
   PointSet set;
   set.notes_ = table.notes;
   if (!phase && !columns.phase) fail("{} has no column 'phase'; add one, or pass --phase", quote(table.name));
-  if (phase && columns.phase)
+  if (phase && columns.phase) {
     set.notes_.push_back(quote(table.name) + ": its column 'phase' goes before --phase");
+  }
   if (modes && columns.m) set.notes_.push_back(quote(table.name) + ": its column 'm' goes before --m");
   constexpr std::size_t most_rows = 200'000'000;
   if (!columns.m && modes && modes->size() * table.rows.size() > most_rows) {
@@ -123,9 +125,10 @@ PointSet PointSet::of_table(const TextTable& table, const PointColumns& columns,
       return Coordinate{parse_cosine(table.text(row, column), table.place(row, column)), row.cells[column]};
     };
     std::vector<int> own = modes.value_or(std::vector<int>{0});
-    if (columns.m)
+    if (columns.m) {
       own = {parse_whole(table.text(row, *columns.m), table.place(row, *columns.m) + ", the mode m,", 0,
                          limits::mode)};
+    }
     set.add({phase_of(row), coordinate(columns.x), coordinate(columns.y), std::move(own)});
   }
   return set;

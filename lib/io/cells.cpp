@@ -36,8 +36,9 @@ std::string bare_cell(std::string_view line, std::size_t& at, char separator) {
   for (; at < line.size() && (depth > 0 || !separates(line[at], separator)); ++at) {
     const bool comment =
         (line[at] == '#' || line[at] == '!') && at > 0 && (line[at - 1] == ' ' || line[at - 1] == '\t');
-    if (comment && depth == 0)
+    if (comment && depth == 0) {
       return std::string(trim(line.substr(start, std::exchange(at, line.size()) - start)));
+    }
     depth = std::max(0, depth + static_cast<int>(line[at] == '(') - static_cast<int>(line[at] == ')'));
   }
   return std::string(trim(line.substr(start, at - start)));

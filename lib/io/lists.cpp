@@ -23,8 +23,9 @@ std::vector<int> parse_whole_list(std::string_view text, std::string_view what, 
     const int last = parts.size() > 1 ? parse_whole(parts[1], what, least, most) : first;
     const int step =
         parts.size() > 2 ? parse_whole(parts[2], fmt::format("the step of {}", what), 1, most) : 1;
-    if (parts.size() > 3 || last < first)
+    if (parts.size() > 3 || last < first) {
       fail("{} is {}; write a range as FIRST:LAST, rising", what, quote(item));
+    }
     if (std::ssize(values) + ((last - first) / step) > limits::mode) {
       fail("{} lists more than {} values; ask for fewer", what, limits::mode + 1);
     }

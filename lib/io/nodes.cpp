@@ -64,8 +64,9 @@ std::vector<Node> grid_from_file(const std::string& path, std::vector<std::strin
   if (nodes.size() > limits::grid_nodes) {
     fail("{} has {} cosines, past the limit of {}; use fewer", quote(path), nodes.size(), limits::grid_nodes);
   }
-  if (!std::is_sorted(nodes.begin(), nodes.end()))
+  if (!std::is_sorted(nodes.begin(), nodes.end())) {
     notes.push_back(quote(path) + ": the cosines are put in ascending order");
+  }
   std::sort(nodes.begin(), nodes.end());
   return nodes;
 }
@@ -74,8 +75,9 @@ std::vector<Node> grid_from_file(const std::string& path, std::vector<std::strin
 
 Node parse_cosine(std::string_view text, std::string_view what) {
   Node node{require_exact(text, what)};
-  if (abs(node.offset) > 1)
+  if (abs(node.offset) > 1) {
     fail("{} is {}; it is the cosine of a direction, so it must lie in [-1, 1]", what, quote(text));
+  }
   return node;
 }
 

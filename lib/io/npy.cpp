@@ -32,8 +32,9 @@ double npy_number(std::string_view bytes, bool swapped) {
 
 std::size_t fortran_position(std::size_t index, const std::vector<std::size_t>& shape) {
   std::size_t position = 0;
-  for (std::size_t axis = shape.size(); axis-- > 0; index /= shape[axis])
+  for (std::size_t axis = shape.size(); axis-- > 0; index /= shape[axis]) {
     position = (position * shape[axis]) + (index % shape[axis]);
+  }
   return position;
 }
 
@@ -72,12 +73,15 @@ NpyArray parse_npy(std::string_view bytes, const std::string& name) {
   for (const std::string_view part : split(sizes.substr(0, sizes.find(')')), ',')) {
     const std::string_view text = trim(part);
     if (text.empty()) continue;
-    if (std::from_chars(text.data(), text.data() + text.size(), array.shape.emplace_back()).ec != std::errc())
+    if (std::from_chars(text.data(), text.data() + text.size(), array.shape.emplace_back()).ec !=
+        std::errc()) {
       refuse();
+    }
     count *= static_cast<double>(array.shape.back());
   }
-  if (array.shape.size() > 32 || count * static_cast<double>(width) != static_cast<double>(data.size()))
+  if (array.shape.size() > 32 || count * static_cast<double>(width) != static_cast<double>(data.size())) {
     refuse();
+  }
   const bool fortran = npy_field(header, "fortran_order").starts_with("True");
   const bool swapped = type[0] != native_order;
   array.values.resize(data.size() / width);

@@ -87,8 +87,9 @@ std::string RowFormat::aligned(const std::vector<Cells>& rows) const {
   }
   std::string text;
   const auto add = [&](const Cells& cells) {
-    for (std::size_t k = 0; k + 1 < cells.size(); ++k)
+    for (std::size_t k = 0; k + 1 < cells.size(); ++k) {
       text += fmt::format("{:<{}}  ", one_line(cells[k]), widths[k]);
+    }
     text += one_line(cells.back()) + "\n";
   };
   add(names);

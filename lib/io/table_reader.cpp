@@ -108,8 +108,9 @@ class TableParser {
   TextTable parse() && {
     read_lines();
     pattern_ = data_pattern(cell_lines_);
-    if (pattern_.empty())
+    if (pattern_.empty()) {
       fail("{} has no rows of numbers; check that it is the right file", quote(table_.name));
+    }
     const auto is_data = [&](const CellLine& line) { return line.pattern == pattern_; };
     const auto first = std::ranges::find_if(cell_lines_, is_data);
     const auto last = std::find_if(cell_lines_.rbegin(), cell_lines_.rend(), is_data).base();
@@ -169,8 +170,9 @@ class TableParser {
   void read_titles(std::size_t count) {
     std::vector<std::vector<std::string>> others;
     for (std::size_t k = 0; k < count; ++k) {
-      if (!is_empty_row(lines_[k]))
+      if (!is_empty_row(lines_[k])) {
         table_.titles.emplace_back(comment_text(lines_[k]).value_or(trim(lines_[k], " ")));
+      }
     }
     constexpr std::size_t nearest = 4;
     for (std::size_t back = 1; back <= std::min(nearest, table_.titles.size()); ++back) {

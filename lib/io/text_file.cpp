@@ -57,8 +57,9 @@ char32_t next_narrow(std::string_view bytes, std::size_t& at) {
                            static_cast<std::size_t>(lead >= 0xF0);
   const std::string_view tail = bytes.substr(at, more);
   const auto continues = [](unsigned char byte) { return (byte & 0xC0U) == 0x80; };
-  if (more == 0 || tail.size() < more || !std::ranges::all_of(tail, continues))
+  if (more == 0 || tail.size() < more || !std::ranges::all_of(tail, continues)) {
     return lead == 0x96 ? U'-' : lead;
+  }
   char32_t code = lead & (0x3FU >> more);
   for (const char byte : tail) code = (code << 6U) | (static_cast<unsigned char>(byte) & 0x3FU);
   at += more;
@@ -111,8 +112,9 @@ std::string decode_text(std::string_view bytes, const std::string& name) {
   bool after_return = false;
   for (std::size_t at = encoding.mark; at + encoding.unit <= bytes.size();) {
     const char32_t code = encoding.unit == 1 ? next_narrow(bytes, at) : next_wide(bytes, at, encoding);
-    if (code == 0)
+    if (code == 0) {
       fail("{} is not a text file (byte {} is zero); save it as CSV or plain text", quote(name), at);
+    }
     if (code != '\n' || !after_return) append_plain(text, code == '\r' ? U'\n' : code);
     after_return = code == '\r';
   }

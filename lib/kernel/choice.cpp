@@ -43,8 +43,9 @@ Estimate<Real> estimate_automatically(const Problem<Real>& problem) {
 template <class Real>
 Estimate<Real> estimate_at_size(const Problem<Real>& problem, Method method, int n) {
   if (method == Method::trapezoid) return trapezoid_rule(problem, n);
-  if (method == Method::legendre)
+  if (method == Method::legendre) {
     return legendre_sum(*moments_of(problem.part, n), n, problem.geometry, problem.modes);
+  }
   if (problem.geometry.at_pole()) return estimate_at_pole(problem, method);
   return method == Method::mapped ? mapped_rule(problem, n) : graded_rule(problem, n);
 }

@@ -32,8 +32,9 @@ Estimate<Real> graded_rule(const Problem<Real>& problem, int n) {
   const auto rule = gauss_rule<Real>(n);
   const std::vector<Panel<Real>> panels = panels_for(problem, max(n, PanelOrders(0).lower));
   Cascade<Real> cascade(problem.modes.size());
-  for (const Panel<Real>& panel : panels)
+  for (const Panel<Real>& panel : panels) {
     cascade.next() += gauss_panel(*rule, panel, problem.modes.size(), integrand);
+  }
   return finish_graded<Real>(problem, integrand, std::move(cascade).total(), 0, n * std::ssize(panels));
 }
 

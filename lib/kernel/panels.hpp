@@ -40,8 +40,9 @@ std::vector<Panel<Real>> graded_panels(const Shape<Real>& shape, const Geometry<
   for (const bool backward : {false, true}) {
     std::vector<Real> cuts = {start && !backward ? *start : Real(0), quarter};
     for (const double cut : graded_cuts(backward, points, longest)) cuts.emplace_back(cut);
-    for (int level = 1; cuts[0] > 0 && ldexp(cuts[0], level) < 1; ++level)
+    for (int level = 1; cuts[0] > 0 && ldexp(cuts[0], level) < 1; ++level) {
       cuts.push_back(ldexp(cuts[0], level));
+    }
     for (const Cosine<Real>& knot : shape.knots) {
       const Real depth = backward ? knot.above - geometry.backward_gap : knot.below - geometry.forward_gap;
       if (depth > 0 && depth < geometry.span) cuts.push_back(2 * asin(sqrt(depth / (2 * geometry.span))));

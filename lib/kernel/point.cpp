@@ -59,8 +59,9 @@ void redo_with_more_digits(const Mixture<Finer<Real>>& finer, const Geometry<Rea
 std::string MethodSet::text() const {
   std::string names;
   for (unsigned k = 0; (bits_ >> k) != 0; ++k) {
-    if (((bits_ >> k) & 1U) != 0)
+    if (((bits_ >> k) & 1U) != 0) {
       names += (names.empty() ? "" : "+") + std::string(name(static_cast<Method>(k)));
+    }
   }
   return names;
 }

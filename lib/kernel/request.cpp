@@ -23,8 +23,9 @@ std::size_t Request::index_of(int mode) const {
 }
 
 void check_mode(int mode) {
-  if (mode != std::clamp(mode, 0, limits::mode))
+  if (mode != std::clamp(mode, 0, limits::mode)) {
     fail("the mode m = {} is out of range; it needs 0 <= m <= {}", mode, limits::mode);
+  }
 }
 
 Tolerance parse_tolerance(std::string_view text) {

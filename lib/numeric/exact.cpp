@@ -68,8 +68,9 @@ std::optional<Exact> parse_exact(std::string_view text) {
 
 Exact require_exact(std::string_view text, std::string_view what) {
   if (auto value = parse_exact(text)) return *value;
-  if (is_decimal(text))
+  if (is_decimal(text)) {
     fail("{} is {}, whose exponent is out of range; keep it within 400", what, quote(text));
+  }
   fail("{} is {}, which is not a finite number; write it like 0.25 or -1e-3", what, quote(text));
 }
 

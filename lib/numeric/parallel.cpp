@@ -39,8 +39,9 @@ class Team {
   void lead(const Progress& progress) {
     work([&] {
       poll_interrupt();
-      if (progress)
+      if (progress) {
         progress(static_cast<double>(min<std::size_t>(next_, count_)) / static_cast<double>(count_));
+      }
     });
   }
 

@@ -17,8 +17,9 @@ std::string_view unit_name(AngleUnit unit) {
 AngleUnit unit_named_in(const std::string& heading) {
   if (heading.find("\u00b0") != std::string::npos) return AngleUnit::degrees;
   for (const std::string& word : words_of(heading)) {
-    if (word.starts_with("cos") || word == "mu" || word == "\u03bc" || word == "\u00b5")
+    if (word.starts_with("cos") || word == "mu" || word == "\u03bc" || word == "\u00b5") {
       return AngleUnit::cosine;
+    }
     if (word == "deg" || word.starts_with("degree")) return AngleUnit::degrees;
     if (word == "rad" || word.starts_with("radian")) return AngleUnit::radians;
   }
@@ -61,10 +62,12 @@ class TableChecker {
                fmt::format("the angle {:.10g} is out of range for the unit '{}'; correct it, or pass unit=",
                            round_to<double>(table_.angles[k]), unit_name(table_.unit)));
       }
-      if (value < 0)
+      if (value < 0) {
         refuse(k, fmt::format("the value {:.6g} is negative; check the column", round_to<double>(value)));
-      if (value > 0 && value < least_ratio * largest)
+      }
+      if (value > 0 && value < least_ratio * largest) {
         refuse(k, "the value is 1e200 below the largest; write 0");
+      }
     }
   }
 
@@ -72,8 +75,9 @@ class TableChecker {
   [[nodiscard]] AngleTable ordered() const {
     std::vector<std::size_t> order(table_.angles.size());
     std::iota(order.begin(), order.end(), 0);
-    if ((table_.angles.front() > table_.angles.back()) != (table_.unit == AngleUnit::cosine))
+    if ((table_.angles.front() > table_.angles.back()) != (table_.unit == AngleUnit::cosine)) {
       std::ranges::reverse(order);
+    }
     const auto key = [&](std::size_t k) {
       if (table_.unit == AngleUnit::cosine) return Exact(-table_.angles[k]);
       return table_.unit == AngleUnit::radians && half_turns(table_, k) ? rounded_pi() : table_.angles[k];
@@ -142,8 +146,9 @@ Component table_from_values(AngleTable table, const std::vector<std::size_t>& li
          table.values.size(), limits::table_rows);
   }
   const bool detected = table.unit == AngleUnit::detect;
-  if (detected)
+  if (detected) {
     table.unit = unit_from_range(std::ranges::min(table.angles), std::ranges::max(table.angles), source);
+  }
   const TableChecker checker(table, lines, source);
   checker.check_rows();
   auto ordered = std::make_shared<const AngleTable>(checker.ordered());

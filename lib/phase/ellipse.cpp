@@ -12,8 +12,9 @@ ComplexAzimuth Range::azimuth_of(const Singularity& singularity) const {
   const std::complex<double> backward = singularity.from_backward - backward_gap;
   const bool is_backward = backward.real() < forward.real();
   const std::complex<double> haversine = (is_backward ? backward : forward) / (2 * span);
-  if (haversine.imag() == 0 && haversine.real() <= 0)
+  if (haversine.imag() == 0 && haversine.real() <= 0) {
     return {is_backward, 0, 2 * asinh(sqrt(abs(haversine.real())))};
+  }
   const std::complex<double> s = 2.0 * asin(sqrt(haversine));
   return {is_backward, abs(s.real()), abs(s.imag())};
 }

@@ -150,8 +150,9 @@ class FormulaEvaluator {
   [[nodiscard]] Value area_function(Operation operation, const Value& a) const {
     const Real& x = a.value;
     const Real nan = std::numeric_limits<double>::quiet_NaN();
-    if (!isfinite(x))
+    if (!isfinite(x)) {
       return {operation == Operation::asinh || (operation == Operation::acosh && x > 0) ? x : nan, 0};
+    }
     if (operation == Operation::asinh) return {asinh(x), a.error / sqrt(1 + x * x) + abs(asinh(x))};
     if (operation == Operation::acosh) {
       const Real inside = onto(a, 1, infinity);

@@ -77,8 +77,9 @@ class FeatureFinder {
       }
       const double change = samples[k].value - samples[moved_at].value;
       if (!isfinite(change)) moved_at = k;
-      if (!isfinite(change) || evaluator_.vanishes({change, samples[k].error + samples[moved_at].error}))
+      if (!isfinite(change) || evaluator_.vanishes({change, samples[k].error + samples[moved_at].error})) {
         continue;
+      }
       if (direction * change < 0) add_extremum(points[left_at], points[k], direction);
       direction = change > 0 ? 1 : -1;
       left_at = std::exchange(moved_at, k);

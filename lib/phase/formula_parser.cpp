@@ -40,8 +40,9 @@ std::optional<FormulaNode> folded(Operation operation, const FormulaNode& a, con
     return affine(a.constant / b.constant, a.slope / b.constant);
   }
   const std::optional<int> times = b.whole_number();
-  if (operation != Operation::power || !a.is_number() || a.constant == 0 || !times || abs(*times) > 16)
+  if (operation != Operation::power || !a.is_number() || a.constant == 0 || !times || abs(*times) > 16) {
     return {};
+  }
   Exact product = 1;
   for (int k = 0; k < abs(*times); ++k) product *= a.constant;
   return affine(*times < 0 ? 1 / product : product, 0);
@@ -120,8 +121,9 @@ class FormulaParser {
       result = signed_power();
     } else {
       result = operand();
-      if (scanner_.accept("^") || scanner_.accept("**"))
+      if (scanner_.accept("^") || scanner_.accept("**")) {
         result = combine(Operation::power, result, signed_power());
+      }
     }
     --depth_;
     return result;
@@ -130,8 +132,9 @@ class FormulaParser {
   std::size_t parenthesised() {
     scanner_.expect("(");
     const std::size_t inner = sum();
-    if (!scanner_.accept(")"))
+    if (!scanner_.accept(")")) {
       scanner_.refuse(scanner_.position(), "expected an operator, such as '*', or ')'");
+    }
     return inner;
   }
 

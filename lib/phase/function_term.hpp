@@ -24,8 +24,9 @@ class FunctionTerm final : public UnnormalisedTerm<Real> {
     for (std::size_t k = 1; k + 1 < survey_.edges.size(); ++k) {
       this->shape_.knots.push_back(Cosine<Real>::of(Real(survey_.edges[k])));
     }
-    if (!this->normalise())
+    if (!this->normalise()) {
       fail("the phase function is zero at every t tried; it must have a positive integral");
+    }
   }
 
  private:

@@ -86,9 +86,10 @@ std::size_t moment_column(const TextTable& table, const FileRequest& request, bo
     fail("{} has {} columns, and the first does not count l = 0, 1, 2, ...; choose one with column=",
          quote(table.name), cells.size());
   }
-  if (count > 1)
+  if (count > 1) {
     notes.push_back(fmt::format("{}: using column {} of {}; column= chooses another", quote(table.name),
                                 column + 1, cells.size()));
+  }
   return column;
 }
 
@@ -133,8 +134,9 @@ MomentFile read_moment_columns(std::string_view text, const FileRequest& request
   if (!index && has_index_column(table)) index = 0;
   if (table.rows.size() == 1 && !index && !request.column) {
     file.blocks.push_back({table.rows[0].line, {}, {}});
-    for (std::size_t k = 0; k < table.width; ++k)
+    for (std::size_t k = 0; k < table.width; ++k) {
       file.blocks[0].values.push_back(table.number(table.rows[0], k));
+    }
   } else {
     const std::size_t column = moment_column(table, request, index.has_value(), notes);
     if (index && table.number(table.rows[0], *index) != 0 && table.number(table.rows[0], *index) != 1) {
@@ -145,8 +147,9 @@ MomentFile read_moment_columns(std::string_view text, const FileRequest& request
     if (index && table.number(table.rows[0], *index) == 1) supply_zeroth_moment(file, table.name, notes);
     file.form = form_named_in(table.heading(column));
   }
-  if (file.form == MomentForm::detect && !table.titles.empty())
+  if (file.form == MomentForm::detect && !table.titles.empty()) {
     file.form = form_named_in(table.titles.back());
+  }
   file.reason = "as its header says";
   return file;
 }
@@ -212,8 +215,9 @@ Component moments_from_values(std::vector<Exact> values, MomentForm form, std::s
 Component moments_from_text(std::string_view text, const FileRequest& request,
                             std::vector<std::string>& notes) {
   std::optional<MomentFile> shdom = read_shdom(text, request.path);
-  if (shdom && request.column)
+  if (shdom && request.column) {
     fail("{} is a SHDOM table, which has no columns; use block=", quote(request.path));
+  }
   MomentFile file = shdom ? std::move(*shdom) : read_moment_columns(text, request, notes);
   const auto block = static_cast<std::size_t>(request.block.value_or(1));
   if (block > file.blocks.size() || (!request.block && file.blocks.size() > 1)) refuse_block(file, request);

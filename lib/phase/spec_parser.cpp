@@ -62,8 +62,9 @@ class SpecParser {
     if (weight) scanner_.expect("*");
     const std::size_t start = scanner_.position();
     const std::string name = scanner_.name();
-    if (name.empty())
+    if (name.empty()) {
       scanner_.refuse(start, "expected a phase function such as hg(0.85), with no weight below 0");
+    }
     std::vector<Component> parts;
     if (name == "multimodal") {
       if (scanner_.accept("(")) scanner_.expect(")");
@@ -86,8 +87,9 @@ class SpecParser {
     if (family.name == "formula") {
       scanner_.expect("(");
       result.formula = std::make_shared<const Formula>(parse_formula(scanner_));
-      if (!scanner_.accept(")"))
+      if (!scanner_.accept(")")) {
         scanner_.refuse(scanner_.position(), "expected an operator, such as '*', or ')'");
+      }
     } else {
       result.parameters = arguments(family, start);
       if (family.check != nullptr) scanner_.at(start, [&] { family.check(result.parameters); });
@@ -99,8 +101,9 @@ class SpecParser {
   std::optional<std::size_t> keyword(const std::vector<std::string>& names) {
     const std::size_t start = scanner_.position();
     const std::string name = scanner_.name();
-    if (!name.empty() && scanner_.accept("="))
+    if (!name.empty() && scanner_.accept("=")) {
       return scanner_.at(start, [&] { return choose("argument", name, names); });
+    }
     scanner_.rewind(start);
     return {};
   }

@@ -22,8 +22,9 @@ class PieceInterpolant {
       values_[k] = sample.value;
       size_ = max(size_, abs(sample.value));
       noise_ = max(noise_, sample.noise);
-      if (k > 0 && nodes_[k] > nodes_[k - 1])
+      if (k > 0 && nodes_[k] > nodes_[k - 1]) {
         slopes_[k] = abs(values_[k] - values_[k - 1]) / (nodes_[k] - nodes_[k - 1]);
+      }
     }
   }
 

@@ -60,12 +60,15 @@ CheckReport check_submission(const Submission& submission, const CheckOptions& o
       worst_entries(submission, entries, report.passed));
   if (!report.passed) {
     const std::vector<std::string> causes = diagnose(submission, comparison);
-    for (std::size_t k = 0; k < causes.size(); ++k)
+    for (std::size_t k = 0; k < causes.size(); ++k) {
       report.text += fmt::format("{} {}.\n", k == 0 ? "Likely cause:" : "Or:", causes[k]);
-    if (causes.empty())
+    }
+    if (causes.empty()) {
       report.text += "No known cause fits. If this is your solver's own accuracy, pass it as --tol.\n";
-    if (causes.empty() && submission.coordinates)
+    }
+    if (causes.empty() && submission.coordinates) {
       report.text += "If x and y are rounded nodes of a grid, pass it as --grid.\n";
+    }
   }
   report.entries = std::move(comparison.entries);
   return report;
@@ -76,8 +79,9 @@ CheckReport check_submission(const Submission& submission, const CheckOptions& o
 TableJob job_of(const TextTable& table, const PointColumns& columns) {
   const auto required = [&](const std::string& key) {
     const std::optional<std::string> value = table.setting(key);
-    if (!value)
+    if (!value) {
       fail("{} lacks the line '{}:' of a reference table; make the table again", quote(table.name), key);
+    }
     return *value;
   };
   const int digit_count = parse_whole(required("digits"), "the table's number of digits", 1, limits::digits);
@@ -85,8 +89,9 @@ TableJob job_of(const TextTable& table, const PointColumns& columns) {
   const std::optional<std::string> shard = table.setting("shard");
   const std::string grid = table.setting("grid").value_or("");
   const std::string grid_y = table.setting("grid-y").value_or(grid);
-  if (!is_named_grid(grid) && !is_named_grid(grid_y))
+  if (!is_named_grid(grid) && !is_named_grid(grid_y)) {
     return {PointSet::of_table(table, columns, {}, {}), {}, digit_count, convention, {}};
+  }
   std::vector<std::string> notes;
   return {PointSet::of_grids(required("phase"), grid_coordinates(parse_grid(grid, notes), digit_count),
                              grid_coordinates(parse_grid(grid_y, notes), digit_count),
@@ -125,9 +130,10 @@ CheckReport certify_again(const TextTable& table, const CheckOptions& options, c
           one_line(fresh[0]) == row.cells[0]) {
         continue;
       }
-      if (++failures <= entries_shown)
+      if (++failures <= entries_shown) {
         listed += fmt::format("  line {} has  {}  but should be {}", row.line, csv_line(row.cells),
                               csv_line(fresh));
+      }
     }
   });
   return {failures == 0,

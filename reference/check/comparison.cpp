@@ -94,8 +94,9 @@ class Comparer {
     if (abs(value) == 1) return cosine;
     Mpfr step = is_from_double() ? Mpfr(abs(value) * epsilon<double>()) : Mpfr(0);
     const std::optional<Printing>& printing = submission_.coordinates;
-    if (printing && printing->shortest_digits >= std::clamp(submission_.printing.digits - 3, 4, 15))
+    if (printing && printing->shortest_digits >= std::clamp(submission_.printing.digits - 3, 4, 15)) {
       step += printing->half_unit(value);
+    }
     return convert<Real>(value > 0 ? Mpfr(value - step) : Mpfr(value + step));
   }
 
@@ -110,9 +111,10 @@ class Comparer {
 Comparison compare(const Submission& submission, const CheckOptions& options, const Progress& progress) {
   constexpr int most_digits = 2000;
   const int printed = submission.printing.digits;
-  if (printed > most_digits)
+  if (printed > most_digits) {
     fail("{} has {} digits, past the limit of {}; compare it with 'scatkern reference'", quote(options.path),
          printed, most_digits);
+  }
   Comparison comparison{
       std::vector<Entry>(submission.values.size()),
       options.tolerance ? -options.tolerance->log() / std::numbers::ln10 : default_tolerance_digits(printed),

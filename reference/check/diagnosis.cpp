@@ -55,13 +55,15 @@ class Detective {
     constexpr std::size_t wanted = 48;
     std::array<std::vector<const Entry*>, 2> by_verdict;
     for (const Entry& entry : comparison.entries) {
-      if (std::isfinite(entry.error) && entry.p0 > 1e-250 && std::isfinite(entry.p0))
+      if (std::isfinite(entry.error) && entry.p0 > 1e-250 && std::isfinite(entry.p0)) {
         by_verdict[entry.passes ? 1 : 0].push_back(&entry);
+      }
     }
     for (const std::vector<const Entry*>& entries : by_verdict) {
       const std::size_t stride = 1 + (entries.size() / wanted);
-      for (std::size_t k = 0; k < entries.size(); k += stride)
+      for (std::size_t k = 0; k < entries.size(); k += stride) {
         sample_.push_back(entries[min(entries.size() - 1, k + (k / stride * 7 % stride))]);
+      }
     }
     has_failures_ = !by_verdict[0].empty();
     for (const Spec& spec : submission.points.specs()) phases_.emplace_back(spec);
@@ -104,8 +106,9 @@ class Detective {
       // A cause must explain nearly all of a failure, or all that the printed digits can show.
       const double slack = (2 * max(1.0, abs(own)) * entry.allowed) +
                            (entry.passes ? 0 : 1e-4 * entry.error) + (1e-11 * abs(expected));
-      if (!(abs(entry.given - expected) <= min(slack, entry.passes ? infinity : entry.error / 2)))
+      if (!(abs(entry.given - expected) <= min(slack, entry.passes ? infinity : entry.error / 2))) {
         return false;
+      }
     }
     return true;
   }
@@ -167,8 +170,9 @@ class Detective {
           fmt::format("the Legendre series is cut at L = {} terms (l = 0..{})", terms, terms - 1);
       try_values(series + ", without delta-M", cut, true);
       if (causes_.empty()) try_values(fmt::format("{}, with delta-M (f = {:.6g})", series, f), scaled, true);
-      if (causes_.empty())
+      if (causes_.empty()) {
         try_values(fmt::format("{}, with delta-M (f = {:.6g}) and times 1 - f", series, f), smooth, true);
+      }
     }
   }
 

@@ -50,9 +50,10 @@ std::optional<std::string> phase_of(const TextTable& table, const CheckOptions& 
 Submission matrix_submission(const std::vector<std::size_t>& shape, std::vector<std::string> values,
                              const std::optional<std::string>& phase, const CheckOptions& options) {
   if (!phase) fail("{} does not say which phase function it is of; pass --phase", quote(options.path));
-  if (!options.grid)
+  if (!options.grid) {
     fail("{} holds a matrix; pass its nodes with --grid, such as --grid gauss:{}", quote(options.path),
          shape.back());
+  }
   std::vector<std::string> notes;
   std::vector<Coordinate> x = grid_coordinates(parse_grid(*options.grid, notes), 0);
   std::vector<Coordinate> y = options.grid_y ? grid_coordinates(parse_grid(*options.grid_y, notes), 0) : x;
@@ -68,11 +69,13 @@ Submission matrix_submission(const std::vector<std::size_t>& shape, std::vector<
     fail("{} holds {} matrices, but --m lists {} modes; give one for each", quote(options.path), modes.size(),
          options.modes->size());
   }
-  if (!options.modes && modes.size() > 1)
+  if (!options.modes && modes.size() > 1) {
     notes.push_back(fmt::format("the matrices are taken as m = 0:{}; --m says otherwise", modes.back()));
+  }
   std::vector<std::string> by_point(values.size());
-  for (std::size_t k = 0; k < values.size(); ++k)
+  for (std::size_t k = 0; k < values.size(); ++k) {
     by_point[((k % size) * modes.size()) + (k / size)] = std::move(values[k]);
+  }
   const Printing printing = Printing::of(by_point);
   return {PointSet::of_grids(*phase, std::move(x), std::move(y), options.modes.value_or(modes)),
           std::move(by_point),
@@ -98,18 +101,21 @@ void snap_to_grid(TextTable& table, std::size_t column, const std::string& grid,
   for (TableRow& row : table.rows) {
     const double given = round_to<double>(table.number(row, column));
     auto nearest = std::ranges::lower_bound(places, given);
-    if (nearest == places.end() || (nearest != places.begin() && given - *(nearest - 1) < *nearest - given))
+    if (nearest == places.end() || (nearest != places.begin() && given - *(nearest - 1) < *nearest - given)) {
       --nearest;
-    if (abs(*nearest - given) > 1e-3)
+    }
+    if (abs(*nearest - given) > 1e-3) {
       fail("{} is {}, which is no node of the grid {}; check --grid", table.place(row, column), given, grid);
+    }
     row.cells[column] = nodes[static_cast<std::size_t>(nearest - places.begin())].text;
   }
 }
 
 Submission row_submission(TextTable table, const CheckOptions& options) {
   const PointColumns columns = PointColumns::find(table, true);
-  if (!columns.m && options.modes && options.modes->size() > 1)
+  if (!columns.m && options.modes && options.modes->size() > 1) {
     fail("{} has no column 'm', so --m must be one mode", quote(table.name));
+  }
   std::vector<std::string> values;
   std::vector<std::string> cosines;
   for (const TableRow& row : table.rows) {
@@ -184,8 +190,9 @@ Submission read_submission(const TextTable& table, const CheckOptions& options) 
   const bool has_names = table.column({"x", "mu", "value"}).has_value();
   const std::size_t columns =
       options.grid ? parse_grid(options.grid_y.value_or(*options.grid), notes).size() : 0;
-  if (!options.grid || has_names || (table.width != columns && table.width <= 4))
+  if (!options.grid || has_names || (table.width != columns && table.width <= 4)) {
     return row_submission(table, options);
+  }
   std::vector<std::string> values;
   for (const TableRow& row : table.rows) {
     for (std::size_t k = 0; k < table.width; ++k) values.push_back(submitted_number(table, row, k));
@@ -196,9 +203,10 @@ Submission read_submission(const TextTable& table, const CheckOptions& options) 
 
 Submission read_npy_submission(std::string_view bytes, const CheckOptions& options) {
   const NpyArray array = parse_npy(bytes, options.path);
-  if (array.shape.size() < 2)
+  if (array.shape.size() < 2) {
     fail("{} has {} dimensions; save a matrix, or a stack as [mode, i, j]", quote(options.path),
          array.shape.size());
+  }
   std::vector<std::string> values;
   values.reserve(array.values.size());
   for (const double value : array.values) values.push_back(std::isnan(value) ? "nan" : value_text(value));

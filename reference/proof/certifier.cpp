@@ -34,8 +34,9 @@ int sensitive_digits(const Point& point) {
 
 Certifier::Certifier(Spec spec, int digit_count, Convention convention)
     : spec_(std::move(spec)), digits_(digit_count), convention_(convention) {
-  if (digit_count < 1 || digit_count > limits::digits)
+  if (digit_count < 1 || digit_count > limits::digits) {
     fail("{} digits are out of range; choose 1 to {}", digit_count, limits::digits);
+  }
   const ScopedDigits scope(compared_digits(digits_) + 30);
   static_cast<void>(library_phase());
 }

@@ -42,8 +42,9 @@ class PowerLawModel : public Model {
     const BaseRange base(law_, BallGeometry(point));
     values = recur ? by_recurrence(base, modes) : by_hypergeometric(base, modes);
     const Ball total = area();
-    for (std::size_t k = 0; k < modes.size(); ++k)
+    for (std::size_t k = 0; k < modes.size(); ++k) {
       values[k] = with_sign(values[k] / total, law_.backward, modes[k]);
+    }
     return values;
   }
 

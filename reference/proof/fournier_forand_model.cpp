@@ -54,8 +54,9 @@ class FournierForandModel final : public IntegratedModel {
     if (point.x != point.y) return IntegratedModel::modes(point, modes);
     std::vector<Ball> values(modes.size());
     if (point.at_pole() || power_ <= 0) {
-      for (std::size_t k = 0; k < modes.size(); ++k)
+      for (std::size_t k = 0; k < modes.size(); ++k) {
         values[k] = modes[k] == 0 || !point.at_pole() ? Ball::infinite() : Ball(0);
+      }
       return values;
     }
     // For delta <= 1/4, p is within 2 Delta + 1 + 2 backscatter of mu Delta^mu S^(mu-1) / 2. Below the

@@ -44,8 +44,9 @@ class Integrator {
 
   std::vector<Ball> run(const std::vector<Piece>& pieces) && {
     const ScopedBits scope(goal_ + 48);
-    for (const Piece& piece : pieces)
+    for (const Piece& piece : pieces) {
       push(&piece, ldexp(piece.from + piece.to, -1), ldexp(piece.to - piece.from, -1), 0);
+    }
     // The largest parts come first, since they set the scale for the rest.
     for (slong budget = 20'000 + (200 * goal_) + (20 * std::ssize(pieces)) + modes_.back(); !pending_.empty();
          --budget) {

@@ -43,9 +43,10 @@ BallFunction whole_function(const Component& component) {
   }
   const std::vector<Exact>& p = component.parameters;
   const BallAffine offset(-p[0] / p[1], 1 / p[1]);
-  if (component.family == "f2")
+  if (component.family == "f2") {
     return
         [offset](const BallCosine& cosine, bool) { return apply<ComplexBall>(acb_sech, offset.at(cosine)); };
+  }
   return [offset, exponent = Ball(-p[2])](const BallCosine& cosine, bool analytic) {
     const ComplexBall u = offset.at(cosine);
     // As a product of two factors, 1 + u^2 stays clear of 0 on much wider balls.
@@ -73,8 +74,9 @@ Ball IntegratedModel::value_at(const BallGeometry& pole) const {
   std::optional<Ball> value;
   for (const Stretch& stretch : stretches_) {
     if (arb_lt(pole.forward_gap.get(), stretch.from.get()) != 0 ||
-        arb_gt(pole.forward_gap.get(), stretch.to.get()) != 0)
+        arb_gt(pole.forward_gap.get(), stretch.to.get()) != 0) {
       continue;
+    }
     const Ball own = stretch.function({pole.forward_gap, pole.backward_gap}, false).real();
     value = value ? apply<Ball>(arb_union, *value, own) : own;
   }
@@ -85,8 +87,9 @@ std::vector<Ball> IntegratedModel::modes(const Point& point, const std::vector<i
   const int degree = point.at_pole() ? 0 : degree_.value_or(modes.back());
   const std::vector<int> low(modes.begin(), std::ranges::upper_bound(modes, degree));
   std::vector<Ball> values;
-  if (!low.empty())
+  if (!low.empty()) {
     values = point.at_pole() ? std::vector<Ball>{value_at(BallGeometry(point))} : modes_from(0, point, low);
+  }
   values.resize(modes.size());
   return values;
 }
@@ -112,8 +115,9 @@ std::vector<Ball> IntegratedModel::modes_from(const Ball& start, const Point& po
                               analytic);
     };
     // Bisection from pi would know a tiny start only to a few digits.
-    for (; !start.is_zero() && from.log2_upper() < 0; from = ldexp(from, 1))
+    for (; !start.is_zero() && from.log2_upper() < 0; from = ldexp(from, 1)) {
       pieces.push_back({from, ldexp(from, 1), function});
+    }
     pieces.push_back({from, to, function});
   }
   const ScopedBits aim(goal);
@@ -124,8 +128,9 @@ std::vector<Ball> IntegratedModel::modes_from(const Ball& start, const Point& po
 
 ModelPointer make_integrated_model(const Component& component) {
   if (component.family == "fournier_forand") return make_fournier_forand_model(component);
-  if (!component.table && !component.formula && component.family != "f1" && component.family != "f2")
+  if (!component.table && !component.formula && component.family != "f1" && component.family != "f2") {
     return nullptr;
+  }
   std::vector<Stretch> stretches = [&] {
     const ScopedBits guard(precision() + (4 * guard_bits));
     return component.table ? table_stretches(*component.table)

@@ -34,12 +34,14 @@ CertifiedValue round_ball(const Ball& ball, int digit_count) {
   Mpfr lower;
   Mpfr upper;
   arb_get_interval_mpfr(raw(lower), raw(upper), ball.get());
-  if (arb_contains_zero(ball.get()) != 0)
+  if (arb_contains_zero(ball.get()) != 0) {
     return {"0", error_text(std::max<Mpfr>(-lower, upper)), Certainty::enclosure};
+  }
   // Rounding is monotone, so two ends that agree decide all between them.
   const std::string text = significant_text(lower, digit_count);
-  if (text == significant_text(upper, digit_count))
+  if (text == significant_text(upper, digit_count)) {
     return {text, half_unit(text, digit_count), Certainty::certified};
+  }
   const std::string middle = significant_text(midpoint(ball), digit_count);
   return {middle, error_text<Mpfr>(1.001 * (Mpfr(half_unit(middle, digit_count)) + (upper - lower))),
           Certainty::enclosure};

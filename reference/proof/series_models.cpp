@@ -141,8 +141,9 @@ int certified_wave_count(const Component& component, int digit_count) {
 
 ModelPointer make_series_model(const Component& component, int digit_count) {
   const std::string& family = component.family;
-  if (family == "mie")
+  if (family == "mie") {
     return std::make_unique<MieModel>(component.parameters, certified_wave_count(component, digit_count));
+  }
   if (family != "isotropic" && family != "rayleigh" && family != "moments") return nullptr;
   return std::make_unique<MomentsModel>(polynomial_moments(component));
 }

@@ -17,8 +17,9 @@ namespace {
 class LineReader {
  public:
   explicit LineReader(const std::string& path) : stream_(path, std::ios::binary) {
-    if (!stream_ || !std::filesystem::is_regular_file(path))
+    if (!stream_ || !std::filesystem::is_regular_file(path)) {
       fail("cannot read {}; check the path", quote(path));
+    }
   }
 
   /// With its line end.
@@ -82,8 +83,9 @@ std::size_t write_resumably(TableJob& job, const RowFormat& format, const std::s
   namespace fs = std::filesystem;
   const std::string partial = path + ".partial";
   std::error_code ignored;
-  if (fs::is_directory(path, ignored))
+  if (fs::is_directory(path, ignored)) {
     fail("cannot write {}: it is a folder; give a file's name", quote(path));
+  }
   const bool has_partial = fs::exists(partial, ignored);
   if (has_partial && !resume) {
     fail("{} holds the rows of an unfinished run; pass --resume to go on, or delete it to start afresh",
@@ -155,8 +157,9 @@ std::size_t copy_shard(const std::string& path, AtomicFile& out, bool& is_first)
     uncertain += static_cast<std::size_t>(certainty >= Certainty::enclosure);
     out.write(*line);
   }
-  if (const auto rest = reader.next(); rest && *rest != "]}\n")
+  if (const auto rest = reader.next(); rest && *rest != "]}\n") {
     fail("{} has more than its {} rows; make it again", quote(path), header.rows);
+  }
   return uncertain;
 }
 
@@ -164,8 +167,9 @@ std::size_t copy_shard(const std::string& path, AtomicFile& out, bool& is_first)
 
 std::size_t write_reference_table(TableJob& job, Format format, const std::string& path, bool resume,
                                   int threads, const Progress& progress) {
-  if (!is_stream(path) && format != Format::table)
+  if (!is_stream(path) && format != Format::table) {
     return write_resumably(job, job.row_format(format), path, resume, threads, progress);
+  }
   if (resume) fail("--resume goes on with a file of CSV or JSON; name it with -o FILE");
   RowWriter writer(path, job.row_format(format));
   const std::size_t uncertain = job.run(0, threads, progress, [&](std::vector<Cells> rows) {

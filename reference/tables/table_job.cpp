@@ -63,8 +63,9 @@ TableJob::TableJob(PointSet points, Settings source, int digit_count, Convention
     fail("a table of {} rows is past the limit of {}; use a smaller grid or fewer modes", rows, most_rows);
   }
   std::tie(first_point_, end_point_) = shard.value_or(Shard{}).range(points_.size());
-  for (const Spec& spec : points_.specs())
+  for (const Spec& spec : points_.specs()) {
     certifiers_.push_back(std::make_shared<proof::Certifier>(spec, digit_count, convention));
+  }
 }
 
 RowFormat TableJob::row_format(Format format) const {
@@ -79,13 +80,15 @@ RowFormat TableJob::row_format(Format format) const {
     for (std::string& caveat : certifier->caveats()) caveats.insert(std::move(caveat));
   }
   if (!caveats.empty()) settings.emplace_back("certified for", fmt::to_string(fmt::join(caveats, "; ")));
-  if (!points_.notes().empty())
+  if (!points_.notes().empty()) {
     settings.emplace_back("notes", fmt::to_string(fmt::join(points_.notes(), " | ")));
+  }
   settings.emplace_back("input digest", points_.digest());
   settings.emplace_back("row count", std::to_string(points_.rows_before(points_.size())));
-  if (shard_)
+  if (shard_) {
     settings.emplace_back("shard",
                           fmt::format("{}/{} with {} rows", shard_->index, shard_->count, row_count()));
+  }
   return {
       format,
       std::string(reference_kind),

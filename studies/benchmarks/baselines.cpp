@@ -74,8 +74,9 @@ void trapezoid(const ArrayFunction& p, const std::vector<double>& x, const std::
       Eigen::ArrayXd::LinSpaced(half, 0.5, static_cast<double>(half) - 0.5) * pi / static_cast<double>(half);
   const Eigen::ArrayXd rise = 2 * (s / 2).sin().square();
   Eigen::MatrixXd cosines(half, std::ssize(modes));
-  for (Index k = 0; k < cosines.cols(); ++k)
+  for (Index k = 0; k < cosines.cols(); ++k) {
     cosines.col(k) = (s * modes[static_cast<std::size_t>(k)]).cos() / static_cast<double>(half);
+  }
   Eigen::MatrixXd samples(half, n);
   for (Index i = 0; i < n; ++i) {
     for (Index j = i; j < n; ++j) {
@@ -85,8 +86,9 @@ void trapezoid(const ArrayFunction& p, const std::vector<double>& x, const std::
     }
     const Eigen::MatrixXd row = samples.leftCols(n - i).transpose() * cosines;
     for (Index k = 0; k < row.cols(); ++k) {
-      for (Index j = i; j < n; ++j)
+      for (Index j = i; j < n; ++j) {
         out[(((k * n) + i) * n) + j] = out[(((k * n) + j) * n) + i] = row(j - i, k);
+      }
     }
   }
 }

@@ -83,8 +83,9 @@ void add_comparison(const Workload& load) {
 
 template <class Real>
 void add_scaling(const Workload& load) {
-  for (const int threads : {1, 2})
+  for (const int threads : {1, 2}) {
     add_ours<Real>("threads/" + load.name + "/" + std::to_string(threads), load, threads);
+  }
 }
 
 void add_all() {

@@ -64,8 +64,9 @@ Exit run_check(const Arguments& arguments) {
   line.clear();
   announce(report.notes);
   fmt::print("{}", report.text);
-  if (picture && report.entries.empty())
+  if (picture && report.entries.empty()) {
     announce({"a table that is proven again has no errors to draw; pass --tol to compare its numbers"});
+  }
   if (picture && !report.entries.empty()) draw_picture(error_figure(report.entries), *picture);
   return report.passed ? Exit::done : Exit::not_met;
 }

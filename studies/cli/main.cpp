@@ -37,8 +37,9 @@ Exit run_command(const CLI::App& sub, const Command& command) {
     const bool named = option.names.starts_with('-');
     if (named) known.push_back("--" + key_of(option));
     const CLI::Option* const parsed = sub.get_option(named ? known.back() : option.names);
-    if (parsed->count() > 1 && !option.value_name.ends_with("..."))
+    if (parsed->count() > 1 && !option.value_name.ends_with("...")) {
       fail("{} is given {} times; give it once", option.names, parsed->count());
+    }
     if (parsed->count() > 0) arguments.set(key_of(option), parsed->results());
   }
   if (const std::vector<std::string> extras = sub.remaining(); !extras.empty()) {

@@ -75,8 +75,9 @@ Exit write_npy(const MatrixOrder& order, ProgressLine& line) {
 template <class Real>
 Exit write_rows(const MatrixOrder& order, const RowFormat& format, ProgressLine& line) {
   constexpr double most_rows = 1e9;
-  if (order.entries() > most_rows)
+  if (order.entries() > most_rows) {
     fail("{:.3g} rows of text are past the limit of {:.0e}; write a .npy file", order.entries(), most_rows);
+  }
   RowWriter writer(order.path, format);
   const Phase<Real> phase(order.spec);
   const Acceptance<Real> acceptance(Access::mixture(phase), make_request<Real>(order.options, order.modes));
@@ -116,14 +117,16 @@ void draw_matrices(const MatrixOrder& order, const std::string& path) {
   const auto thinned = [&](const std::vector<Node>& nodes) {
     std::vector<double> cosines;
     const std::size_t count = min(nodes.size(), most_nodes);
-    for (std::size_t k = 0; k < count; ++k)
+    for (std::size_t k = 0; k < count; ++k) {
       cosines.push_back(nodes[count == 1 ? 0 : k * (nodes.size() - 1) / (count - 1)].rounded<double>());
+    }
     return cosines;
   };
   const std::vector<double> x = thinned(order.x);
   const std::vector<double> y = thinned(order.y);
-  if (order.modes.size() > most_modes)
+  if (order.modes.size() > most_modes) {
     announce({fmt::format("the picture shows the first {} modes", most_modes)});
+  }
   const Phase<double> phase(order.spec);
   Options options = order.options;
   options.tolerance.reset();

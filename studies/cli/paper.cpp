@@ -17,8 +17,9 @@ Exit run_paper(const Arguments& arguments) {
   fmt::print("{} figures. Of the paper's {} claims, {}.\n", result.figures, result.claims.size(),
              paper::verdict_counts(result.claims));
   for (const paper::Claim& claim : result.claims) {
-    if (claim.verdict != paper::Verdict::holds)
+    if (claim.verdict != paper::Verdict::holds) {
       fmt::print("  {:>2}  {:<13}  {}\n", claim.number, verdict_name(claim.verdict), claim.paper_says);
+    }
   }
   fmt::print("Report: {}\n",
              std::filesystem::absolute(std::filesystem::path(folder) / "index.html").string());

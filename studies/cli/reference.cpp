@@ -19,8 +19,9 @@ Exit report_uncertain(std::size_t count) {
 }
 
 PointSet grid_points(const Arguments& arguments, int digit_count) {
-  if (arguments.has("x") || arguments.has("y") || arguments.has("points"))
+  if (arguments.has("x") || arguments.has("y") || arguments.has("points")) {
     fail("--grid and --x, --y or --points both give the points; keep one");
+  }
   std::vector<std::string> notes;
   const std::vector<Coordinate> x =
       grid_coordinates(parse_grid(arguments.require("grid", "--grid gauss:8"), notes), digit_count);
@@ -44,8 +45,9 @@ Exit run_reference(const Arguments& arguments) {
   for (const std::string key : {"phase", "x", "y", "points", "grid", "grid-y"}) {
     if (const auto value = arguments.get(key)) source.emplace_back(key, *value);
   }
-  if (arguments.has("m") || !arguments.has("points"))
+  if (arguments.has("m") || !arguments.has("points")) {
     source.emplace_back("m", whole_list_text(modes_of(arguments).value_or(std::vector{0})));
+  }
   TableJob job(std::move(points), source, digit_count, parse_convention(arguments.get("convention", "mean")),
                shard ? std::optional(Shard::parse(*shard)) : std::nullopt);
   ProgressLine line;

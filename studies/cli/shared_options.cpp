@@ -12,8 +12,9 @@
 namespace scatkern::detail::cli {
 
 std::string Arguments::require(const std::string& name, const std::string& example) const {
-  if (!has(name))
+  if (!has(name)) {
     fail("{} is missing; give it as in: {}", example.starts_with('-') ? "--" + name : "the " + name, example);
+  }
   return values_.at(name).front();
 }
 
@@ -69,8 +70,9 @@ Options kernel_options(const Arguments& arguments) {
                   .convention = parse_convention(arguments.get("convention", "mean")),
                   .threads = threads_of(arguments)};
   if (const auto text = arguments.get("tol")) options.tolerance = parse_tolerance(*text);
-  if (const auto text = arguments.get("n"))
+  if (const auto text = arguments.get("n")) {
     options.n = parse_whole(*text, "--n", 1, limits::points_on_period);
+  }
   return options;
 }
 
@@ -79,16 +81,18 @@ Settings kernel_settings(const Arguments& arguments) {
                        {"precision", precision_of(arguments).name()},
                        {"method", arguments.get("method", "auto")}};
   if (const auto text = arguments.get("n")) settings.emplace_back("n", *text);
-  if (arguments.has("tol") || !arguments.has("n"))
+  if (arguments.has("tol") || !arguments.has("n")) {
     settings.emplace_back("tol", arguments.get("tol", "4096 epsilon"));
+  }
   return settings;
 }
 
 Format format_of(const Arguments& arguments) {
   if (const auto text = arguments.get("format")) return parse_format(*text);
   const std::string path = lowercase(arguments.get("output", ""));
-  if (path.ends_with(".npy"))
+  if (path.ends_with(".npy")) {
     fail("only 'scatkern matrix' writes .npy; choose a file that ends in .csv or .json");
+  }
   if (path.ends_with(".json")) return Format::json;
   return path.empty() && isatty(STDOUT_FILENO) != 0 ? Format::table : Format::csv;
 }
@@ -101,8 +105,9 @@ PointSet listed_points(const Arguments& arguments) {
     return PointSet::of_point(phase, x, arguments.require("y", "--y 0.4"),
                               modes_of(arguments).value_or(std::vector{0}));
   }
-  if (arguments.has("x") || arguments.has("y"))
+  if (arguments.has("x") || arguments.has("y")) {
     fail("--points and --x or --y both give the points; keep one");
+  }
   const TextTable table = read_table(*path == "-" ? "/dev/stdin" : *path);
   return PointSet::of_table(table, PointColumns::find(table, false), arguments.get("phase"),
                             modes_of(arguments));

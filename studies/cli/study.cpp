@@ -22,14 +22,17 @@ Arguments with_config(Arguments arguments, const std::string& path) {
     if (line.empty() || line.starts_with('#') || line.starts_with(';') || line.starts_with('[')) continue;
     try {
       const std::size_t sign = line.find_first_of("=:");
-      if (sign == std::string_view::npos)
+      if (sign == std::string_view::npos) {
         fail("{} is no setting; write it like: phase = hg(0.9)", quote(line));
+      }
       const std::string& key = keys[choose("setting", lowercase(trim(line.substr(0, sign), " \t-")), keys)];
       std::string_view value = trim(line.substr(sign + 1));
-      if (key != "phase" || value.find_first_of("\"'") == std::string_view::npos)
+      if (key != "phase" || value.find_first_of("\"'") == std::string_view::npos) {
         value = trim(value.substr(0, value.find(" #")));
-      if (value.size() > 1 && (value[0] == '"' || value[0] == '\'') && value.back() == value[0])
+      }
+      if (value.size() > 1 && (value[0] == '"' || value[0] == '\'') && value.back() == value[0]) {
         value = value.substr(1, value.size() - 2);
+      }
       if (given.has(key)) continue;
       if (arguments.has(key)) fail("{} is set twice; keep one", key);
       arguments.set(key, {std::string(value)});

@@ -50,13 +50,16 @@ void add_theory(const ConvergenceFindings& findings, const FittedTrace& trace, P
   Curve fitted{"fitted envelope", colours::grey, Stroke::dotted};
   for (std::size_t k = 0; k < trace.points.size(); ++k) {
     const Measurement& point = trace.points[k];
-    if (k < trace.aliasing.size() && k % 4 == 0 && trace.aliasing[k] > point.floor / 100)
+    if (k < trace.aliasing.size() && k % 4 == 0 && trace.aliasing[k] > point.floor / 100) {
       aliasing.add(point.n, trace.aliasing[k].value_or(0));
-    if (trace.rate.kind != RateFit::Kind::undetermined && trace.rate.at(point.n) > point.floor)
+    }
+    if (trace.rate.kind != RateFit::Kind::undetermined && trace.rate.at(point.n) > point.floor) {
       fitted.add(point.n, trace.rate.at(point.n));
+    }
   }
-  if (!aliasing.points.empty() || !fitted.points.empty())
+  if (!aliasing.points.empty() || !fitted.points.empty()) {
     plot.curves.push_back(aliasing.points.empty() ? fitted : aliasing);
+  }
 }
 
 }  // namespace
@@ -89,8 +92,9 @@ std::vector<Figure> convergence_figures(const ConvergenceFindings& findings) {
   if (findings.moment_sizes.empty()) return figures;
   Curve decay{"", scheme_colour(Scheme::legendre), Stroke::dots};
   const std::size_t stride = 1 + (findings.moment_sizes.size() / 2000);
-  for (std::size_t l = 0; l < findings.moment_sizes.size(); l += stride)
+  for (std::size_t l = 0; l < findings.moment_sizes.size(); l += stride) {
     decay.add(static_cast<double>(l), findings.moment_sizes[l]);
+  }
   figures.push_back({"coefficients",
                      "The decay of the Legendre moments, which sets the rate of the series. Computed moments "
                      "level off at their rounding error.",

@@ -37,8 +37,9 @@ std::optional<Negativity> find_negativity(const Engine& engine, Scheme scheme, c
                [&](std::size_t k) { least[k] = engine.least_of_cut_series(scheme, tried[k]); });
   std::optional<Negativity> found;
   for (std::size_t k = 0; k < tried.size(); ++k) {
-    if (least[k] < -1e-9)
+    if (least[k] < -1e-9) {
       found = {scheme, found ? found->first_n : tried[k], tried[k], min(least[k], found ? found->least : 0)};
+    }
   }
   return found;
 }
@@ -76,8 +77,9 @@ class ConvergenceStudy {
     std::vector<int> sizes = given.empty()
                                  ? std::vector<int>()
                                  : parse_whole_list(given, "the size n", 1, limits::points_on_period);
-    if (sizes.size() > 2000)
+    if (sizes.size() > 2000) {
       fail("a study of {} sizes is past the limit of 2000; give a step, as in 8:4096:8", sizes.size());
+    }
     const Truth& truth = setup_.truth(site, findings_.traits, scheme);
     if (given.empty()) sizes = choose_sizes(engine, truth, site, scheme, threads_);
     std::ranges::sort(sizes);
@@ -94,11 +96,13 @@ class ConvergenceStudy {
       add_aliasing(findings_.traces.back());
     }
     if ((scheme != Scheme::legendre && scheme != Scheme::delta_m) ||
-        engine.precision() != setup_.precisions().back())
+        engine.precision() != setup_.precisions().back()) {
       return;
+    }
     findings_.moment_sizes = engine.moment_sizes(sizes.back());
-    if (const auto found = find_negativity(rough_, scheme, sizes, threads_))
+    if (const auto found = find_negativity(rough_, scheme, sizes, threads_)) {
       findings_.negativities.push_back(*found);
+    }
   }
 
   void add_aliasing(FittedTrace& trace) const {
@@ -167,8 +171,9 @@ study::Outcome study::convergence(const Subject& subject, const std::string& fol
   using detail::set_default;
   const auto rough = detail::Engine::make(subject, {});
   Settings own = settings;
-  if (!own.grid.empty() && !(own.x + own.y).empty())
+  if (!own.grid.empty() && !(own.x + own.y).empty()) {
     detail::fail("a study of convergence is at a point or on a grid; give --x and --y, or --grid");
+  }
   if (own.grid.empty()) set_default(own.x, "0.3");
   if (own.grid.empty()) set_default(own.y, "0.4");
   set_default(own.m, "0");

@@ -6,13 +6,16 @@ namespace {
 std::string theory_sentence(const ConvergenceFindings& findings) {
   const std::string_view where =
       findings.site.is_point() ? "at this point" : "at the worst point of the grid";
-  if (!findings.alpha)
+  if (!findings.alpha) {
     return "The singularities of this phase function are not known, so there is no predicted rate.";
-  if (findings.traits.all_polynomial)
+  }
+  if (findings.traits.all_polynomial) {
     return "This phase function is a polynomial: the trapezoidal rule and the series are exact once N passes "
            "its degree (plus m, for the rule).";
-  if (isinf(*findings.alpha))
+  }
+  if (isinf(*findings.alpha)) {
     return "The integrand has no singularity, so the trapezoidal error falls faster than any exponential.";
+  }
   std::string text = fmt::format(
       "Theory gives the trapezoidal rule the rate alpha = {:.6g} {}: a digit for every {:.3g} points.",
       *findings.alpha, where, std::numbers::ln10 / *findings.alpha);
@@ -39,9 +42,10 @@ std::string bound_sentence(const ConvergenceFindings& findings) {
     }
   }
   if (compared == 0) return {};
-  if (exceeded == 0)
+  if (exceeded == 0) {
     return fmt::format("All {} errors above the rounding floor that have a rigorous bound lie within it.",
                        compared);
+  }
   return fmt::format(
       "WARNING: {} of {} errors exceed their rigorous bound. That is a fault in scatkern; please report it.",
       exceeded, compared);
@@ -53,8 +57,9 @@ const FittedTrace* ConvergenceFindings::headline() const {
   const FittedTrace* best = nullptr;
   for (const FittedTrace& trace : traces) {
     if (trace.scheme == Scheme::trapezoid &&
-        (best == nullptr || trace.precision.digits > best->precision.digits))
+        (best == nullptr || trace.precision.digits > best->precision.digits)) {
       best = &trace;
+    }
   }
   return best;
 }
@@ -77,8 +82,10 @@ std::vector<std::string> convergence_conclusions(const ConvergenceFindings& find
   const FittedTrace* cheapest = nullptr;
   double fewest = infinity;
   for (const FittedTrace& trace : findings.traces) {
-    if (trace.precision != last.precision || trace.m != last.m || trace.norm != findings.traces.front().norm)
+    if (trace.precision != last.precision || trace.m != last.m ||
+        trace.norm != findings.traces.front().norm) {
       continue;
+    }
     said.push_back(fmt::format("{} ({}, m = {}): {}. The N for {:.0e} of P_0 is {}.",
                                scheme_name(trace.scheme), precision_words(trace.precision), trace.m,
                                rate_words(trace.rate), findings.tolerance, size_words(trace.needed)));

@@ -22,13 +22,15 @@ std::vector<Task> cost_tasks(const Engine& engine, const Truth& truth, const Sit
   if (scheme == Scheme::closed_form) return {{scheme, {}, {}, 1, true}};
   if (scheme == Scheme::automatic) {
     const int most = engine.precision().digits - 3;
-    for (const int digit_count : spread_sizes(2, most, 7, false))
+    for (const int digit_count : spread_sizes(2, most, 7, false)) {
       tasks.push_back({scheme, {}, Tolerance::digits(digit_count), 1, true});
+    }
     return tasks;
   }
   const int last = choose_sizes(engine, truth, site, scheme, 0).back();
-  for (const int n : spread_sizes(max(2, min(last / 24, 64)), last, 20, true))
+  for (const int n : spread_sizes(max(2, min(last / 24, 64)), last, 20, true)) {
     tasks.push_back({scheme, n, {}, 1, true});
+  }
   return tasks;
 }
 
@@ -44,8 +46,9 @@ struct Race {
       const Run run = engine.run(where, task);
       const std::vector<double> errors = truth.errors(run);
       double error = exp(precision.log_epsilon()) / 2;
-      for (std::size_t k = 0; k < where.modes.size(); ++k)
+      for (std::size_t k = 0; k < where.modes.size(); ++k) {
         error = max(error, truth.measure(errors, k, Norm::entrywise));
+      }
       timings.push_back({scheme, task.n, error, run.seconds, run.evaluations});
       if (run.seconds > patience && task.n) break;
     }
@@ -58,8 +61,9 @@ struct Race {
       const bool stays = std::all_of(timing, timings.end(), [&](const Timing& later) {
         return later.scheme != timing->scheme || later.error <= error;
       });
-      if (stays && takes_part(timing->scheme) && (best == nullptr || timing->seconds < best->seconds))
+      if (stays && takes_part(timing->scheme) && (best == nullptr || timing->seconds < best->seconds)) {
         best = &*timing;
+      }
     }
     return best;
   }
@@ -78,8 +82,9 @@ struct Race {
                                      : colours::nth((static_cast<std::size_t>(timing.scheme) + 3) % 5),
                                  is_closed ? Stroke::circles : Stroke::line_and_dots});
       }
-      if (timing.error < 100)
+      if (timing.error < 100) {
         result.curves.back().add(timing.error, by_time ? timing.seconds : timing.evaluations);
+      }
     }
     return result;
   }

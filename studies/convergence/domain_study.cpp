@@ -44,8 +44,9 @@ class DomainMaps {
   [[nodiscard]] std::vector<double> relative_errors(int n, int threads) const {
     const std::vector<double> all = truth_.errors(engine_.run(grid_, {Scheme::trapezoid, n, {}, threads}));
     std::vector<double> errors(all.end() - static_cast<std::ptrdiff_t>(grid_.size()), all.end());
-    for (std::size_t k = 0; k < errors.size(); ++k)
+    for (std::size_t k = 0; k < errors.size(); ++k) {
       errors[k] = truth_.p0(k) > 1e-290 ? errors[k] / truth_.p0(k) : 0;
+    }
     return errors;
   }
 
@@ -59,8 +60,9 @@ class DomainMaps {
     int clean_runs = 0;
     for (std::size_t k = 0; k < sizes.size() && clean_runs < 2; ++k) {
       const std::vector<double> errors = relative_errors(sizes[k], threads);
-      for (std::size_t i = 0; i < needed.size(); ++i)
+      for (std::size_t i = 0; i < needed.size(); ++i) {
         needed[i] = errors[i] <= tolerance ? min<double>(needed[i], sizes[k]) : infinity;
+      }
       clean_runs = isfinite(std::ranges::max(needed)) ? clean_runs + 1 : 0;
       if (progress) progress(static_cast<double>(sizes[k]) / most);
     }
@@ -70,8 +72,9 @@ class DomainMaps {
   [[nodiscard]] std::vector<double> rates() const {
     std::vector<double> alphas;
     for (const Exact& x : grid_.x) {
-      for (const Exact& y : grid_.y)
+      for (const Exact& y : grid_.y) {
         alphas.push_back(predicted_rate(engine_.traits(), {{x}, {y}}).value_or(infinity));
+      }
     }
     return alphas;
   }
@@ -97,11 +100,13 @@ class DomainMaps {
 };
 
 std::string point_sentence(const std::optional<double>& alpha, const study::Settings& settings) {
-  if (!alpha)
+  if (!alpha) {
     return "The singularities of this phase function are not known, so there is no ellipse and no map of "
            "alpha; the other maps are measured.";
-  if (isinf(*alpha))
+  }
+  if (isinf(*alpha)) {
     return fmt::format("At x = {}, y = {} the integrand has no singularity.", settings.x, settings.y);
+  }
   return fmt::format("At x = {}, y = {} the integrand is analytic for |Im s| < alpha = {:.6g}.", settings.x,
                      settings.y, *alpha);
 }
@@ -124,8 +129,9 @@ study::Outcome study::domain(const Subject& subject, const std::string& folder, 
   set_default(own.n, "64");
   set_default(own.tol, "1e-10");
   StudySetup setup("domain", subject, folder, own, {"x", "y", "grid", "m", "precision", "n", "tol"});
-  if (setup.precisions().size() > 1)
+  if (setup.precisions().size() > 1) {
     fail("a study of domain takes one precision, not {}", quote(own.precision));
+  }
   const int m = setup.single_mode();
   const int n = parse_whole(own.n, "the size n", 1, limits::points_on_period);
   const double tolerance = setup.tolerance();
@@ -144,9 +150,10 @@ study::Outcome study::domain(const Subject& subject, const std::string& folder, 
   const std::size_t worst = index_of_largest(errors);
   const auto narrowest = static_cast<std::size_t>(std::ranges::min_element(rates) - rates.begin());
   std::vector<std::string> conclusions = {point_sentence(alpha, own)};
-  if (isfinite(rates[narrowest]))
+  if (isfinite(rates[narrowest])) {
     conclusions.push_back(
         fmt::format("On the grid, alpha is least at {}: {:.4g}.", maps.place(narrowest), rates[narrowest]));
+  }
   conclusions.push_back(
       isfinite(needed[hardest])
           ? fmt::format("For P_{} to {:.0e} of P_0, the trapezoidal rule needs at most N = {:.0f}, at {}.", m,

@@ -99,8 +99,9 @@ class EngineIn final : public Engine {
     const Mixture<Real> cut = cut_series(scheme, n);
     const int samples = std::clamp(6 * n, 180, 3000);
     double least = infinity;
-    for (int k = 0; k <= samples; ++k)
+    for (int k = 0; k <= samples; ++k) {
       least = min(least, to_double(cut.at(Cosine<Real>::of(Real(cos(std::numbers::pi * k / samples))))));
+    }
     return least;
   }
 
@@ -144,8 +145,9 @@ class EngineIn final : public Engine {
               point.methods.text()};
     }
     std::vector<Real*> planes;
-    for (std::size_t k = 0; k < modes.size(); ++k)
+    for (std::size_t k = 0; k < modes.size(); ++k) {
       planes.push_back(values.data() + (k * x.size() * y.size()));
+    }
     const MatrixReport<Real> report = fill_planes<Real>(own, x, y, request, planes, {}, options);
     return {{},
             to_double(report.relative_error),
@@ -161,8 +163,9 @@ class EngineIn final : public Engine {
       fail("the method 'printed' is the paper's formula for P_0 of one hg(g); leave it out here");
     }
     const Real g = round_to<Real>(Access::description(*spec_).components[0].parameters[0]);
-    for (std::size_t k = 0; k < values.size(); ++k)
+    for (std::size_t k = 0; k < values.size(); ++k) {
       values[k] = printed_kernel(x[k / y.size()], y[k % y.size()], g);
+    }
     return {{}, infinity, 1, 0, true, "printed"};
   }
 

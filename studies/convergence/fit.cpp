@@ -89,8 +89,9 @@ std::optional<SizeNeeded> size_needed(const std::vector<ErrorSample>& samples, c
                                       [&](const ErrorSample& sample) { return !(sample.error <= target); });
   const bool reached = last_miss != samples.rbegin();
   // An oscillating error may dip below the target at the last size by chance.
-  if (reached && (fit.kind != RateFit::Kind::algebraic || fit.at(samples.back().n) <= target))
+  if (reached && (fit.kind != RateFit::Kind::algebraic || fit.at(samples.back().n) <= target)) {
     return SizeNeeded{last_miss.base()->n, true};
+  }
   if (fit.kind == RateFit::Kind::undetermined || samples.back().error <= 2 * samples.back().floor) return {};
   double n = samples.back().n;
   while (fit.at(n) > target && n < 1e30) n *= 1.01;

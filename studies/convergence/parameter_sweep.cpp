@@ -41,8 +41,9 @@ std::optional<std::array<Node, 2>> moved_point(const std::string& name, const Ex
                                                const Node& y) {
   if (name != "x" && name != "y" && name != "y-x") return {};
   const Node moved{name == "y-x" ? x.offset + value : value};
-  if (abs(moved.offset) > 1)
+  if (abs(moved.offset) > 1) {
     fail("the sweep takes a cosine to {}, outside [-1, 1]; narrow it", exact_text(moved.offset));
+  }
   return name == "x" ? std::array{moved, y} : std::array{x, moved};
 }
 
@@ -69,8 +70,9 @@ Spec with_parameter(const study::Subject& subject, const std::string& name, cons
 
 ParameterSweep ParameterSweep::parse(std::string_view text) {
   const std::size_t sign = text.find('=');
-  if (sign == std::string_view::npos)
+  if (sign == std::string_view::npos) {
     fail("the sweep is {}; write it like g=0.9,0.99 or 1-g=1e-1:1e-12:12:log", quote(text));
+  }
   ParameterSweep sweep{lowercase(trim(text.substr(0, sign))), {}};
   for (const std::string_view item : split(text.substr(sign + 1), ',')) {
     const std::vector<std::string_view> parts = split(item, ':');
@@ -78,8 +80,9 @@ ParameterSweep ParameterSweep::parse(std::string_view text) {
                                           ? std::vector{require_exact(trim(item), "a value of the sweep")}
                                           : range_values(parts, item);
     sweep.values.insert(sweep.values.end(), values.begin(), values.end());
-    if (sweep.values.size() > most_sweep_values)
+    if (sweep.values.size() > most_sweep_values) {
       fail("the sweep has more than {} values; give fewer", most_sweep_values);
+    }
   }
   return sweep;
 }
@@ -130,8 +133,9 @@ DigitsSweep measure_digits(const study::Subject& subject, const ParameterSweep& 
         const Scheme taken =
             schemes[s] == Scheme::automatic && run.method == "graded" ? Scheme::graded : schemes[s];
         const Scheme judge = Truth::method_for(engine->traits(), site, taken);
-        if (!truths.contains(judge))
+        if (!truths.contains(judge)) {
           truths.emplace(judge, Truth::compute(own, site, precisions.back(), taken, 1));
+        }
         const Truth& truth = truths.at(judge);
         sources[k].insert(fmt::format("for {}, {}", scheme_name(schemes[s]),
                                       truth.source().substr(0, truth.source().find(", with an error"))));

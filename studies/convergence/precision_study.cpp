@@ -16,11 +16,12 @@ std::string digits_sentence(std::span<const DigitsMeasured> line, const std::str
       fmt::format("{} in {}: {:.1f} to {:.1f} right digits, the fewest at {} = {:.3g}.",
                   scheme_name(worst.scheme), precision_words(worst.precision), worst.digits_of(worst.error),
                   best.digits_of(best.error), parameter, worst.value);
-  if (uncovered > 0)
+  if (uncovered > 0) {
     return text +
            fmt::format(
                " WARNING: {} errors exceed the stated one. That is a fault in scatkern; please report it.",
                uncovered);
+  }
   return text + (worst.scheme == Scheme::printed ? "" : " The stated error covers the true one throughout.");
 }
 
@@ -58,10 +59,11 @@ study::Outcome study::precision(const Subject& subject, const std::string& folde
     const std::size_t shade = first / line.size() % setup.precisions().size();
     const std::string method(scheme_name(line[0].scheme));
     // The sweep's name has been matched with a known one, so it is safe as a label.
-    if (shade == 0)
+    if (shade == 0) {
       figure.plots.push_back({method,
                               {sweep.name, sweep.is_logarithmic()},
                               {"right digits", false, {{0, 1.08 * (setup.precisions().back().digits + 1)}}}});
+    }
     Curve right{precision_words(line[0].precision), colours::nth(shade), Stroke::line_and_dots};
     Curve promised{"", colours::nth(shade), Stroke::dashed};
     for (const DigitsMeasured& point : line) {

@@ -19,8 +19,9 @@ std::vector<Precision> parse_precisions(const std::string& text) {
   std::vector<Precision> precisions;
   for (const std::string_view item : split(text, ',')) {
     const Precision precision = Precision::parse(trim(item));
-    if (precision.digits > most_study_digits)
+    if (precision.digits > most_study_digits) {
       fail("a study at {} digits is past the limit of {}; choose fewer", precision.digits, most_study_digits);
+    }
     if (std::ranges::count(precisions, precision) == 0) precisions.push_back(precision);
   }
   std::ranges::sort(precisions, {}, [](const Precision& precision) {
@@ -57,9 +58,10 @@ std::vector<Scheme> StudySetup::schemes(const std::vector<Scheme>& allowed) cons
   std::ranges::transform(allowed, std::back_inserter(names), scheme_name);
   for (const std::string_view item : split(settings_.method, ',')) {
     const Scheme scheme = parse_scheme(lowercase(trim(item)));
-    if (std::ranges::count(allowed, scheme) == 0)
+    if (std::ranges::count(allowed, scheme) == 0) {
       fail("a study of {} cannot use the method {}; choose from: {}", kind_, quote(item),
            fmt::join(names, ", "));
+    }
     if (std::ranges::count(chosen, scheme) == 0) chosen.push_back(scheme);
   }
   return chosen;
@@ -67,14 +69,16 @@ std::vector<Scheme> StudySetup::schemes(const std::vector<Scheme>& allowed) cons
 
 std::vector<int> StudySetup::modes() const {
   std::vector<int> modes = parse_modes(settings_.m);
-  if (modes.size() > most_study_modes)
+  if (modes.size() > most_study_modes) {
     fail("a study of {} modes is past the limit of {}; choose fewer", modes.size(), most_study_modes);
+  }
   return modes;
 }
 
 int StudySetup::single_mode() const {
-  if (modes().size() > 1)
+  if (modes().size() > 1) {
     fail("a study of {} takes one mode, not {}; run one study for each", kind_, quote(settings_.m));
+  }
   return modes().front();
 }
 
@@ -92,8 +96,9 @@ double StudySetup::tolerance() const { return max(exp(parse_tolerance(settings_.
 
 const Truth& StudySetup::truth(const Site& site, const Traits& traits, Scheme studied) {
   const std::pair key(Truth::method_for(traits, site, studied), site.is_point());
-  if (!truths_.contains(key))
+  if (!truths_.contains(key)) {
     truths_.emplace(key, Truth::compute(subject_, site, precisions_.back(), studied, settings_.threads));
+  }
   const Truth& found = truths_.at(key);
   const std::string source = fmt::format("for {}{}, {}", scheme_name(studied),
                                          site.is_point() ? "" : " on the grid", found.source());
@@ -119,10 +124,11 @@ study::Outcome StudySetup::finish(const Json& summary, const Cells& header, cons
   std::string config = fmt::format(
       "# format: scatkern-study-config {}\n# To run it again: scatkern study {} --config study.ini\n",
       table_format_version, kind_);
-  if (!subject_.spec())
+  if (!subject_.spec()) {
     config +=
         "# The phase function was not a spec: give one, or use these settings in the program that made "
         "this.\n";
+  }
   Json head = {{"format", fmt::format("scatkern-study {}", table_format_version)},
                {"program", "scatkern " SCATKERN_VERSION},
                {"study", kind_}};

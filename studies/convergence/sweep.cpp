@@ -47,8 +47,9 @@ Curve estimate_curve(const Trace& trace, double alpha, std::string label, std::s
   Curve curve{std::move(label), std::move(colour), Stroke::thin};
   const double lowest = least_error(trace);
   for (const Measurement& point : trace.points) {
-    if (const double estimate = paper_estimate(alpha, static_cast<int>(point.n)); estimate >= lowest)
+    if (const double estimate = paper_estimate(alpha, static_cast<int>(point.n)); estimate >= lowest) {
       curve.add(point.n, estimate);
+    }
   }
   return curve;
 }
@@ -96,8 +97,9 @@ std::vector<Trace> measure_sizes(const Engine& engine, const Truth& truth, const
                                  const Progress& progress, bool with_bounds) {
   std::vector<Trace> traces;
   for (const int m : site.modes) {
-    for (const Norm norm : norms)
+    for (const Norm norm : norms) {
       traces.push_back({scheme, engine.precision(), m, norm, std::vector<Measurement>(sizes.size())});
+    }
   }
   const auto measure = [&](std::size_t from_end) {
     const std::size_t k = sizes.size() - 1 - from_end;

@@ -10,13 +10,15 @@ std::string_view norm_name(Norm norm) {
 }
 
 Scheme Truth::method_for(const Traits& traits, const Site& site, Scheme studied) {
-  if (traits.all_hg)
+  if (traits.all_hg) {
     return studied == Scheme::closed_form || studied == Scheme::automatic ? Scheme::graded
                                                                           : Scheme::closed_form;
-  if (traits.all_polynomial)
+  }
+  if (traits.all_polynomial) {
     return studied == Scheme::legendre || studied == Scheme::delta_m || studied == Scheme::automatic
                ? Scheme::trapezoid
                : Scheme::legendre;
+  }
   if (studied != Scheme::graded || !traits.has_bound) return Scheme::graded;
   if (predicted_rate(traits, site) > 1e-3) return Scheme::trapezoid;
   return traits.has_end_peak && traits.singularities.size() == 1 ? Scheme::mapped : Scheme::graded;
@@ -33,8 +35,9 @@ Truth Truth::compute(const study::Subject& subject, const Site& site, const Prec
   };
   Run run = attempt();
   if (!run.converged && std::exchange(scheme, Scheme::graded) != Scheme::graded) run = attempt();
-  if (site.is_point() && isinf(run.values[0]))
+  if (site.is_point() && isinf(run.values[0])) {
     fail("there is nothing to study here: {}", remedy(Status::infinite));
+  }
   if (run.stated_error > exp(finest.log_epsilon())) {
     fail(
         "the truth here is known only to {:.0e} of P_0, which cannot judge precision {}; choose a less "

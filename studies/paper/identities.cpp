@@ -50,8 +50,9 @@ class Identities {
     const Phase<Real> gentle("hg(0.5)");
     const Quadrature<Real> rule = gauss_legendre<Real>(3 * digits<Real>());
     Real total = 0;
-    for (std::size_t k = 0; k < rule.nodes.size(); ++k)
+    for (std::size_t k = 0; k < rule.nodes.size(); ++k) {
       total += 2 * pi<Real>() * rule.weights[k] * gentle(rule.nodes[k]) / (4 * pi<Real>());
+    }
     return {2, "p/(4 pi) is a probability density on the sphere.",
             fmt::format("For hg(0.5), whose integral over t is 1, it integrates to {:.10g}. The density is "
                         "p/(2 pi); nothing else depends on it.",
@@ -63,8 +64,9 @@ class Identities {
   [[nodiscard]] Claim three_forms() const {
     const Real closed = kernel(phase_, y_, y_).value;
     double worst = ulps(printed_kernel(y_, y_, g_), closed);
-    for (const Method method : {Method::legendre, Method::trapezoid})
+    for (const Method method : {Method::legendre, Method::trapezoid}) {
       worst = max(worst, ulps(kernel(phase_, y_, y_, 0, {.method = method}).value, closed));
+    }
     return {3, "H is given alike by the integral, the Legendre series and the elliptic form.",
             fmt::format(
                 "H(0.4, 0.4; 0.95) = {}. The three agree with the stable closed form within {:.0f} epsilon.",
@@ -94,8 +96,9 @@ class Identities {
     // The defining integral at m = 1/2, by the midpoint rule.
     const int n = 2 * digits<Real>();
     Real defined = 0;
-    for (int k = 0; k < n; ++k)
+    for (int k = 0; k < n; ++k) {
       defined += pi<Real>() / (2 * n) / sqrt(1 - pow(sin(pi<Real>() * ((2 * k) + 1) / (4 * n)), 2) / 2);
+    }
     const Real mean = pi<Real>() / (2 * complete_elliptic<Real>(0.5, 0.5).k);
     const Real printed = 2 / (pi<Real>() * mean);
     return {5, "K_0 = 2/(pi M) for the arithmetic-geometric mean M, and E_0 has the same factor.",

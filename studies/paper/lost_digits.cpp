@@ -36,8 +36,9 @@ Section lost_digits(const Context& context) {
       }
       promise.add(point.value, min(1.0, eps / point.value));
       square.add(point.value, min(1.0, eps / point.value / point.value));
-      if (point.value < 2e-3)
+      if (point.value < 2e-3) {
         over_promise.at(side) = max(over_promise.at(side), min(point.error, 1.0) * point.value / eps);
+      }
       if (side == 0 && abs((point.value / 1e-6) - 1) < 0.01) at_a_millionth = point.error;
     }
     figure.plots.push_back({fmt::format("x = {}, y = 0.4", x),

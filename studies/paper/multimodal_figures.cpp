@@ -32,8 +32,9 @@ Section multimodal_figures(const Context& context) {
   const Run run = engine->run(site, {Scheme::trapezoid, 128, {}, context.threads});
   const auto kernel_figure = [&](std::size_t index, const std::string& name, std::string_view scale) {
     std::vector<double> values;
-    for (std::size_t k = 0; k < site.size(); ++k)
+    for (std::size_t k = 0; k < site.size(); ++k) {
       values.push_back(to_double(run.values[(index * site.size()) + k]));
+    }
     return Figure{
         name,
         fmt::format("P_{} of the multimodal function, {}, by the trapezoidal rule with N = 128 at 200 by 200 "

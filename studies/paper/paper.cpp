@@ -52,8 +52,9 @@ Reproduction reproduce(const std::string& folder, const Context& context, const 
                   claims.size(), verdict_counts(claims)));
   constexpr std::size_t in_paper = 6;
   for (std::size_t k = 0; k < figures.size(); ++k) {
-    if (k == 0 || k == in_paper)
+    if (k == 0 || k == in_paper) {
       report.heading(k == 0 ? "The paper's figures" : "The error bounds, measured");
+    }
     report.figure(std::move(figures[k]), k < in_paper ? fmt::format("Figure {}.", k + 1)
                                                       : fmt::format("Comparison {}.", k + 1 - in_paper));
   }

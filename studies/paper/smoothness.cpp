@@ -38,8 +38,9 @@ Section smoothness(const Context& context) {
   std::vector<double> scaled;
   for (const Trace& trace : traces(kinked, {1, 2, 4, 8, 16, 32}, spread_sizes(496, 527, 32, false))) {
     scaled.push_back(0);
-    for (const Measurement& point : trace.points)
+    for (const Measurement& point : trace.points) {
       scaled.back() = max(scaled.back(), point.error * point.n * point.n);
+    }
     measured.add(trace.m, scaled.back());
     square.add(trace.m, scaled.front() * trace.m * trace.m);
   }

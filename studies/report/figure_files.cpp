@@ -208,8 +208,9 @@ class ScriptWriter {
     Extent extent;
     for (const double z : map.z) extent.include(z, logarithmic);
     if (extent.least > extent.most) extent = {1, 1};
-    if (map.scale == Scale::diverging)
+    if (map.scale == Scale::diverging) {
       extent.least = -(extent.most = max({abs(extent.least), abs(extent.most), 1e-300}));
+    }
     if (logarithmic) extent.least = max(extent.least, extent.most * 1e-20);
     if (!logarithmic && extent.least == extent.most) extent.most += 1;
     const auto x = pixels_of(map.x);

@@ -17,8 +17,9 @@ namespace {
 
 std::string picture_format(const std::string& path) {
   const std::string ending = lowercase(std::filesystem::path(path).extension().string());
-  if (ending != ".png" && ending != ".svg" && ending != ".pdf")
+  if (ending != ".png" && ending != ".svg" && ending != ".pdf") {
     fail("the picture {} must end in .png, .svg or .pdf", quote(path));
+  }
   return ending.substr(1);
 }
 

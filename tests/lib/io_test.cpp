@@ -42,8 +42,9 @@ TEST_CASE("A table reads the same however it was saved", "[io]") {
   CHECK(table.column({"y"}) == 1);
   const std::array<std::array<const char*, 2>, 3> expected = {
       {{"0.5", "-1250.5"}, {"-0.25", "3e-105"}, {"0.125", "7"}}};
-  for (std::size_t k = 0; k < 6; ++k)
+  for (std::size_t k = 0; k < 6; ++k) {
     CHECK(table.number(table.rows[k / 2], k % 2) == parse_exact(expected[k / 2][k % 2]));
+  }
 }
 
 TEST_CASE("A bad row is named, wherever it is", "[io]") {
@@ -95,8 +96,9 @@ TEST_CASE("Users' text survives CSV, JSON and the shell", "[io]") {
 TEST_CASE("Lists of modes", "[io]") {
   CHECK(parse_modes("7, 0:2,10:14:2") == std::vector{7, 0, 1, 2, 10, 12, 14});
   CHECK(whole_list_text({7, 0, 1, 2, 10}) == "7,0:2,10");
-  for (const char* bad : {"-1", "3:1", "1.5", "", "1,,2", "0:1e9", "0:100000,0:100000", "1:2:0"})
+  for (const char* bad : {"-1", "3:1", "1.5", "", "1,,2", "0:1e9", "0:100000,0:100000", "1:2:0"}) {
     CHECK(!refusal([&] { parse_modes(bad); }).empty());
+  }
 }
 
 TEST_CASE("Grids", "[io]") {

@@ -61,14 +61,16 @@ IN_EACH_PRECISION("P_0 integrates to 1, and the modes sum to p", "[kernel]") {
   for (const char* spec : {"hg(0.5)", "0.5*f2(0.2,0.5) + 0.5*vmf(3)"}) {
     const Phase<TestType> phase(spec);
     TestType integral = 0;
-    for (std::size_t k = 0; k < rule.nodes.size(); ++k)
+    for (std::size_t k = 0; k < rule.nodes.size(); ++k) {
       integral += rule.weights[k] * kernel(phase, 0.25, rule.nodes[k]).value;
+    }
     CHECK(ulps_apart<TestType>(integral, 1) < 512);
     // The sines are 0.8 and 0.6, so t = 0.96 at s = 0.
     TestType sum = 0;
     for (const auto& mode : kernel_modes(phase, decimal<TestType>("0.6"), decimal<TestType>("0.8"), modes,
-                                         {.convention = Convention::cosine}))
+                                         {.convention = Convention::cosine})) {
       sum += mode.value;
+    }
     CHECK(ulps_apart(sum, phase(decimal<TestType>("0.96"))) < 512);
   }
 }
@@ -80,9 +82,10 @@ IN_EACH_PRECISION("A fixed size is the paper's sum, with an honest error", "[ker
   for (const int n : {1, 2, 7, 40}) {
     for (const int m : {0, 3, 40, 47}) {
       TestType sum = 0;
-      for (int k = 1; k <= n; ++k)
+      for (int k = 1; k <= n; ++k) {
         sum += phase(decimal<TestType>("0.8") * cos(2 * pi<TestType>() * k / n)) *
                cos(2 * pi<TestType>() * (m * k % n) / n) / n;
+      }
       const auto result = kernel(phase, x, 0, m, {.n = n});
       const TestType error = abs(result.value - kernel(phase, x, 0, m).value);
       CAPTURE(n, m);

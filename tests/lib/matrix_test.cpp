@@ -111,8 +111,9 @@ TEST_CASE("Every instruction set keeps the closed form's promise at the hard poi
 
 TEST_CASE("Every instruction set keeps its stated error in the rule and the series", "[matrix]") {
   for (const char* spec :
-       {"multimodal", "f1(-0.5,0.05,1.5)", "vmf(-300)", "rutherford(0.01)", "mie(25,1.33)"})
+       {"multimodal", "f1(-0.5,0.05,1.5)", "vmf(-300)", "rutherford(0.01)", "mie(25,1.33)"}) {
     check_against_quad(spec, hard_cosines(), {0, 1, 20}, false);
+  }
 }
 
 TEST_CASE("A series spans many tiles, and modes past the vector code's reach", "[matrix]") {

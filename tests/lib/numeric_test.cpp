@@ -85,8 +85,9 @@ TEST_CASE("Decimals are exact", "[numeric]") {
   CHECK(parse_exact(".5") == Exact(1, 2));
   CHECK(parse_exact("+010.") == 10);
   for (const char* bad :
-       {"", ".", "1e", "nan", "inf", "0x1", "1 ", "--1", "1e999999", "1e-99999999999999999999"})
+       {"", ".", "1e", "nan", "inf", "0x1", "1 ", "--1", "1e999999", "1e-99999999999999999999"}) {
     CHECK(!parse_exact(bad));
+  }
   CHECK(exact_text(Exact(-3, 400)) == "-0.0075");
   CHECK(round_to<double>(1 - *parse_exact("0.9999999999")) == 1e-10);
 }
@@ -105,8 +106,9 @@ IN_EACH_PRECISION("Printed values read back, and printed errors round up", "[num
 TEST_CASE("A precision is a name or a number of digits", "[numeric]") {
   CHECK(Precision::parse("quad") == Precision::quad());
   CHECK(Precision::parse("120").digits == 120);
-  for (const char* bad : {"single", "5", "50x", "-50", "1000000"})
+  for (const char* bad : {"single", "5", "50x", "-50", "1000000"}) {
     CHECK(mentions(refusal([&] { Precision::parse(bad); }), bad));
+  }
 }
 
 TEST_CASE("Threads get the caller's digits, and report the first bad item", "[numeric]") {
@@ -118,8 +120,9 @@ TEST_CASE("Threads get the caller's digits, and report the first bad item", "[nu
   const auto fail_from_seven = [](std::size_t index) {
     if (index >= 7) throw InputError(std::to_string(index));
   };
-  for (int trial = 0; trial < 20; ++trial)
+  for (int trial = 0; trial < 20; ++trial) {
     CHECK(refusal([&] { parallel_for(500, 4, fail_from_seven); }) == "7");
+  }
 }
 
 TEST_CASE("An interrupt ends every thread's work", "[numeric]") {

@@ -15,8 +15,9 @@ std::vector<ErrorSample> sampled(const std::vector<int>& sizes,
   Seeded random(7);
   std::vector<ErrorSample> samples;
   samples.reserve(sizes.size());
-  for (const int n : sizes)
+  for (const int n : sizes) {
     samples.push_back({1.0 * n, (envelope(n) * abs(cos(1.2345 * n))) + random.between(0, 1e-30), 1e-30});
+  }
   return samples;
 }
 

@@ -51,8 +51,9 @@ std::vector<Item> array_of(const Item* items, int count, std::string_view what) 
 
 Options options_of(const scatkern_options* given) {
   if (given == nullptr) return {};
-  if (given->method < SCATKERN_AUTO || given->method > SCATKERN_GRADED)
+  if (given->method < SCATKERN_AUTO || given->method > SCATKERN_GRADED) {
     fail("the method {} is not known; use one such as SCATKERN_AUTO", given->method);
+  }
   if (given->convention < SCATKERN_MEAN || given->convention > SCATKERN_PRINTED) {
     fail("the convention {} is not known; use one such as SCATKERN_MEAN", given->convention);
   }
@@ -124,8 +125,9 @@ int scatkern_matrix(const scatkern_phase* phase, int x_count, const double* x, i
     const std::vector<double> columns = array_of(y, y_count, "y");
     const std::vector<int> wanted = array_of(modes, mode_count, "modes");
     std::vector<double*> planes(wanted.size());
-    for (std::size_t k = 0; k < planes.size(); ++k)
+    for (std::size_t k = 0; k < planes.size(); ++k) {
       planes[k] = not_null(values, "values") + (k * rows.size() * columns.size());
+    }
     const auto report =
         fill_matrices(not_null(phase, "phase")->function, rows, columns, wanted, planes, options_of(options));
     if (relative_error != nullptr) *relative_error = report.relative_error;

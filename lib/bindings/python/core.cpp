@@ -98,8 +98,9 @@ py::tuple matrices(const Phase<double>& phase, const Array<double>& x, const Arr
   const auto planes = [&](Array<double>& array) {
     std::vector<double*> starts;
     starts.reserve(static_cast<std::size_t>(array.shape(0)));
-    for (py::ssize_t k = 0; k < array.shape(0); ++k)
+    for (py::ssize_t k = 0; k < array.shape(0); ++k) {
       starts.push_back(array.mutable_data() + (k * x.size() * y.size()));
+    }
     return starts;
   };
   const std::vector<double*> value_planes = planes(values);

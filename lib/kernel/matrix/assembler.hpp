@@ -31,8 +31,9 @@ class RowAssembler {
     const Region& region = job_.region;
     Row<Real> row{i, region.first(i), region.end(i) - region.first(i)};
     std::vector<Real> unwanted_p0(planes_[0] == nullptr ? row.count : 0);
-    for (Real* plane : planes_)
+    for (Real* plane : planes_) {
       row.values.push_back(plane == nullptr ? unwanted_p0.data() : plane + offset(row));
+    }
     if constexpr (has_vectors) {
       if (is_plain_closed_form()) return closed_form_row(row);
     }
@@ -49,8 +50,9 @@ class RowAssembler {
       } else if (job_.request.n) {
         error = judge_entry(row, j);
       } else {
-        for (std::size_t k = 0; k < job_.error_planes.size(); ++k)
+        for (std::size_t k = 0; k < job_.error_planes.size(); ++k) {
           set_error(row, k, j, mode_error(row, j, k));
+        }
       }
       account(error, row.values[0][j], hit_limit, report);
     }
@@ -81,8 +83,9 @@ class RowAssembler {
   void account(const Real& error, const Real& p0, bool hit_limit, RowReport<Real>& report) const {
     report.status = max(report.status, acceptance_.status(error, p0, hit_limit));
     // An error at the level of underflow says nothing about digits.
-    if (error > report.relative_error * abs(p0) + 4 * tiny<Real>() && isfinite(p0))
+    if (error > report.relative_error * abs(p0) + 4 * tiny<Real>() && isfinite(p0)) {
       report.relative_error = error / abs(p0);
+    }
   }
 
   /// Then the error is known beforehand, and no entry needs a check.
@@ -186,8 +189,9 @@ class RowAssembler {
   }
 
   void set_error(const Row<Real>& row, std::size_t k, std::size_t j, const Real& error) const {
-    if (k < job_.error_planes.size() && job_.error_planes[k] != nullptr)
+    if (k < job_.error_planes.size() && job_.error_planes[k] != nullptr) {
       job_.error_planes[k][offset(row) + j] = error;
+    }
   }
 
   const MatrixJob<Real>& job_;

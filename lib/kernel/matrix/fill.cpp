@@ -91,8 +91,9 @@ MatrixReport<Real> fill_planes(const Mixture<Real>& mixture, const std::vector<R
   }
   for (std::size_t k = 0; k < job.planes.size(); ++k) {
     Real* const errors = job.error_planes.empty() ? nullptr : job.error_planes[k];
-    if (job.planes[k] != nullptr)
+    if (job.planes[k] != nullptr) {
       apply_convention(options.convention, request.modes[k], job.planes[k], errors, size);
+    }
   }
   if (options.convention == Convention::steradian) report.relative_error += 2 * epsilon<Real>();
   return report;

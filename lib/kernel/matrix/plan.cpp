@@ -11,8 +11,9 @@ template <class Real>
 double log_least_value(const Mixture<Real>& mixture) {
   constexpr int samples = 16;
   double least = 0;
-  for (int k = 0; k <= samples; ++k)
+  for (int k = 0; k <= samples; ++k) {
     least = min(least, log_abs(mixture.at(Cosine<Real>::of(Real(2 * k) / samples - 1))));
+  }
   return max(least, log_abs(tiny<Real>()) / 2);
 }
 

@@ -30,8 +30,9 @@ void tile_product(const TableView<Real>& a, const TableView<Real>& b, std::size_
     for (std::size_t j = 0; j < b.columns; ++j) row[j] = 0;
     for (std::size_t k = 0; k < depth; ++k) {
       const Real& factor = a.data[(k * a.stride) + i];
-      for (std::size_t j = 0; j < b.columns; ++j)
+      for (std::size_t j = 0; j < b.columns; ++j) {
         add_product(row[j], factor, b.data[(k * b.stride) + j], scratch);
+      }
     }
   }
 }

@@ -12,8 +12,9 @@ struct MidpointTables {
     const int n = 4 * static_cast<int>(count);
     Circle<double> circle(n);
     haversines.reserve(count);
-    for (int k = 1; 2 * k < n; k += 2)
+    for (int k = 1; 2 * k < n; k += 2) {
       haversines.push_back(circle.is_backward(k) ? 1 - circle.haversine(k) : circle.haversine(k));
+    }
     cosines.reserve(count * modes.size());
     for (const int m : modes) {
       const int advance = 2 * m % n;

@@ -82,8 +82,9 @@ class ModeTables {
     using W = Wide<Real>;
     if (degrees_ == 0) return;
     std::vector<Real> weights;
-    for (std::size_t l = 0; l < series.chi.size(); ++l)
+    for (std::size_t l = 0; l < series.chi.size(); ++l) {
       weights.push_back(convert<Real>(series.chi[l]) * (2 * l + 1) / 2);
+    }
     for (Real& entry : plain_) entry = 0;
     const double log_eps = log_epsilon<Real>();
     const WideScope<Real> scope(digits<Real>());
@@ -136,8 +137,9 @@ class ModeProduct {
   [[nodiscard]] NoiseFactors noise() const {
     const auto factors = [&](std::size_t count, const std::vector<double>& squares) {
       std::vector<double> axis(count);
-      for (std::size_t k = 0; k < count; ++k)
+      for (std::size_t k = 0; k < count; ++k) {
         axis[k] = sqrt(squares[job_.region.mirrored ? min(k, count - 1 - k) : k]) + 1e-40;
+      }
       return axis;
     };
     return {factors(job_.region.rows, x_.noise), factors(job_.region.columns, y_tables().noise)};
@@ -162,8 +164,9 @@ class ModeProduct {
         const Real* const even = by_parity[0] + (i * tile_columns);
         const Real* const odd = by_parity[1] + (i * tile_columns);
         Real* const row = plane + ((top + i) * region.columns);
-        for (std::size_t j = 0; region.mirrored && j < width; ++j)
+        for (std::size_t j = 0; region.mirrored && j < width; ++j) {
           row[region.columns - 1 - left - j] = even[j] - odd[j];
+        }
         for (std::size_t j = 0; j < width; ++j) row[left + j] = even[j] + odd[j];
       }
     }

@@ -53,8 +53,9 @@ class FormulaTerm final : public UnnormalisedTerm<Real> {
       this->shape_.knots.push_back(is_zero ? exact_zero(formula, *feature)
                                            : Cosine<Real>::of(Real(edges[k])));
     }
-    if (!this->normalise())
+    if (!this->normalise()) {
       fail("the formula's integral over [-1, 1] is zero or overflows; scale the formula");
+    }
   }
 
  private:

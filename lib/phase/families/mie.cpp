@@ -113,8 +113,9 @@ void add_square(Coefficients& total, const Coefficients& f) {
   for (std::size_t j = 0; j < total.size(); ++j) {
     poll_interrupt();
     Mpfr sum = 0;
-    for (std::size_t i = (j / 2) + 1; i < f.size(); ++i)
+    for (std::size_t i = (j / 2) + 1; i < f.size(); ++i) {
       add_product(sum, f[i], f[i > j ? i - j : j - i], scratch);
+    }
     total[j] += 2 * sum;
     if (j % 2 == 0) total[j] += f[j / 2] * f[j / 2];
   }
@@ -126,8 +127,9 @@ struct MieTerm final : SeriesTerm<Real> {
       : SeriesTerm<Real>([&] {
           const ScopedDigits scope(digits<Wide<Real>>());
           std::vector<Wide<Real>> chi;
-          for (const Mpfr& moment : mie_moments(component.parameters))
+          for (const Mpfr& moment : mie_moments(component.parameters)) {
             chi.push_back(convert<Wide<Real>>(moment));
+          }
           return chi;
         }) {
     const WideScope<Real> scope(digits<Real>());
@@ -140,8 +142,9 @@ double index_contrast(const std::vector<Exact>& parameters) {
 }
 
 void check_mie(const std::vector<Exact>& parameters) {
-  if (index_contrast(parameters) < 1e-12)
+  if (index_contrast(parameters) < 1e-12) {
     fail("mie: a sphere with n = 1 and k = 0 does not scatter; change n or k");
+  }
 }
 
 }  // namespace

@@ -29,8 +29,9 @@ class TableTerm final : public UnnormalisedTerm<Real> {
       if (k < steps.size()) {
         row.step = convert<Real>(steps[k]);
         const Real scale = logarithmic_ ? Real(1) : round_to<Real>(1 / largest);
-        for (std::size_t i = 0; i < row.cubic.size(); ++i)
+        for (std::size_t i = 0; i < row.cubic.size(); ++i) {
           row.cubic[i] = scale * convert<Real>(cubic.cubics[k][i]);
+        }
       }
       rows_.push_back(std::move(row));
     }

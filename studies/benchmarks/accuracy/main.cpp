@@ -25,8 +25,9 @@ void draw_error_maps(const std::string& path) {
     for (const std::size_t side : {0U, 1U}) {
       const std::vector<double> own = truth.errors(
           Engine::make(subject, {})->run(site, {side == 0 ? Scheme::printed : Scheme::closed_form}));
-      for (std::size_t k = 0; k < own.size(); ++k)
+      for (std::size_t k = 0; k < own.size(); ++k) {
         errors[side].push_back(min(own[k] / truth.p0(k), 1.0) / epsilon<double>());
+      }
     }
   }
   for (const std::size_t side : {0U, 1U}) {
@@ -45,8 +46,9 @@ int run_accuracy(const std::vector<std::string>& words) {
     draw_error_maps(words[1]);
     return 0;
   }
-  if (words.size() != 3)
+  if (words.size() != 3) {
     fail("usage: scatkern-accuracy PRECISION POINTS SEED, or scatkern-accuracy --plot FILE");
+  }
   const SweepResult result = run_sweep(
       Precision::parse(words[0]), static_cast<std::size_t>(parse_whole(words[1], "POINTS", 1, 10'000'000)),
       static_cast<std::uint32_t>(parse_whole(words[2], "SEED", 0, 1'000'000'000)));

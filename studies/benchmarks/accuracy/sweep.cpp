@@ -192,9 +192,10 @@ class Trial {
 
   void check_point(const Options& options) {
     const std::vector<Result<Real>> results = kernel_modes(phase_, x_, y_, modes_, options);
-    for (std::size_t k = 0; k < modes_.size(); ++k)
+    for (std::size_t k = 0; k < modes_.size(); ++k) {
       judge(std::string(name(options.method)), options, k, results[k].value, results[k].error,
             results[k].status);
+    }
   }
 
   /// The point is an entry of a grid with both symmetries, outside the part that is computed as often as not.
@@ -228,21 +229,26 @@ class Trial {
     const Mpfr allowed =
         (options.tolerance ? exp(Mpfr(options.tolerance->log())) : default_tolerance_ulps * eps) * scale;
 
-    if (isnan(value) || isnan(stated) || error > claim)
+    if (isnan(value) || isnan(stated) || error > claim) {
       fault(method, options, k,
             fmt::format("error {} above the stated {}", error_text(error), error_text(claim)));
-    if (status == Status::ok && claim > 1.6 * allowed + underflow)
+    }
+    if (status == Status::ok && claim > 1.6 * allowed + underflow) {
       fault(method, options, k, "is marked ok above its tolerance");
-    if (is_default && status != Status::ok && (method == "auto" || method == "matrix"))
+    }
+    if (is_default && status != Status::ok && (method == "auto" || method == "matrix")) {
       fault(method, options, k, "misses the default tolerance");
+    }
     const bool is_closed = is_hg_ && Access::description(spec_).components.size() == 1 &&
                            (method == "closed-form" || (method == "matrix" && is_default));
-    if (is_closed && error > closed_form_ulps(modes_[k]) * eps * abs(truth_[k]) + underflow)
+    if (is_closed && error > closed_form_ulps(modes_[k]) * eps * abs(truth_[k]) + underflow) {
       fault(method, options, k, "is not accurate relative to its entry");
+    }
     Tally& tally = result_.by_method[method];
     ++tally.cases;
-    if (!options.n && claim > 1e10 * underflow)
+    if (!options.n && claim > 1e10 * underflow) {
       tally.tightest = max(tally.tightest, to_double(error / claim));
+    }
     if (!is_default || scale * eps < underflow) return;
     tally.missed_default += static_cast<std::size_t>(status != Status::ok);
     if (status != Status::ok) return;
