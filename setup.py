@@ -19,7 +19,8 @@ def project_version() -> str:
 class CMakeBuild(build_ext):  # type: ignore[misc]
     def build_extension(self, extension: Extension) -> None:
         tree = Path(self.build_temp).resolve()
-        options = ["-DSCATKERN_BUILD_STUDIES=OFF", "-DSCATKERN_BUILD_PYTHON=ON", f"-DPython_EXECUTABLE={sys.executable}"]
+        options = ["-DSCATKERN_BUILD_STUDIES=OFF", "-DSCATKERN_BUILD_PYTHON=ON"]
+        options.append(f"-DPython_EXECUTABLE={sys.executable}")
         subprocess.run(["cmake", "-S", SOURCE, "-B", tree, *options], check=True)
         subprocess.run(["cmake", "--build", tree, "--target", "scatkern_python", "-j", str(os.cpu_count())], check=True)
         target = Path(self.get_ext_fullpath(extension.name))

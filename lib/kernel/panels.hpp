@@ -21,6 +21,13 @@ template <class Real>
 std::vector<ComplexAzimuth> difficult_azimuths(const Shape<Real>& shape, const Range& range) {
   std::vector<ComplexAzimuth> points;
   for (const Singularity& singularity : shape.singularities) points.push_back(range.azimuth_of(singularity));
+  // An unknown p may have a branch point at t = +-1. Just beyond the range, two Gauss rules would miss it
+  // alike.
+  for (const int end : {1, -1}) {
+    const double gap = end > 0 ? range.forward_gap : range.backward_gap;
+    if (!shape.singularities_known && gap > 0)
+      points.push_back({end < 0, 0, 2 * asinh(sqrt(gap / (2 * range.span)))});
+  }
   // An exponential flank is a Gaussian peak in s at either end of the range.
   if (const double width = 4 / sqrt(shape.steepness * range.span); width < 1) {
     points.insert(points.end(), {{false, 0, width}, {true, 0, width}});

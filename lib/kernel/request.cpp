@@ -23,7 +23,7 @@ std::size_t Request::index_of(int mode) const {
 }
 
 void check_mode(int mode) {
-  if (mode != std::clamp(mode, 0, limits::mode)) {
+  if (mode < 0 || mode > limits::mode) {
     fail("the mode m = {} is out of range; it needs 0 <= m <= {}", mode, limits::mode);
   }
 }
@@ -31,7 +31,7 @@ void check_mode(int mode) {
 Tolerance parse_tolerance(std::string_view text) {
   const ScopedDigits scope(20);
   const Mpfr value = is_decimal(text) ? Mpfr(std::string(text)) : Mpfr(0);
-  if (value <= 0 || value >= 1) {
+  if (value <= 0 || log_abs(value) >= 0) {
     fail("the tolerance is {}; it is relative to P_0, so it needs a number between 0 and 1, such as 1e-10",
          quote(text));
   }

@@ -42,7 +42,8 @@ def test_a_killed_run_resumes_to_the_same_bytes(command):
 @pytest.mark.parametrize("room", [0, 30, 1500, 4001])
 def test_a_full_disk_keeps_the_finished_rows(command, plain, room):
     name = "t" + plain.suffix
-    done = command(*JOB, "-o", name, status=2, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
+    limit = (resource.RLIMIT_FSIZE, (room, room))
+    done = command(*JOB, "-o", name, status=2, preexec_fn=lambda: resource.setrlimit(*limit))
     assert "--resume" in done.stderr
     assert Path(name + ".partial").read_bytes() == plain.read_bytes()[:room]
     for _ in range(2):

@@ -41,7 +41,9 @@ def test_the_paper_in_higher_precision_and_without_gnuplot(command, precision):
     assert Path("report/figure6.csv").exists() and not list(Path("report").glob("*.png"))
 
 
-@pytest.mark.parametrize("phase, rate", [("hg(0.95)", 0.126602), ("f1(0.2,0.01,3)", 0.0114857), ("f2(0.6,0.02)", 0.0429609)])
+@pytest.mark.parametrize(
+    "phase, rate", [("hg(0.95)", 0.126602), ("f1(0.2,0.01,3)", 0.0114857), ("f2(0.6,0.02)", 0.0429609)]
+)
 def test_fitted_rates_and_bounds(command, phase, rate):
     command("study", "convergence", "--phase", phase, "--x", 0.3, "--y", 0.4, "--precision", 50, "-o", "report")
     assert summary()["predicted_rate"] == pytest.approx(rate, rel=1e-5)

@@ -17,7 +17,8 @@ NUMBER = re.compile(r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
 def on_terminal(line, environment):
     """What a shell command prints on a terminal, where tables are aligned."""
     reader, writer = pty.openpty()
-    child = subprocess.Popen(["bash", "-c", line], stdin=subprocess.DEVNULL, stdout=writer, stderr=writer, env=environment)
+    streams = {"stdin": subprocess.DEVNULL, "stdout": writer, "stderr": writer}
+    child = subprocess.Popen(["bash", "-c", line], env=environment, **streams)
     os.close(writer)
     printed = b""
     try:
@@ -33,7 +34,8 @@ def is_like(shown, printed):
     """Long numbers must agree closely. Short ones, such as error estimates, may move with the machine."""
     wanted, got = (NUMBER.split(" ".join(line.split())) for line in (shown, printed))
     return wanted[::2] == got[::2] and all(
-        float(a) == pytest.approx(float(b), rel=1e-11 if len(a) > 12 else 0.2, abs=0) for a, b in zip(wanted[1::2], got[1::2])
+        float(a) == pytest.approx(float(b), rel=1e-11 if len(a) > 12 else 0.2, abs=0)
+        for a, b in zip(wanted[1::2], got[1::2])
     )
 
 
@@ -49,8 +51,9 @@ def test_commands_print_what_is_shown(page, command, build):
             status, printed = on_terminal(line, environment)
             assert status == (1 if "FAIL" in shown or "are marked" in shown else 0), line + "\n" + printed
             for wanted in shown.splitlines():
-                assert wanted == "..." or any(is_like(wanted, got) for got in printed.splitlines()), f"{wanted}\n{printed}"
-    for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+                found = any(is_like(wanted, got) for got in printed.splitlines())
+                assert found or wanted == "...", f"{wanted}\n{printed}"
+    for target in re.findall(r"(?<!\[)\]\((?!http)([^)#]+)", page.read_text()):
         assert (page.parent / target).exists(), target
 
 

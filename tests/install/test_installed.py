@@ -32,7 +32,8 @@ def pkg_config(prefix, tmp_path, monkeypatch):
 
 
 def test_cpp(prefix, source, build, tmp_path):
-    boost = [line for line in (build / "CMakeCache.txt").read_text().splitlines() if line.startswith("Boost_INCLUDE_DIR:")]
+    cache = (build / "CMakeCache.txt").read_text().splitlines()
+    boost = [line for line in cache if line.startswith("Boost_INCLUDE_DIR:")]
     options = [f"-DCMAKE_PREFIX_PATH={prefix}", *("-D" + line for line in boost)]
     run("cmake", "-S", source / "examples" / "cpp", "-B", tmp_path, *options)
     run("cmake", "--build", tmp_path, "--parallel")
@@ -46,7 +47,9 @@ def test_c(pkg_config, source):
     assert FROM_MPMATH in run("./a.out")
 
 
-@pytest.mark.parametrize("program, expected", [("examples/fortran/kernels.f90", FROM_MPMATH), ("tests/install/layout.f90", "right")])
+@pytest.mark.parametrize(
+    "program, expected", [("examples/fortran/kernels.f90", FROM_MPMATH), ("tests/install/layout.f90", "right")]
+)
 def test_fortran(pkg_config, source, program, expected):
     strict = ["-std=f2018", "-Wall", "-Werror"]
     run("gfortran", *strict, *pkg_config("--variable=fortran_source"), source / program, *pkg_config("--libs"))

@@ -196,6 +196,15 @@ TEST_CASE("False convergence is not reported as success", "[kernel]") {
          covers(stopped, kernel(Phase<double>("hg(0.999999999)"), 0.5, 0.5).value)));
 }
 
+TEST_CASE("A branch point just beyond the range of t is not missed", "[kernel]") {
+  const Phase<double> phase("formula(sqrt(1-t)+0.0561*cos(9*t)^2)");
+  const Phase<Quad> fine("formula(sqrt(1-t)+0.0561*cos(9*t)^2)");
+  const double x = -0.9999985308151071;
+  const double y = -0.9999985308150696;
+  const auto result = kernel_modes(phase, x, y, {1, 2000}, {.tolerance = 2.8e-15}).back();
+  CHECK(covers(result, to_double(kernel(fine, x, y, 2000).value)));
+}
+
 TEST_CASE("Conventions are their factors", "[kernel]") {
   const Phase<double> phase("hg(0.5)");
   const double turn = 2 * std::numbers::pi;

@@ -58,7 +58,7 @@ TEST_CASE("Delta-M takes the first dropped moment from the others", "[studies]")
 
 TEST_CASE("A study runs on a callable", "[studies]") {
   const ScratchFolder folder(std::filesystem::temp_directory_path());
-  const auto subject = study::Subject::from_function("<pole>", [](auto t) { return 1 / (1.25 - t); });
+  const auto subject = study::Subject::from_function("<pole>", [](const auto& t) { return 1 / (1.25 - t); });
   const study::Outcome outcome = study::convergence(
       subject, folder.path(), {.x = "0", .y = "0", .method = "trapezoid", .precision = "quad"});
   // cosh(alpha) = 1.25, so alpha = log 2.

@@ -18,7 +18,7 @@ class Subject {
  public:
   explicit Subject(const Spec& spec) : name_(spec.text()), spec_(spec) {}
 
-  /// `function` must be generic, such as [](auto t) { using std::exp; return exp(2 * t); }.
+  /// `function` must be generic, such as [](const auto& t) { using std::exp; return exp(2 * t); }.
   template <class Generic>
   static Subject from_function(const std::string& name, const Generic& function) {
     Subject subject;
