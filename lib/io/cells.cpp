@@ -55,7 +55,9 @@ void ungroup(std::string& text, std::string_view marks) {
     end += 4;
   }
   if (end < text.size() && is_digit(text[end])) return;
-  for (; end > mark; end -= 4) text.erase(end - 4, 1);
+  std::string groups = text.substr(mark, end - mark);
+  std::erase_if(groups, [](char c) { return !is_digit(c); });
+  text.replace(mark, end - mark, groups);
 }
 
 struct Fit {

@@ -120,7 +120,12 @@ study::Outcome StudySetup::finish(const Json& summary, const Cells& header, cons
       fmt::format("The cosines are rounded to {}, so that every precision sees the same points. Errors are "
                   "measured against:",
                   precision_words(precisions_.front())));
-  for (const std::string& source : sources_) report_.paragraph(source + ".");
+  std::vector<Cells> sources;
+  for (const std::string& source : sources_) {
+    const std::size_t comma = source.find(", ");
+    sources.push_back({source.substr(0, comma), source.substr(comma + 2)});
+  }
+  report_.table({"method studied", "its truth"}, sources);
   std::string config = fmt::format(
       "# format: scatkern-study-config {}\n# To run it again: scatkern study {} --config study.ini\n",
       table_format_version, kind_);

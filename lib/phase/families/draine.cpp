@@ -15,7 +15,7 @@ class DraineTerm final : public PowerLawTerm<Real> {
   void evaluate(const Cosine<Real>& cosine, Sample<Real>& out) const override {
     PowerLawTerm<Real>::evaluate(cosine, out);
     // For alpha < 0 the factor is (1 + alpha) - alpha (1-t)(1+t), which does not cancel at the ends.
-    const bool negative = alpha_ < 0;
+    const bool negative = alpha_.sign() < 0;
     set_product(out.scratch, negative ? cosine.below : cosine.t, negative ? cosine.above : cosine.t);
     out.scratch *= size_;
     out.scratch += least_;

@@ -25,7 +25,7 @@ class F2Term final : public BumpTerm<Real> {
     const double shift = this->offset_.evaluate(cosine, out.scratch);
     const double slope = min(1.0, abs(to_double(out.scratch)));
     // 2 r^2 / (1 + r^4) with r = exp(-|u|/2), so that nothing underflows before p does.
-    out.scratch *= out.scratch > 0 ? -0.5 : 0.5;
+    out.scratch /= out.scratch > 0 ? -2 : 2;
     set_exp(out.scratch, out.scratch);
     set_product(out.value, this->peak_, out.scratch);
     out.value *= out.scratch;
