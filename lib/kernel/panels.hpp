@@ -25,8 +25,8 @@ std::vector<ComplexAzimuth> difficult_azimuths(const Shape<Real>& shape, const R
   // alike.
   for (const int end : {1, -1}) {
     const double gap = end > 0 ? range.forward_gap : range.backward_gap;
-    if (!shape.singularities_known && gap > 0)
-      points.push_back({end < 0, 0, 2 * asinh(sqrt(gap / (2 * range.span)))});
+    if (shape.singularities_known || gap == 0) continue;
+    points.push_back({end < 0, 0, 2 * asinh(sqrt(gap / (2 * range.span)))});
   }
   // An exponential flank is a Gaussian peak in s at either end of the range.
   if (const double width = 4 / sqrt(shape.steepness * range.span); width < 1) {
