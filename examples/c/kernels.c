@@ -6,7 +6,7 @@
 
 static void check(int status) {
   if (status == SCATKERN_OK) return;
-  (void)fprintf(stderr, "%s\n", scatkern_message());
+  puts(scatkern_message());
   exit(status);
 }
 
