@@ -6,11 +6,11 @@
 namespace scatkern::detail::paper {
 
 Section bound_comparison(const Context& context) {
-  Figure figure{"bounds",
-                "The trapezoidal rule's error for P_0 at x = 0.3, y = 0.4, in three precisions, each down to "
-                "its rounding floor. Left: hg(0.95). Right: the multimodal "
-                "function. The estimate with M = 1 has the right slope; the bound with the true M lies above "
-                "every error."};
+  Figure figure{
+      "bounds",
+      "The trapezoidal rule's error for P_0 at x = 0.3, y = 0.4, in three precisions, each down to its "
+      "rounding floor. Left: hg(0.95). Right: the multimodal function. The estimate with M = 1 has the right "
+      "slope. The rigorous bound covers truncation alone, so only the rounding floors cross it."};
   double tightest = 0;
   int compared = 0;
   for (const std::string spec : {"hg(0.95)", "multimodal"}) {
