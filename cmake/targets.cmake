@@ -14,6 +14,8 @@ function(scatkern_configure target)
   # Exact products and the error analysis count every rounding, so the compiler may not fuse any.
   target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno -fno-semantic-interposition
                          -Wall -Wextra -Wshadow)
+  # In a unity build GCC takes each source file for a header, and warns of its private types.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     # GCC 12 warns falsely inside std::string and Boost's small_vector.
     target_compile_options(${target} PRIVATE -Wno-restrict -Wno-stringop-overflow -Wno-stringop-overread)
