@@ -126,7 +126,8 @@ ComplexBall power(const ComplexBall& base, const ComplexBall& exponent, bool ana
   ComplexBall result;
   const bool is_root = exponent.is_real() && arb_is_positive(acb_realref(exponent.get())) != 0 &&
                        acb_is_int(exponent.get()) == 0;
-  if (!analytic && is_root && acb_contains_zero(base.get()) != 0) {
+  // A base that is exactly 0 on a whole box, as max(0, t) may be, is analytic there.
+  if ((!analytic || acb_is_zero(base.get()) != 0) && is_root && acb_contains_zero(base.get()) != 0) {
     // Arb goes through the logarithm, which is unbounded here; the power is not.
     const Ball size = base.modulus().largest();
     const Ball bound = size.is_zero() ? size : pow(size, exponent.real());

@@ -102,15 +102,44 @@ BallFormula::BallFormula(const Formula& formula) : program_(formula), charts_(fi
   for (const Chart& chart : charts_) chart_programs_.emplace_back(chart.formula);
 }
 
-ComplexBall BallFormula::at(const BallCosine& cosine, bool analytic) const {
+std::vector<BallSeries> BallFormula::nodes_at(const BallCosine& cosine, bool analytic) const {
   const bool backward = cosine.is_backward();
-  const std::vector<BallSeries> plain = program_.run(
+  return program_.run(
       [&](std::size_t k) {
         if (program_.nodes()[k].operation == Operation::affine) return affine_[k].at(cosine);
         const ComplexBall angle = angle_from(backward, cosine, analytic);
         return backward ? Ball::pi() - angle : angle;
       },
       analytic);
+}
+
+bool BallFormula::is_constant_on(const BallCosine& cosine) const {
+  const std::vector<BallSeries> values = nodes_at(cosine, false);
+  std::vector<bool> constant;
+  const auto is_zero = [&](std::size_t k) { return constant[k] && acb_is_zero(values[k][0].get()) != 0; };
+  for (const FormulaNode& node : program_.nodes()) {
+    bool own = node.is_constant() || (!node.is_leaf() && constant[node.left] && constant[node.right]);
+    if (node.operation == Operation::multiply) own = own || is_zero(node.left) || is_zero(node.right);
+    if (const Ball sign = values[node.condition][0].real();
+        node.is_switch() && arb_contains_zero(sign.get()) == 0) {
+      own = node.operation == Operation::step ||
+            constant[arb_is_positive(sign.get()) != 0 ? node.left : node.right];
+    }
+    constant.push_back(own);
+  }
+  return constant.back() && values.back()[0].is_finite();
+}
+
+ComplexBall BallFormula::at(const BallCosine& cosine, bool analytic) const {
+  const bool backward = cosine.is_backward();
+  const std::vector<BallSeries> plain = nodes_at(cosine, analytic);
+  if (!plain.back()[0].is_finite() &&
+      (acb_is_exact(cosine.below.get()) != 0 || acb_is_exact(cosine.above.get()) != 0)) {
+    // Intervals take 0 times anything as 0, and 1 to any power as 1. That is right on a stretch, but not for
+    // a limit at a point, so the point is widened.
+    const Ball margin = ldexp(Ball(1), -4 * precision()).as_error();
+    return at({cosine.below + margin, cosine.above + margin}, analytic);
+  }
   const auto result_of = [&](const BallProgram& program, const std::vector<BallSeries>& values,
                              bool is_angle) {
     const ComplexBall& last = values.back()[0];

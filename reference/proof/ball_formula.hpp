@@ -51,8 +51,12 @@ class BallFormula {
  public:
   explicit BallFormula(const Formula& formula);
   [[nodiscard]] ComplexBall at(const BallCosine& cosine, bool analytic) const;
+  /// Whether its switches leave nothing that changes over these real cosines.
+  [[nodiscard]] bool is_constant_on(const BallCosine& cosine) const;
 
  private:
+  [[nodiscard]] std::vector<BallSeries> nodes_at(const BallCosine& cosine, bool analytic) const;
+
   BallProgram program_;
   std::vector<BallAffine> affine_;
   std::vector<Chart> charts_;

@@ -60,6 +60,26 @@ TEST_CASE("Formulas are certified across a 0/0, a hidden kink and a jump beside 
                  "certified"));
 }
 
+TEST_CASE("At a pole, a 0/0 or an infinite part is certified as its limit", "[reference]") {
+  // From mpmath.
+  CHECK(certified("formula(sin(theta)/theta)", "1", "1", 0, 20) == "8.2046118849229259193e-01 certified");
+  CHECK(certified("formula(sin(t)/t)", "1", "0", 0, 20) == "5.2849481790847993864e-01 certified");
+  CHECK(certified("formula(min(100,1/theta))", "-1", "-1", 0, 20) == "5.4143696527538755141e+01 certified");
+  // Too faint for the comparison with the library to notice.
+  CHECK(certified("formula(1+1e-60*sin(theta)/theta)", "1", "1", 0, 70) ==
+        certified("formula(1+1e-60*sinc(theta))", "1", "1", 0, 70));
+}
+
+TEST_CASE("A branch that is constant is analytic, and has no higher modes", "[reference]") {
+  // From mpmath.
+  CHECK(certified("formula(1+max(0,t)^1.5)", "0.3", "0.4", 0, 20) == "5.4020779973131768511e-01 certified");
+  CHECK(mentions(certified("formula(1+acos(min(1,max(-1,2*t))))", "0.3", "0.4", 0, 20), "certified"));
+  // t stays below 0.15 at the first point, and passes 0.5 at the second.
+  CHECK(certified("formula(0.01+step(t-0.5)*exp(t))", "0.3", "-0.9", 1, 20) == "0 zero");
+  CHECK(mentions(certified("formula(0.01+step(t-0.5)*exp(t))", "0.3", "-0.6", 1, 20), "certified"));
+  CHECK(mentions(certified("formula(max(t,-0.5)+1)", "0.3", "-0.9", 1, 20), "certified"));
+}
+
 TEST_CASE("An enclosure has its true reason", "[reference]") {
   const auto reason = [](const char* spec, const char* x, const char* y, int m, int count) {
     return proof::reason_for(reference(Spec(spec), x, y, {m}, count).front());

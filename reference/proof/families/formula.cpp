@@ -5,12 +5,13 @@ namespace scatkern::detail::proof {
 namespace {
 
 ModelPointer formula_model(const Component& component) {
-  const auto make_function = [&]() -> BallFunction {
-    return [formula = BallFormula(*component.formula)](const BallCosine& cosine, bool analytic) {
-      return formula.at(cosine, analytic);
-    };
+  const auto make_stretches = [&] {
+    const auto formula = std::make_shared<const BallFormula>(*component.formula);
+    return std::vector<Stretch>{
+        {0, 2, [formula](const BallCosine& cosine, bool analytic) { return formula->at(cosine, analytic); },
+         [formula](const BallCosine& cosine) { return formula->is_constant_on(cosine); }}};
   };
-  return integrated_model(make_function, component.formula->nodes.back().degree);
+  return integrated_model(make_stretches, component.formula->nodes.back().degree);
 }
 
 }  // namespace

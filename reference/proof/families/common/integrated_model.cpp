@@ -69,8 +69,16 @@ Ball IntegratedModel::value_at(const BallGeometry& pole) const {
   return value.value() / area_;
 }
 
+bool IntegratedModel::is_constant_at(const Point& point) const {
+  if (stretches_.size() > 1 || !stretches_[0].is_constant) return false;
+  const BallGeometry geometry(point);
+  const Ball length = ldexp(geometry.span, 1);
+  return stretches_[0].is_constant({hull(geometry.forward_gap, geometry.forward_gap + length),
+                                    hull(geometry.backward_gap, geometry.backward_gap + length)});
+}
+
 std::vector<Ball> IntegratedModel::modes(const Point& point, const std::vector<int>& modes) const {
-  const int degree = point.at_pole() ? 0 : degree_.value_or(modes.back());
+  const int degree = point.at_pole() || is_constant_at(point) ? 0 : degree_.value_or(modes.back());
   const std::vector<int> low(modes.begin(), std::ranges::upper_bound(modes, degree));
   std::vector<Ball> values;
   if (!low.empty()) {

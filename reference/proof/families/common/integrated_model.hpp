@@ -15,6 +15,8 @@ struct Stretch {
   Ball from;
   Ball to;
   BallFunction function;
+  /// Whether it is proven to be constant on a ball of real cosines; may be empty.
+  std::function<bool(const BallCosine&)> is_constant = {};
 };
 
 /// A continuous p, in stretches, whose kernel is enclosed by quadrature.
@@ -33,6 +35,7 @@ class IntegratedModel : public Model {
                                              const std::vector<int>& modes) const;
 
  private:
+  [[nodiscard]] bool is_constant_at(const Point& point) const;
   [[nodiscard]] Ball value_at(const BallGeometry& pole) const;
 
   std::vector<Stretch> stretches_;
