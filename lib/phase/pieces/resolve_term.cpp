@@ -119,14 +119,14 @@ class TermResolver {
     const Piece unresolved{backward_, from, to, {0}, infinity, 0};
     if (is_near_singularity(from, to)) return is_point ? std::optional(unresolved) : std::nullopt;
     double truncation = 0;
+    // Beside a kink, a root or a zero, a narrow piece counts for little against what surrounds it.
+    const double negligible = to - from < 0x1p-20 ? allowed_truncation * outer / (64 * sqrt(to - from)) : 0;
     if (term_.has_local_bound()) {
       const auto [middle, noise] = term_.precise_value(backward_, (static_cast<long double>(from) + to) / 2);
       const auto size = static_cast<double>(abs(middle));
       const auto error = static_cast<double>(noise);
       const auto [bound, swing] = truncation_and_swing(from, to, size + (tiny<double>() / allowed_error));
-      // Beside a kink or a root, a narrow piece counts for little against what surrounds it.
-      const bool counts_little =
-          to - from < 0x1p-20 && 64 * swing * sqrt(to - from) <= allowed_truncation * outer;
+      const bool counts_little = swing <= negligible;
       const bool is_flat = swing <= (allowed_truncation * size / 4) + (tiny<double>() / 4);
       const bool is_rough = bound > (allowed_error * size) + error;
       if (is_flat || (is_rough && (counts_little || is_point))) {
@@ -138,7 +138,7 @@ class TermResolver {
                      0};
       }
       if (to - from > 0x1p-12) outer = outer > 0 ? min(outer, size) : size;
-      if (is_rough) return {};
+      if (is_rough && !(bound <= negligible)) return {};
       truncation = bound;
     }
     const Samples samples = sample(from, to);
@@ -147,7 +147,7 @@ class TermResolver {
     const bool can_improve =
         truncation > (samples.level * allowed_truncation) + (4 * samples.error) ||
         (piece.error > samples.level * allowed_error && samples.largest > 4 * samples.level);
-    if (can_improve && !is_point) return {};
+    if (can_improve && !is_point && !(truncation > 0 && piece.error <= negligible)) return {};
     return isfinite(piece.error) ? piece : unresolved;
   }
 
