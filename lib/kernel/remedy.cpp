@@ -16,7 +16,10 @@ std::string remedy(Status status, const Options& options, const Choices& choices
   std::vector<std::string> ways;
   if (options.n) ways.emplace_back("raise n or leave it out");
   if (!options.n && options.method != Method::automatic) ways.emplace_back("use the method auto");
-  if (is_rounding && choices.precision) ways.emplace_back("raise the precision");
+  if (is_rounding && choices.precision) {
+    // The default tolerance shrinks with epsilon, so it may be missed in every precision.
+    ways.emplace_back(options.tolerance ? "raise the precision" : "raise the precision and give a tolerance");
+  }
   if (is_rounding && choices.formula) ways.emplace_back("give the function as a 'formula(...)'");
   ways.emplace_back(ways.empty() ? "loosen the tolerance" : "or loosen the tolerance");
   const char* const cause = options.n     ? "the error at this n exceeds the tolerance"

@@ -1,4 +1,6 @@
 #include "phase/formula/functions.hpp"
+#include "phase/mixture.hpp"
+#include "phase/pieces/resolve_term.hpp"
 #include "tests/support.hpp"
 
 // The long decimals were computed with mpmath, by quadrature split at each feature.
@@ -91,6 +93,13 @@ TEST_CASE("Bessel functions of a large argument agree with MPFR's own", "[phase]
   }
 }
 
+TEST_CASE("A zero at an end that comes from a cancellation takes few pieces", "[phase]") {
+  const Phase<double> sphere("formula(1-sin(theta/2)*tan(theta/2)*log(cot(theta/4)))");
+  const PolynomialPieces<double> pieces = resolve_term(*Access::mixture(sphere).parts()[0].term);
+  // Two or three for each factor 2.5 in the distance from the end, down to 1e-40.
+  CHECK((!pieces[1].empty() && pieces[1].size() < 400));
+}
+
 TEST_CASE("theta keeps its digits near 0", "[phase]") {
   // At x = 1 the angle is that of y: 1 - y = 2^-52 gives theta = sqrt(2) 2^-26. The area is pi.
   const auto result = kernel(Phase<double>("formula(theta)"), 1, 1 - 0x1p-52);
@@ -124,7 +133,8 @@ TEST_CASE("A formula that cannot be resolved is refused with the cause", "[phase
                                                 {"1+mu^2", "the cosine is t"},
                                                 {"thetta", "did you mean 'theta'"},
                                                 {"mod(t)", "'mod'. Choose"},
-                                                {"gamma(t)", "'gamma'. Choose"}}));
+                                                {"sec(t)", "write 1/cos(x)"},
+                                                {"besseli(0,t)", "no 'besseli'; give"}}));
   CHECK(mentions(refusal([&own = text] { Phase<double>("formula(" + own + ")"); }), cause));
 }
 

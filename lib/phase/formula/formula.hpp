@@ -76,6 +76,9 @@ struct Formula {
   std::vector<FormulaNode> nodes;
 };
 
+/// Such as "exp" or "theta".
+bool is_formula_name(const std::string& name);
+
 /// Reads one expression, and stops before the first token that cannot continue it.
 Formula parse_formula(Scanner& scanner);
 

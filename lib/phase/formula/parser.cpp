@@ -29,6 +29,26 @@ std::vector<std::string> known_names() {
   return functions;
 }
 
+/// Functions of other languages. The nearest spelling here would be another function.
+void refuse_foreign_name(const std::string& name) {
+  static const std::map<std::string, std::string_view> rewritten = {
+      {"sec", "1/cos(x)"},      {"csc", "1/sin(x)"},
+      {"csch", "1/sinh(x)"},    {"coth", "1/tanh(x)"},
+      {"sign", "2*step(x)-1"},  {"sgn", "2*step(x)-1"},
+      {"heaviside", "step(x)"}, {"log2", "log(x)/log(2)"},
+      {"exp2", "2^x"},          {"cbrt", "x^(1/3)"},
+      {"pow", "x^y"},           {"erfcx", "exp(x^2)*erfc(x)"},
+      {"j0", "besselj(0, x)"},  {"j1", "besselj(1, x)"},
+      {"acot", "pi/2-atan(x)"}};
+  if (const auto found = rewritten.find(name); found != rewritten.end()) {
+    fail("a formula has no '{}'; write {}", name, found->second);
+  }
+  constexpr std::array absent = {"besseli", "besselk", "bessely", "besselh", "erfi",
+                                 "erfinv",  "expi",    "atan2",   "arctan2", "gamma"};
+  if (std::ranges::count(absent, name) > 0)
+    fail("a formula has no '{}'; give the phase function as a table, or in a program as a callable", name);
+}
+
 /// sum = product {("+" | "-") product};  product = power {("*" | "/") power};
 /// power = {"+" | "-"} operand ["^" power]
 class FormulaParser {
@@ -112,7 +132,10 @@ class FormulaParser {
       if (!scanner_.accept("(")) scanner_.refuse(start, "expected a number, t, theta, a function or '('");
       scanner_.rewind(start);
     } else {
-      scanner_.at(start, [&] { choose("name in a formula", name, names_); });
+      scanner_.at(start, [&] {
+        refuse_foreign_name(name);
+        choose("name in a formula", name, names_);
+      });
     }
     const std::vector<std::size_t> given = arguments();
     return scanner_.at(start, [&] { return call(name, given); });
@@ -164,6 +187,8 @@ class FormulaParser {
 };
 
 }  // namespace
+
+bool is_formula_name(const std::string& name) { return std::ranges::count(known_names(), name) > 0; }
 
 Formula parse_formula(Scanner& scanner) { return FormulaParser(scanner).parse(); }
 

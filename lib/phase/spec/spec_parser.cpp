@@ -65,6 +65,8 @@ class SpecParser {
     if (name.empty()) {
       scanner_.refuse(start, "expected a phase function such as hg(0.85), with no weight below 0");
     }
+    if (is_formula_name(name))
+      scanner_.refuse(start, "an expression in t goes inside formula(...), as in formula(exp(3*t))");
     std::vector<Component> parts;
     if (name == multimodal_name) {
       if (scanner_.accept("(")) scanner_.expect(")");
