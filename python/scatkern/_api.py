@@ -120,7 +120,8 @@ def moments(phase: PhaseLike, count: int, form: Literal["chi", "beta"] = "chi") 
         raise ValueError(f"form is {form!r}; it must be 'chi' or 'beta'")
     chi, error = Phase(phase)._core.moments(whole_number(count, "count"))
     if error > 4096 * np.finfo(float).eps:
-        _warn_of(f"each chi_l is good only to {error:.1e}, since the phase function is steep or noisy")
+        _warn_of(f"each chi_l is good only to {error:.1e}, as when a phase function is steep, noisy or near the ends "
+                 "of double's range; scale it to about 1, or give it as a 'formula(...)'")
     return chi if form == "chi" else chi * (2 * np.arange(len(chi)) + 1)
 
 

@@ -15,10 +15,15 @@ def on_arrays(function: Callable[[Any], Any]) -> Callable[[Floats], Floats]:
     """Calls `function` on a whole array if that gives each element its own value, and on floats otherwise."""
 
     def at_once(t: Floats) -> Floats:
-        return floats(function(t), "the value of the phase function")
+        # A function may return the same array each time, filled anew.
+        return floats(function(t), "the value of the phase function").copy()
+
+    def at_one(t: float) -> Any:
+        value = function(t)
+        return value if isinstance(value, float) else floats(value, "the value of the phase function").copy()
 
     def one_by_one(t: Floats) -> Floats:
-        values = floats([function(cosine) for cosine in t.tolist()], "the value of the phase function")
+        values = floats([at_one(cosine) for cosine in t.tolist()], "the value of the phase function")
         if values.size != t.size:
             raise ValueError(f"the phase function gives the shape {values.shape[1:]} for one t; return one number")
         return values

@@ -188,3 +188,21 @@ def test_arrays_are_tested_as_files_are():
     ]:
         with pytest.warns(scatkern.ReadingWarning, match=cause):
             scatkern.Phase(array)
+
+
+@pytest.mark.parametrize("kind", ["any", "arrays", "floats"])
+def test_a_callable_may_reuse_its_result(kind):
+    store = np.empty(10**6)
+
+    def function(t):
+        t = {"any": np.atleast_1d, "arrays": lambda t: t[:], "floats": lambda t: np.array([float(t)])}[kind](t)
+        return np.exp(3 * t, out=store[:t.size])
+
+    # chi_1 = coth 3 - 1/3
+    assert scatkern.moments(function, 2)[1] == pytest.approx(1 / np.tanh(3) - 1 / 3, rel=1e-13)
+
+
+@pytest.mark.parametrize("phase, message", [(lambda t: None, "is None"), ("exp(3*t)", "inside formula")])
+def test_a_slip_in_giving_a_function_is_named(phase, message):
+    with pytest.raises(ValueError, match=message):
+        scatkern.Phase(phase)
