@@ -6,5 +6,6 @@
 #include "io/nodes.hpp"
 #include "io/npy.hpp"
 #include "io/row_writer.hpp"
+#include "io/table_stream.hpp"
 #include "io/text_file.hpp"
 #include "phase/files/inspect.hpp"

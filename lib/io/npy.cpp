@@ -51,7 +51,12 @@ std::string npy_header(const std::vector<std::size_t>& shape) {
 
 bool is_npy(std::string_view bytes) { return bytes.starts_with(npy_magic); }
 
-NpyArray parse_npy(std::string_view bytes, const std::string& name) {
+double NpyView::operator[](std::size_t position) const {
+  return single_precision ? npy_number<float>(data.substr(4 * position), swapped)
+                          : npy_number<double>(data.substr(8 * position), swapped);
+}
+
+NpyView view_npy(std::string_view bytes, const std::string& name) {
   const auto refuse = [&] {
     fail("{} is a damaged or cut .npy file; write it again with numpy.save", quote(name));
   };
@@ -69,7 +74,11 @@ NpyArray parse_npy(std::string_view bytes, const std::string& name) {
   if (!type.ends_with("f8") && !type.ends_with("f4")) {
     fail("{} holds numbers of the type {}; save them as float64 or float32", quote(name), quote(type));
   }
-  NpyArray array{{}, {}, type.ends_with("f4")};
+  NpyView array{{},
+                data,
+                type.ends_with("f4"),
+                npy_field(header, "fortran_order").starts_with("True"),
+                type[0] != native_order};
   const std::size_t width = array.single_precision ? 4 : 8;
   const std::string_view sizes = npy_field(header, "shape");
   double count = 1;
@@ -85,13 +94,14 @@ NpyArray parse_npy(std::string_view bytes, const std::string& name) {
   if (array.shape.size() > 32 || count * static_cast<double>(width) != static_cast<double>(data.size())) {
     refuse();
   }
-  const bool fortran = npy_field(header, "fortran_order").starts_with("True");
-  const bool swapped = type[0] != native_order;
-  array.values.resize(data.size() / width);
+  return array;
+}
+
+NpyArray parse_npy(std::string_view bytes, const std::string& name) {
+  const NpyView view = view_npy(bytes, name);
+  NpyArray array{view.shape, std::vector<double>(view.data.size() / (view.single_precision ? 4 : 8))};
   for (std::size_t k = 0; k < array.values.size(); ++k) {
-    const std::string_view item = data.substr(width * (fortran ? fortran_position(k, array.shape) : k));
-    array.values[k] =
-        array.single_precision ? npy_number<float>(item, swapped) : npy_number<double>(item, swapped);
+    array.values[k] = view[view.fortran_order ? fortran_position(k, view.shape) : k];
   }
   return array;
 }

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "io/text_file.hpp"
+#include "numeric/fail.hpp"
 
 namespace scatkern::detail {
 namespace {
@@ -11,12 +12,6 @@ namespace {
 bool is_spreadsheet_error(std::string_view text) {
   return std::ranges::any_of(std::array{"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"},
                              [&](const char* code) { return text.starts_with(code); });
-}
-
-bool is_missing_value(const std::string& cell) {
-  constexpr std::array marks = {"", "n/a", "na", "null", "none", "-", "?"};
-  return std::ranges::count(marks, lowercase(cell)) > 0 || is_spreadsheet_error(cell) ||
-         cell.starts_with("**");
 }
 
 /// Such as "2.O" or "(0.5)", but not a date, a time, or the "(1,2)" of a heading.
@@ -86,6 +81,34 @@ bool looks_like_data(const CellLine& line, const std::string& pattern) {
   // A row of dashes under a header says that there are no units.
   return (numbers > 0 || (missing == pattern.size() && cells[0] != "-")) &&
          (cells.size() <= pattern.size() || line.pattern.size() == cells.size());
+}
+
+bool is_missing_value(std::string_view cell) {
+  constexpr std::array marks = {"", "n/a", "na", "null", "none", "-", "?"};
+  return std::ranges::count(marks, lowercase(cell)) > 0 || is_spreadsheet_error(cell) ||
+         cell.starts_with("**");
+}
+
+std::string row_refusal(const std::string& name, const CellLine& line, const CellLine& model) {
+  const std::vector<std::string>& cells = line.row.cells;
+  const std::string& pattern = model.pattern;
+  std::string cause =
+      fmt::format("it has {} columns where the other rows have {}", cells.size(), pattern.size());
+  for (std::size_t k = std::min(cells.size(), pattern.size()); k-- > 0;) {
+    if (pattern[k] == '1' && (k >= line.pattern.size() || line.pattern[k] == '0')) {
+      cause = fmt::format("{} in column {} is not a number", quote(cells[k]), k + 1);
+    } else if (pattern[k] == '0' && is_number_cell(cells[k])) {
+      cause = fmt::format("column {} is a number here, but {} on line {}", k + 1, quote(model.row.cells[k]),
+                          model.row.line);
+    }
+  }
+  return fmt::format(
+      "{}, line {}: {}. If the line is not part of the table, start it with #; if it is, it is damaged",
+      quote(name), line.row.line, cause);
+}
+
+std::string text_line_note(const std::string& name, std::size_t number, std::string_view line) {
+  return fmt::format("{}: line {} is taken as text, not data: {}", quote(name), number, quote(trim(line)));
 }
 
 bool is_row_count(const CellLine& line, std::size_t rows) {

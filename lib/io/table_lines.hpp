@@ -29,6 +29,15 @@ bool holds_a_number(std::string_view cell);
 /// Whether a line beside the data is more likely a damaged row than a title or a trailer.
 bool looks_like_data(const CellLine& line, const std::string& pattern);
 
+/// A cell that stands for no number: empty, "NA", or the stars of a Fortran field that is too narrow.
+bool is_missing_value(std::string_view cell);
+
+/// What to say of a line of the file `name` that is among the rows, but is not like `model`.
+std::string row_refusal(const std::string& name, const CellLine& line, const CellLine& model);
+
+/// What to say of a line that holds a number and is passed over.
+std::string text_line_note(const std::string& name, std::size_t number, std::string_view line);
+
 /// Many files give the number of rows, or the last index, on a line of its own.
 bool is_row_count(const CellLine& line, std::size_t rows);
 

@@ -87,7 +87,8 @@ class TableParser {
     const auto last = std::find_if(cell_lines_.rbegin(), cell_lines_.rend(), is_data).base();
     const auto count = static_cast<std::size_t>(last - first);
     table_.width = first->row.cells.size();
-    model_row_ = first->row;
+    table_.dialect = dialect_;
+    model_ = *first;
     read_titles(first->row.line - 1);
     std::for_each(cell_lines_.begin(), first, [&](const CellLine& line) { skip_outer(line, count); });
     table_.rows.reserve(count);
@@ -97,34 +98,16 @@ class TableParser {
   }
 
  private:
-  [[nodiscard]] std::string refusal_of(const CellLine& line) const {
-    const std::vector<std::string>& cells = line.row.cells;
-    std::string cause =
-        fmt::format("it has {} columns where the other rows have {}", cells.size(), pattern_.size());
-    for (std::size_t k = std::min(cells.size(), pattern_.size()); k-- > 0;) {
-      if (pattern_[k] == '1' && (k >= line.pattern.size() || line.pattern[k] == '0')) {
-        cause = fmt::format("{} in column {} is not a number", quote(cells[k]), k + 1);
-      } else if (pattern_[k] == '0' && is_number_cell(cells[k])) {
-        cause = fmt::format("column {} is a number here, but {} on line {}", k + 1,
-                            quote(model_row_.cells[k]), model_row_.line);
-      }
-    }
-    return fmt::format(
-        "{}, line {}: {}. If the line is not part of the table, start it with #; if it is, it is damaged",
-        quote(table_.name), line.row.line, cause);
-  }
-
   [[nodiscard]] std::string note_of(const CellLine& line) const {
-    return fmt::format("{}: line {} is taken as text, not data: {}", quote(table_.name), line.row.line,
-                       quote(trim(lines_[line.row.line - 1])));
+    return text_line_note(table_.name, line.row.line, lines_[line.row.line - 1]);
   }
 
   void add_stray(const CellLine& line) {
-    if (!layout_.strays) fail("{}", refusal_of(line));
+    if (!layout_.strays) fail("{}", row_refusal(table_.name, line, model_));
     const bool after_gap = !table_.rows.empty() && line.row.line > table_.rows.back().line + 1;
     table_.strays.push_back({line.row.line, table_.rows.size(), after_gap, looks_like_data(line, pattern_),
-                             line.pattern, line.row.cells.size(), line.row.cells.front(), refusal_of(line),
-                             note_of(line)});
+                             line.pattern, line.row.cells.size(), line.row.cells.front(),
+                             row_refusal(table_.name, line, model_), note_of(line)});
   }
 
   /// Such as "TETA 0.45 0.65".
@@ -219,7 +202,7 @@ class TableParser {
   std::size_t lines_above_;
   TableLayout layout_;
   std::string pattern_;
-  TableRow model_row_;
+  CellLine model_;
   TextTable table_;
 };
 
@@ -283,6 +266,14 @@ double cell_value(const TableRow& row, std::size_t column) {
       std::string_view(row.cells[column]).substr(row.cells[column].starts_with('+') ? 1 : 0);
   std::from_chars(text.data(), text.data() + text.size(), value);
   return value;
+}
+
+double number_value(std::string_view cell) {
+  if (cell.starts_with('+')) cell.remove_prefix(1);
+  double value = 0;
+  if (std::from_chars(cell.data(), cell.data() + cell.size(), value).ec == std::errc()) return value;
+  const ScopedDigits scope(20);
+  return to_double(Mpfr(std::string(cell)));
 }
 
 TextTable parse_table(std::string_view text, const std::string& name, const TableLayout& layout) {

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "io/cells.hpp"
 #include "numeric/exact.hpp"
 
 /// The one reader of tables in text: moments, angles, points, grids and other solvers' output.
@@ -54,6 +55,7 @@ struct TextTable {
   std::map<std::size_t, std::string> subtitles;
   std::vector<StrayLine> strays;
   std::size_t width = 0;
+  Dialect dialect;
   std::vector<std::string> notes;
 
   /// The column headed by one of `names`, in any letter case, with or without a unit after it.
@@ -74,6 +76,9 @@ bool is_number_cell(std::string_view cell);
 
 /// The number in a cell, as nearly as double has it; NaN if there is none.
 double cell_value(const TableRow& row, std::size_t column);
+
+/// The same for a cell that is a number. Past the range of double it gives 0 or infinity.
+double number_value(std::string_view cell);
 
 /// `text` is decoded already.
 TextTable parse_table(std::string_view text, const std::string& name, const TableLayout& layout = {});

@@ -117,15 +117,17 @@ std::string read_bytes(const std::string& path) {
   return bytes;
 }
 
-std::string decode_text(std::string_view bytes, const std::string& name) {
-  const Encoding encoding = detect_encoding(bytes);
+bool is_wide_text(std::string_view bytes) { return detect_encoding(bytes).unit > 1; }
+
+std::string decode_text(std::string_view bytes, const std::string& name, std::size_t offset) {
+  const Encoding encoding = offset == 0 ? detect_encoding(bytes) : Encoding{};
   std::string text;
   text.reserve(bytes.size() / encoding.unit);
   bool after_return = false;
   for (std::size_t at = encoding.mark; at + encoding.unit <= bytes.size();) {
     const char32_t code = encoding.unit == 1 ? next_narrow(bytes, at) : next_wide(bytes, at, encoding);
     if (code == 0) {
-      fail("{} is not a text file (byte {} is zero); save it as CSV or plain text", quote(name), at);
+      fail("{} is not a text file (byte {} is zero); save it as CSV or plain text", quote(name), offset + at);
     }
     if (code != '\n' || !after_return) append_plain(text, code == '\r' ? U'\n' : code);
     after_return = code == '\r';

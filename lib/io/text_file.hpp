@@ -10,7 +10,11 @@ namespace scatkern::detail {
 std::string read_bytes(const std::string& path);
 
 /// UTF-8 with "\n" line ends and ASCII minus signs and spaces, from UTF-8, UTF-16, UTF-32 or a code page.
-std::string decode_text(std::string_view bytes, const std::string& name);
+/// `offset` is that of the bytes in their file.
+std::string decode_text(std::string_view bytes, const std::string& name, std::size_t offset = 0);
+
+/// Whether these bytes are UTF-16 or UTF-32.
+bool is_wide_text(std::string_view bytes);
 
 /// The same text, with each byte that is not part of valid UTF-8 read as Latin-1.
 std::string as_utf8(std::string_view bytes);
