@@ -112,7 +112,8 @@ Exit write_rows(const MatrixOrder& order, const RowFormat& format, ProgressLine&
 void draw_matrices(const MatrixOrder& order, const std::string& path) {
   constexpr std::size_t most_nodes = 400;
   constexpr std::size_t most_modes = 6;
-  const auto thinned = [&](const std::vector<Node>& nodes) {
+  const auto thinned = [&](std::vector<Node> nodes) {
+    std::ranges::sort(nodes, {}, &Node::rounded<double>);
     std::vector<double> cosines;
     const std::size_t count = min(nodes.size(), most_nodes);
     for (std::size_t k = 0; k < count; ++k) {
@@ -142,10 +143,11 @@ Exit run_matrix(const Arguments& arguments) {
   const Spec spec(phase_text(arguments));
   std::vector<std::string> notes = spec.notes();
   const std::string grid = arguments.require("grid", "--grid gauss:16");
-  const std::vector<Node> x = parse_grid(grid, notes);
+  const NodeOrder node_order = arguments.has("keep-order") ? NodeOrder::as_in_file : NodeOrder::ascending;
+  const std::vector<Node> x = parse_grid(grid, notes, node_order);
   MatrixOrder order{spec,
                     x,
-                    arguments.has("grid-y") ? parse_grid(arguments.get("grid-y", ""), notes) : x,
+                    arguments.has("grid-y") ? parse_grid(arguments.get("grid-y", ""), notes, node_order) : x,
                     modes_of(arguments).value_or(std::vector{0}),
                     kernel_options(arguments),
                     arguments.get("output", "")};
@@ -190,6 +192,7 @@ Command matrix_command() {
           options_with({"phase", "grid", "grid-y", "m", "method", "n", "tol", "precision", "convention",
                         "format", "threads"},
                        {{"-o,--output", "FILE", "a .csv, .json or .npy file"},
+                        {"--keep-order", "", "keep the order of a grid's file, and do not sort its cosines"},
                         {"--plot", "FILE", "heat maps, as .png, .svg or .pdf"}}),
           run_matrix};
 }

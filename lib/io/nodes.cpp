@@ -64,10 +64,6 @@ std::vector<Node> grid_from_file(const std::string& path, std::vector<std::strin
   if (nodes.size() > limits::grid_nodes) {
     fail("{} has {} cosines, past the limit of {}; use fewer", quote(path), nodes.size(), limits::grid_nodes);
   }
-  if (!std::is_sorted(nodes.begin(), nodes.end())) {
-    notes.push_back(quote(path) + ": the cosines are put in ascending order");
-  }
-  std::sort(nodes.begin(), nodes.end());
   return nodes;
 }
 
@@ -86,14 +82,19 @@ bool is_named_grid(std::string_view text) {
   return colon != std::string_view::npos && std::ranges::count(grid_kinds(), text.substr(0, colon)) > 0;
 }
 
-std::vector<Node> parse_grid(const std::string& text, std::vector<std::string>& notes) {
+std::vector<Node> parse_grid(const std::string& text, std::vector<std::string>& notes, NodeOrder order) {
   const std::size_t colon = text.find(':');
   if (is_named_grid(text)) return named_grid(text.substr(0, colon), text.substr(colon + 1));
   if (std::error_code ignored; !std::filesystem::exists(text, ignored)) {
     if (colon != std::string::npos) fail_unknown("kind of grid", text.substr(0, colon), grid_kinds());
     fail("the grid {} is no file; give gauss:N, double-gauss:N, uniform:N or a file of cosines", quote(text));
   }
-  return grid_from_file(text, notes);
+  std::vector<Node> nodes = grid_from_file(text, notes);
+  if (order == NodeOrder::ascending && !std::is_sorted(nodes.begin(), nodes.end())) {
+    notes.push_back(quote(text) + ": the cosines are put in ascending order");
+    std::sort(nodes.begin(), nodes.end());
+  }
+  return nodes;
 }
 
 }  // namespace scatkern::detail

@@ -42,8 +42,11 @@ struct Node {
 /// A typed cosine; `what` names it in a refusal.
 Node parse_cosine(std::string_view text, std::string_view what);
 
-/// "gauss:N", "double-gauss:N", "uniform:N" or a file of cosines. The nodes ascend.
-std::vector<Node> parse_grid(const std::string& text, std::vector<std::string>& notes);
+enum class NodeOrder { ascending, as_in_file };
+
+/// "gauss:N", "double-gauss:N", "uniform:N" or a file of cosines. The nodes of a named grid ascend.
+std::vector<Node> parse_grid(const std::string& text, std::vector<std::string>& notes,
+                             NodeOrder order = NodeOrder::ascending);
 
 bool is_named_grid(std::string_view text);
 
