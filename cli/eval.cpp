@@ -1,3 +1,4 @@
+#include "cli/point_source.hpp"
 #include "cli/progress_line.hpp"
 #include "cli/shared_options.hpp"
 #include "cli/verdict.hpp"
@@ -8,12 +9,14 @@
 namespace scatkern::detail::cli {
 namespace {
 
+/// `phases` are those of the first specs, from earlier parts of the file.
 template <class Real>
-Misses evaluate_points(const PointSet& points, const Options& options, RowWriter& writer) {
-  std::vector<std::optional<Phase<Real>>> phases(points.specs().size());
-  parallel_for(phases.size(), options.threads, [&](std::size_t k) { phases[k].emplace(points.specs()[k]); });
-  Misses misses;
-  ProgressLine line;
+void evaluate_part(const PointSet& points, std::vector<std::optional<Phase<Real>>>& phases,
+                   const Options& options, const std::function<void(Cells, Status)>& emit) {
+  const std::size_t known = phases.size();
+  phases.resize(points.specs().size());
+  parallel_for(phases.size() - known, options.threads,
+               [&](std::size_t k) { phases[known + k].emplace(points.specs()[known + k]); });
   const auto fraction = [&](std::size_t point) {
     return static_cast<double>(point) / static_cast<double>(points.size());
   };
@@ -35,15 +38,30 @@ Misses evaluate_points(const PointSet& points, const Options& options, RowWriter
       }
     };
     parallel_for(rows.size(), options.threads, evaluate,
-                 progress_between(line.callback(), fraction(first), fraction(end)));
-    line.clear();
+                 progress_between(options.progress, fraction(first), fraction(end)));
     for (auto& own : rows) {
-      for (auto& [cells, status] : own) {
-        misses.count(status);
-        writer.add(std::move(cells));
-      }
+      for (auto& [cells, status] : own) emit(std::move(cells), status);
     }
   }
+}
+
+template <class Real>
+Misses evaluate_points(const PointSource& source, std::size_t parts, Options options, RowWriter& writer) {
+  std::vector<std::optional<Phase<Real>>> phases;
+  Misses misses;
+  ProgressLine line;
+  double done = 0;
+  source.for_each_part([&](const PointSet& points, bool keeps_specs) {
+    if (!keeps_specs) phases.clear();
+    const double share = 1 / static_cast<double>(parts);
+    options.progress = progress_between(line.callback(), done, done + share);
+    done += share;
+    evaluate_part<Real>(points, phases, options, [&](Cells cells, Status status) {
+      line.clear();
+      misses.count(status);
+      writer.add(std::move(cells));
+    });
+  });
   return misses;
 }
 
@@ -51,9 +69,13 @@ Exit run_eval(const Arguments& arguments) {
   const Precision precision = precision_of(arguments);
   const Options options = kernel_options(arguments);
   const Format format = format_of(arguments);
-  const PointSet points = listed_points(arguments);
+  const PointSource source(arguments);
+  // A first pass finds a bad row before any is written, and the notes for the header.
+  std::size_t parts = 0;
+  const std::vector<std::string> notes =
+      source.for_each_part([&](const PointSet& /*points*/, bool /*keeps_specs*/) { ++parts; });
   Settings settings = kernel_settings(arguments);
-  std::ranges::copy(announce(points.notes()), std::back_inserter(settings));
+  std::ranges::copy(announce(notes), std::back_inserter(settings));
   const bool long_numbers = precision != Precision{};
   RowWriter writer(arguments.get("output", ""), {format,
                                                  "scatkern-eval",
@@ -67,8 +89,8 @@ Exit run_eval(const Arguments& arguments) {
                                                   {"method", true},
                                                   {"evaluations"},
                                                   {"status", true}}});
-  const Misses misses =
-      dispatch(precision, [&]<class Real>() { return evaluate_points<Real>(points, options, writer); });
+  const Misses misses = dispatch(
+      precision, [&]<class Real>() { return evaluate_points<Real>(source, parts, options, writer); });
   writer.commit();
   return misses.report(options);
 }

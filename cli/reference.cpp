@@ -1,3 +1,4 @@
+#include "cli/point_source.hpp"
 #include "cli/progress_line.hpp"
 #include "cli/shared_options.hpp"
 #include "entry/files.hpp"
@@ -38,7 +39,7 @@ Exit run_reference(const Arguments& arguments) {
   const Format format = format_of(arguments);
   const std::optional<std::string> shard = arguments.get("shard");
   PointSet points = arguments.has("grid") || arguments.has("grid-y") ? grid_points(arguments, digit_count)
-                                                                     : listed_points(arguments);
+                                                                     : PointSource(arguments).whole();
   announce(points.notes());
   Settings source;
   for (const std::string key : {"phase", "x", "y", "points", "grid", "grid-y"}) {

@@ -108,22 +108,6 @@ Format format_of(const Arguments& arguments) {
   return path.empty() && isatty(STDOUT_FILENO) != 0 ? Format::table : Format::csv;
 }
 
-PointSet listed_points(const Arguments& arguments) {
-  const std::optional<std::string> path = arguments.get("points");
-  if (!path) {
-    const std::string phase = phase_text(arguments);
-    const std::string x = arguments.require("x", "--x 0.3 --y 0.4 (or --points FILE)");
-    return PointSet::of_point(phase, x, arguments.require("y", "--y 0.4"),
-                              modes_of(arguments).value_or(std::vector{0}));
-  }
-  if (arguments.has("x") || arguments.has("y")) {
-    fail("--points and --x or --y both give the points; keep one");
-  }
-  const TextTable table = read_table(*path == "-" ? "/dev/stdin" : *path);
-  return PointSet::of_table(table, PointColumns::find(table, false), arguments.get("phase"),
-                            modes_of(arguments));
-}
-
 Settings announce(const std::vector<std::string>& notes) {
   for (const std::string& note : notes) {
     fmt::print(stderr, "scatkern: {}{}\n", note.starts_with(warning_mark) ? "" : "note: ", note);

@@ -3,7 +3,7 @@
 #include "cli/command.hpp"
 #include "entry/files.hpp"
 #include "entry/numbers.hpp"
-#include "reference/point_set.hpp"
+
 #include "scatkern/options.hpp"
 
 /// The options that several subcommands have.
@@ -25,9 +25,6 @@ Settings kernel_settings(const Arguments& arguments);
 
 /// By --format, else by the ending of -o, else a table on a terminal and CSV elsewhere.
 Format format_of(const Arguments& arguments);
-
-/// From --x and --y, or from --points.
-PointSet listed_points(const Arguments& arguments);
 
 /// Prints notes to standard error, and returns them as a header line.
 Settings announce(const std::vector<std::string>& notes);

@@ -37,11 +37,47 @@ PointColumns columns_by_position(const TextTable& table, bool with_value) {
           with_value ? std::optional(numbers.back()) : std::nullopt};
 }
 
-}  // namespace
-
-PointColumns PointColumns::find(const TextTable& table, bool with_value) {
+/// The columns of x and y: by their usual names, or else the only two that are headed as cosines.
+std::array<std::optional<std::size_t>, 2> cosine_columns(const TextTable& table) {
   const auto x = table.column({"x", "mu", "mu1", "mu_i"});
   const auto y = table.column({"y", "mu0", "mu2", "mu_j", "mup", "mu_prime"});
+  if ((x && y) || table.headers.empty()) return {x, y};
+  std::vector<std::size_t> cosines;
+  for (std::size_t k = 0; k < table.headers[0].size(); ++k) {
+    const std::string name = lowercase(table.headers[0][k]);
+    const auto begins = [&](std::string_view start) { return name.starts_with(start); };
+    const bool is_cosine = std::ranges::any_of(std::array{"mu", "umu", "cos", "\u03bc", "\u00b5"}, begins);
+    if (is_cosine && is_number_cell(table.rows[0].cell(k))) cosines.push_back(k);
+  }
+  if (cosines.size() != 2) return {x, y};
+  return {cosines[0], cosines[1]};
+}
+
+/// pandas and R write the number of each row first, under no name.
+bool is_row_number(const TextTable& table, std::size_t column) {
+  const std::string heading = table.heading(column);
+  return column == 0 &&
+         (trim(heading).empty() || heading.starts_with("unnamed") || heading.starts_with("index"));
+}
+
+}  // namespace
+
+bool PointColumns::are_named(const TextTable& table) {
+  const auto [x, y] = cosine_columns(table);
+  return x && y;
+}
+
+std::vector<std::string> PointColumns::precedence_notes(const TextTable& table, bool has_phase,
+                                                        bool has_modes) const {
+  if (!has_phase && !phase) fail("{} has no column 'phase'; add one, or pass --phase", quote(table.name));
+  std::vector<std::string> notes;
+  if (has_phase && phase) notes.push_back(quote(table.name) + ": its column 'phase' goes before --phase");
+  if (has_modes && m) notes.push_back(quote(table.name) + ": its column 'm' goes before --m");
+  return notes;
+}
+
+PointColumns PointColumns::find(const TextTable& table, bool with_value) {
+  const auto [x, y] = cosine_columns(table);
   const auto m = table.column({"m", "mode"});
   if (!x || !y) {
     const PointColumns placed = columns_by_position(table, with_value);
@@ -54,7 +90,8 @@ PointColumns PointColumns::find(const TextTable& table, bool with_value) {
   std::vector<std::size_t> others;
   const std::vector<std::string>& cells = table.rows.front().cells;
   for (std::size_t k = 0; k < cells.size(); ++k) {
-    if (k != x && k != y && k != m && is_number_cell(cells[k])) others.push_back(k);
+    if (k != x && k != y && k != m && is_number_cell(cells[k]) && !is_row_number(table, k))
+      others.push_back(k);
   }
   if (!with_value) return columns;
   columns.value = table.column({"value", "p_m", "pm", "p", "kernel"});
@@ -99,11 +136,17 @@ PointSet PointSet::of_table(const TextTable& table, const PointColumns& columns,
                             const std::optional<std::vector<int>>& modes) {
   PointSet set;
   set.notes_ = table.notes;
-  if (!phase && !columns.phase) fail("{} has no column 'phase'; add one, or pass --phase", quote(table.name));
-  if (phase && columns.phase) {
-    set.notes_.push_back(quote(table.name) + ": its column 'phase' goes before --phase");
-  }
-  if (modes && columns.m) set.notes_.push_back(quote(table.name) + ": its column 'm' goes before --m");
+  std::ranges::copy(columns.precedence_notes(table, phase.has_value(), modes.has_value()),
+                    std::back_inserter(set.notes_));
+  set.replace_points(table, columns, phase, modes);
+  return set;
+}
+
+void PointSet::replace_points(const TextTable& table, const PointColumns& columns,
+                              const std::optional<std::string>& phase,
+                              const std::optional<std::vector<int>>& modes) {
+  listed_.clear();
+  rows_before_ = {0};
   constexpr std::size_t most_rows = 200'000'000;
   if (!columns.m && modes && modes->size() * table.rows.size() > most_rows) {
     fail("{} points with {} modes each are past the limit of {} rows; split the job", table.rows.size(),
@@ -112,10 +155,10 @@ PointSet PointSet::of_table(const TextTable& table, const PointColumns& columns,
   const auto phase_of = [&](const TableRow& row) {
     const bool blank =
         !columns.phase || *columns.phase >= row.cells.size() || row.cells[*columns.phase].empty();
-    if (blank && phase) return set.phase_index(*phase);
+    if (blank && phase) return phase_index(*phase);
     const std::string& text = table.text(row, *columns.phase);
     try {
-      return set.phase_index(text);
+      return phase_index(text);
     } catch (const InputError& error) {
       fail("{}: {}", table.place(row, *columns.phase), error.what());
     }
@@ -129,9 +172,8 @@ PointSet PointSet::of_table(const TextTable& table, const PointColumns& columns,
       own = {parse_whole(table.text(row, *columns.m), table.place(row, *columns.m) + ", the mode m,", 0,
                          limits::mode)};
     }
-    set.add({phase_of(row), coordinate(columns.x), coordinate(columns.y), std::move(own)});
+    add({phase_of(row), coordinate(columns.x), coordinate(columns.y), std::move(own)});
   }
-  return set;
 }
 
 PointSet PointSet::of_grids(const std::string& phase, std::vector<Coordinate> x, std::vector<Coordinate> y,

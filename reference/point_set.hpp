@@ -35,6 +35,12 @@ struct PointColumns {
 
   /// By the header, or else by position: [phase] x y [m], and then the value if there is to be one.
   static PointColumns find(const TextTable& table, bool with_value);
+  /// Whether the header names both cosines.
+  static bool are_named(const TextTable& table);
+
+  /// Says where a column goes before an option. Refuses if neither gives the phase function.
+  [[nodiscard]] std::vector<std::string> precedence_notes(const TextTable& table, bool has_phase,
+                                                          bool has_modes) const;
 };
 
 /// The points of a job: a list, or a grid, whose points are made when they are asked for.
@@ -48,6 +54,10 @@ class PointSet {
                            const std::optional<std::vector<int>>& modes);
   static PointSet of_grids(const std::string& phase, std::vector<Coordinate> x, std::vector<Coordinate> y,
                            const std::vector<int>& modes);
+
+  /// For the next part of a long table. The specs and their notes stay.
+  void replace_points(const TextTable& table, const PointColumns& columns,
+                      const std::optional<std::string>& phase, const std::optional<std::vector<int>>& modes);
 
   [[nodiscard]] std::size_t size() const { return is_grid() ? x_.size() * y_.size() : listed_.size(); }
   [[nodiscard]] PointRequest at(std::size_t index) const;

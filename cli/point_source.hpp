@@ -1,0 +1,28 @@
+#pragma once
+
+#include "cli/command.hpp"
+#include "entry/files.hpp"
+#include "reference/point_set.hpp"
+
+namespace scatkern::detail::cli {
+
+/// The points of --x and --y, or of --points.
+class PointSource {
+ public:
+  explicit PointSource(const Arguments& arguments);
+
+  [[nodiscard]] PointSet whole() const;
+
+  /// Gets some of the points, and whether their specs begin with those of the part before.
+  using PartVisitor = std::function<void(const PointSet&, bool)>;
+  /// The same in memory that does not grow with the file. Returns the notes.
+  std::vector<std::string> for_each_part(const PartVisitor& visit) const;
+
+ private:
+  std::optional<std::string> phase_;
+  std::optional<std::vector<int>> modes_;
+  std::optional<PointSet> single_;
+  std::optional<TableStream> stream_;
+};
+
+}  // namespace scatkern::detail::cli
