@@ -11,7 +11,7 @@ Exit run_paper(const Arguments& arguments) {
   const std::string folder = arguments.get("output", "out/paper");
   ProgressLine line;
   const paper::Reproduction result =
-      paper::reproduce(folder, {precision_of(arguments), threads_of(arguments)}, line.callback());
+      paper::reproduce(folder, {precision_of(arguments), threads_of(arguments)}, line.ticking_callback());
   line.clear();
   if (!result.figures_drawn) announce({std::string(gnuplot_missing)});
   fmt::print("{} figures. Of the paper's {} claims, {}.\n", result.figures, result.claims.size(),

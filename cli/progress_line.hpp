@@ -3,7 +3,11 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <chrono>
+#include <condition_variable>
+#include <mutex>
+#include <thread>
 
 #include "entry/numbers.hpp"
 
@@ -24,23 +28,42 @@ class ProgressLine {
     return [this](double fraction) { show(fraction); };
   }
 
+  /// For work that prints nothing until clear(), and has steps that cannot report: the seconds run on
+  /// meanwhile.
+  [[nodiscard]] Progress ticking_callback() {
+    if (isatty(STDERR_FILENO) == 0) return {};
+    ticker_ = std::jthread([this](const std::stop_token& stop) {
+      std::mutex mutex;
+      std::unique_lock lock(mutex);
+      std::condition_variable_any never;
+      while (!never.wait_for(lock, stop, interval, [&] { return stop.stop_requested(); })) show(fraction_);
+    });
+    return [this](double fraction) { fraction_ = fraction; };
+  }
+
   void clear() {
+    if (ticker_.joinable()) ticker_ = {};
     if (std::exchange(shown_, false)) static_cast<void>(std::fputs("\r\033[K", stderr));
   }
 
  private:
+  static constexpr std::chrono::milliseconds interval{200};
+
   void show(double fraction) {
     const Clock::time_point now = Clock::now();
     if (now < next_) return;
-    next_ = now + std::chrono::milliseconds(200);
+    next_ = now + interval;
     shown_ = true;
-    fmt::print(stderr, "\r\033[Kscatkern: {:3.0f}% after {:.0f} s", 100 * fraction,
-               std::chrono::duration<double>(now - start_).count());
+    const std::string text = fmt::format("\r\033[Kscatkern: {:3.0f}% after {:.0f} s", 100 * fraction,
+                                         std::chrono::duration<double>(now - start_).count());
+    static_cast<void>(std::fputs(text.c_str(), stderr));
   }
 
   Clock::time_point start_ = Clock::now();
   Clock::time_point next_ = start_ + std::chrono::milliseconds(500);
   bool shown_ = false;
+  std::atomic<double> fraction_ = 0;
+  std::jthread ticker_;
 };
 
 }  // namespace scatkern::detail::cli

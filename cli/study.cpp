@@ -59,7 +59,7 @@ Exit run_study(const Arguments& given) {
   const study::Outcome outcome =
       run(study::Subject(spec), folder,
           {text("x"), text("y"), text("grid"), text("m"), text("method"), text("precision"), text("n"),
-           text("tol"), text("sweep"), threads_of(arguments), line.callback()});
+           text("tol"), text("sweep"), threads_of(arguments), line.ticking_callback()});
   line.clear();
   if (!outcome.figures_drawn) announce({std::string(gnuplot_missing)});
   for (const std::string& conclusion : outcome.conclusions) fmt::print("{}\n", conclusion);
