@@ -10,27 +10,19 @@
 namespace scatkern::detail::cli {
 namespace {
 
-/// Errors from 1e-17 to 1000 get their own colour or height.
-double drawn_error(const Entry& entry) {
-  return std::clamp(entry.error, min(1e-17, entry.allowed / 1000), 1e3);
-}
-
 /// A map of the worst error over the modes where the points fill a grid, and the points themselves where not.
-Figure error_figure(const std::vector<Entry>& entries) {
-  std::map<std::pair<double, double>, double> worst;
+Figure error_figure(const check::ErrorMap& worst) {
   std::array<std::set<double>, 2> axes;
-  for (const Entry& entry : entries) {
-    double& error = worst[{entry.x, entry.y}];
-    error = max(error, drawn_error(entry));
-    axes[0].insert(entry.x);
-    axes[1].insert(entry.y);
+  for (const auto& [point, pixel] : worst) {
+    axes[0].insert(point.first);
+    axes[1].insert(point.second);
   }
   if (axes[0].size() * axes[1].size() == worst.size()) {
     HeatMap map{"error / P_0, the worst of the modes",
                 Scale::logarithmic,
                 {axes[0].begin(), axes[0].end()},
                 {axes[1].begin(), axes[1].end()}};
-    for (const auto& point : worst) map.z.push_back(point.second);
+    for (const auto& point : worst) map.z.push_back(point.second.error);
     return {"errors", "", {map_plot("", std::move(map))}};
   }
   const std::array<double, 2> whole = {-1.05, 1.05};
@@ -39,35 +31,33 @@ Figure error_figure(const std::vector<Entry>& entries) {
               {"y", false, whole},
               {{"passes", colours::nth(1), Stroke::dots}, {"fails", colours::nth(0), Stroke::circles}}};
   Plot sizes{"how much", {"x \u2212 y"}, {"error / P_0", true}, places.curves};
-  for (const Entry& entry : entries) {
-    places.curves[entry.passes ? 0 : 1].add(entry.x, entry.y);
-    sizes.curves[entry.passes ? 0 : 1].add(entry.x - entry.y, drawn_error(entry));
+  for (const auto& [point, pixel] : worst) {
+    places.curves[pixel.passes ? 0 : 1].add(point.first, point.second);
+    sizes.curves[pixel.passes ? 0 : 1].add(point.first - point.second, pixel.error);
   }
   return {"errors", "", {places, sizes}};
 }
 
 Exit run_check(const Arguments& arguments) {
-  CheckOptions options{arguments.require("file", "scatkern check mine.csv --phase 'hg(0.85)'"),
-                       arguments.get("phase"),
-                       arguments.get("grid"),
-                       arguments.get("grid-y"),
-                       modes_of(arguments),
-                       {},
-                       {},
-                       threads_of(arguments)};
+  const std::string path = arguments.require("file", "scatkern check mine.csv --phase 'hg(0.85)'");
+  check::CheckOptions options{
+      arguments.get("phase"), arguments.get("grid"), arguments.get("grid-y"), modes_of(arguments), {}, {},
+      threads_of(arguments),  arguments.has("plot")};
   if (const auto text = arguments.get("convention")) options.convention = parse_convention(*text);
   if (const auto text = arguments.get("tol")) options.tolerance = parse_tolerance(*text);
   const std::optional<std::string> picture = arguments.get("plot");
   if (picture) check_picture_path(*picture);
   ProgressLine line;
-  const CheckReport report = check_file(options, line.callback());
+  const check::CheckReport report = check::check_file(path, options, line.ticking_callback());
   line.clear();
   announce(report.notes);
   fmt::print("{}", report.text);
-  if (picture && report.entries.empty()) {
-    announce({"a table that is proven again has no errors to draw; pass --tol to compare its numbers"});
+  if (picture && report.map.empty()) {
+    announce(
+        {"there are no errors of a kernel to draw; for a reference table, pass --tol to compare its "
+         "numbers"});
   }
-  if (picture && !report.entries.empty()) draw_picture(error_figure(report.entries), *picture);
+  if (picture && !report.map.empty()) draw_picture(error_figure(report.map), *picture);
   return report.passed ? Exit::done : Exit::not_met;
 }
 

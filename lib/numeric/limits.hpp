@@ -32,6 +32,7 @@ constexpr std::size_t array_numbers = 1'000'000;
 /// What netCDF-C may take for one answer, and in all.
 constexpr unsigned netcdf_seconds = 5;
 constexpr std::size_t netcdf_memory = std::size_t{1} << 30U;
+constexpr std::size_t text_matrix_numbers = 200'000'000;
 constexpr std::size_t file_bytes = std::size_t{256} << 20U;
 constexpr std::int64_t matrix_entries = 100'000'000'000;
 

@@ -1,167 +1,165 @@
 #include "reference/check/check.hpp"
 
-#include "io/lists.hpp"
 #include "io/npy.hpp"
-#include "io/text_file.hpp"
-#include "kernel/request.hpp"
 #include "numeric/fail.hpp"
-#include "numeric/limits.hpp"
 #include "reference/check/diagnosis.hpp"
-#include "reference/tables/table_file.hpp"
+#include "reference/check/matrices.hpp"
+#include "reference/check/own_tables.hpp"
+#include "reference/check/rows.hpp"
+#include "reference/check/suspects.hpp"
+#include "reference/tables/table_job.hpp"
 
-namespace scatkern::detail {
+namespace scatkern::detail::check {
 namespace {
 
-constexpr std::size_t entries_shown = 5;
+/// One reading of a file, compared.
+struct Attempt {
+  const Submission* submission;
+  Comparison comparison;
+  std::string cause = {};
 
-std::string worst_entries(const Submission& submission, const std::vector<Entry>& entries, bool passed) {
-  std::vector<const Entry*> worst;
-  for (const Entry& entry : entries) {
-    if (passed || !entry.passes) worst.push_back(&entry);
+  [[nodiscard]] std::size_t values() const {
+    return comparison.tally.count().values + comparison.tally.non_numbers();
   }
-  const auto shown = static_cast<std::ptrdiff_t>(std::min(worst.size(), passed ? 1 : entries_shown));
-  std::partial_sort(worst.begin(), worst.begin() + shown, worst.end(), [](const Entry* a, const Entry* b) {
-    return std::tie(a->digits, a->row) < std::tie(b->digits, b->row);
-  });
+  [[nodiscard]] std::size_t failures() const {
+    return comparison.tally.count().failures + comparison.tally.non_numbers();
+  }
+  /// High modes may be right by being 0.
+  [[nodiscard]] bool is_mostly_right() const {
+    const Count& lowest =
+        *std::ranges::find_if(comparison.tally.modes(), [](const Count& mode) { return mode.values > 0; });
+    return 2 * lowest.failures < lowest.values;
+  }
+};
+
+std::string worst_entries(const Tally& tally, bool passed) {
+  constexpr std::size_t shown = 5;
   std::vector<Cells> rows;
-  std::for_each_n(worst.begin(), shown, [&](const Entry* entry) {
-    rows.push_back({fmt::format("  {:.10g}", entry->x), fmt::format("{:.10g}", entry->y),
-                    std::to_string(entry->m), submission.values[entry->row].substr(0, 70),
-                    fmt::format("{:.2g}", entry->error), entry->truth_text});
-  });
+  for (const KeptEntry& entry : tally.worst()) {
+    if (!rows.empty() && (entry.passes || rows.size() == shown)) break;
+    // The second digit must be clear of the truth's own error.
+    const bool is_known = entry.error > 100 * entry.doubt || entry.doubt == 0;
+    const std::string error = entry.digits > 300 && isfinite(entry.digits)
+                                  ? fmt::format("< 1e-{:.0f}", floor(entry.digits))
+                                  : fmt::format("{}{:.2g}", is_known ? "" : "< ",
+                                                is_known ? entry.error : 1.05 * (entry.error + entry.doubt));
+    rows.push_back({fmt::format("  {:.10g}", entry.x), fmt::format("{:.10g}", entry.y),
+                    std::to_string(entry.m), entry.given_text.substr(0, 70), error,
+                    passed ? "" : entry.truth_text});
+  }
   const RowFormat format{
       Format::table, "", {}, {{"  x"}, {"y"}, {"m"}, {"yours"}, {"error/P_0"}, {passed ? "" : "right"}}};
   return format.aligned(rows);
 }
 
-CheckReport check_submission(const Submission& submission, const CheckOptions& options,
-                             const Progress& progress) {
-  Comparison comparison = compare(submission, options, progress);
-  const std::vector<Entry>& entries = comparison.entries;
-  const auto failures = std::ranges::count(entries, false, &Entry::passes);
-  std::vector<double> agreed;
-  agreed.reserve(entries.size());
-  const double printed = submission.printing.digits;
-  for (const Entry& entry : entries) agreed.push_back(std::clamp(entry.digits, 0.0, std::max(printed, 1.0)));
-  std::ranges::sort(agreed);
-  CheckReport report{failures == 0, {}, submission.points.notes(), {}};
-  report.notes.insert(report.notes.end(), submission.notes.begin(), submission.notes.end());
+std::string truth_words(const Comparison& comparison) {
+  const std::string finer = "at precision " + comparison.precision.name();
+  if (!comparison.began_in_double) return finer;
+  if (comparison.judged_finely == 0) return "in double, whose error is counted";
+  return fmt::format("in double, and {} for {} values in doubt", finer, comparison.judged_finely);
+}
+
+std::string non_number_words(const Tally& tally) {
+  const std::optional<KeptEntry>& first = tally.first_non_number();
+  if (!first) return {};
+  const std::string place = fmt::format("x = {:.10g}, y = {:.10g}, m = {}", first->x, first->y, first->m);
+  if (tally.non_numbers() == 1)
+    return fmt::format("the value at {} is {}", place, isnan(first->given) ? "NaN" : "infinite");
+  return fmt::format("{} values are NaN or infinite, such as that at {}", tally.non_numbers(), place);
+}
+
+std::string cause_lines(const Attempt& attempt) {
+  const Tally& tally = attempt.comparison.tally;
+  const std::string cause = joined_causes(attempt.cause, non_number_words(tally));
+  std::string text = cause.empty() ? "" : fmt::format("Likely cause: {}.\n", cause);
+  if (!attempt.cause.empty() || tally.count().failures == 0) return text;
+  return text +
+         fmt::format("No known cause fits{}. If this is your solver's own accuracy, pass it as --tol.\n{}",
+                     cause.empty() ? "" : " the other failures", whereabouts(tally));
+}
+
+CheckReport report_of(const Attempt& attempt) {
+  const Submission& submission = *attempt.submission;
+  const Comparison& comparison = attempt.comparison;
+  CheckReport report{attempt.failures() == 0, {}, submission.notes, comparison.tally.map()};
+  if (comparison.left_in_doubt > 0) {
+    report.notes.push_back(
+        fmt::format("{} values are too near the tolerance for double to tell; they count as within it, since "
+                    "others fail in any case",
+                    comparison.left_in_doubt));
+  }
+  if (comparison.saved_by_rounding > 0) {
+    report.notes.push_back(fmt::format(
+        "the cosines are taken as rounded to {} digits, and what that does to the values is allowed for",
+        submission.cosine_digits));
+  }
   const std::string tolerance = comparison.tolerance_digits < 300
                                     ? fmt::format("{:.2g}", pow(10.0, -comparison.tolerance_digits))
                                     : fmt::format("1e-{:.0f}", comparison.tolerance_digits);
+  const double printed = max({submission.printing.digits, submission.printing.shortest_digits, 1});
   report.text = fmt::format(
-      "{}: {} of {} values are within the tolerance {} of P_0, beyond the rounding of their {} printed "
+      "{}: {} of {} values are within the tolerance {} of {}{}, beyond the rounding of their {} printed "
       "digits.\n"
-      "Digits that agree, relative to P_0: {:.1f} at worst, {:.1f} in the median.\nThe truth is from {}, in "
-      "the convention '{}'.\n{}:\n{}",
-      report.passed ? "PASS" : "FAIL", std::ssize(entries) - failures, entries.size(), tolerance, printed,
-      agreed.front(), agreed[agreed.size() / 2], comparison.truth_source, name(submission.convention),
-      failures > 1 ? "The worst entries" : "The worst entry",
-      worst_entries(submission, entries, report.passed));
-  if (!report.passed) {
-    const std::vector<std::string> causes = diagnose(submission, comparison);
-    for (std::size_t k = 0; k < causes.size(); ++k) {
-      report.text += fmt::format("{} {}.\n", k == 0 ? "Likely cause:" : "Or:", causes[k]);
-    }
-    if (causes.empty()) {
-      report.text += "No known cause fits. If this is your solver's own accuracy, pass it as --tol.\n";
-    }
-    if (causes.empty() && submission.coordinates) {
-      report.text += "If x and y are rounded nodes of a grid, pass it as --grid.\n";
-    }
-  }
-  report.entries = std::move(comparison.entries);
+      "Digits that are right, relative to P_0: at least {:.1f} in every value, and {:.1f} in half of them.\n"
+      "The truth is from the method auto {}, in the convention '{}'.\n{}:\n{}{}",
+      report.passed ? "PASS" : "FAIL", attempt.values() - attempt.failures(), attempt.values(), tolerance,
+      comparison.has_absolute_part ? "max(P_0, 1)" : "P_0",
+      comparison.has_stated_errors ? " or their stated error" : "", submission.printing.digits,
+      min(printed, comparison.tally.digits_of(0)), min(printed, comparison.tally.digits_of(0.5)),
+      truth_words(comparison), name(submission.convention),
+      attempt.failures() > 1 ? "The worst entries" : "The worst entry",
+      worst_entries(comparison.tally, report.passed), cause_lines(attempt));
   return report;
 }
 
-/// The job that a table's header describes. Points that came from a file are taken from the rows, which hold
-/// them exactly.
-TableJob job_of(const TextTable& table, const PointColumns& columns) {
-  const auto required = [&](const std::string& key) {
-    const std::optional<std::string> value = table.setting(key);
-    if (!value) {
-      fail("{} lacks the line '{}:' of a reference table; make the table again", quote(table.name), key);
-    }
-    return *value;
-  };
-  const int digit_count = parse_whole(required("digits"), "the table's number of digits", 1, limits::digits);
-  const Convention convention = parse_convention(required("convention"));
-  const std::optional<std::string> shard = table.setting("shard");
-  const std::string grid = table.setting("grid").value_or("");
-  const std::string grid_y = table.setting("grid-y").value_or(grid);
-  if (!is_named_grid(grid) && !is_named_grid(grid_y)) {
-    return {PointSet::of_table(table, columns, {}, {}), {}, digit_count, convention, {}};
+/// The first reading that passes; else one that is mostly right; else the first for which a cause fits; else
+/// the first.
+CheckReport check_readings(const std::vector<Submission>& readings, const CheckOptions& options,
+                           const Progress& progress) {
+  std::vector<Attempt> attempts;
+  for (const Submission& reading : readings) {
+    attempts.push_back({&reading, compare(reading, options, progress)});
+    if (attempts.back().comparison.tally.count().failures == 0) return report_of(attempts.back());
   }
-  std::vector<std::string> notes;
-  return {PointSet::of_grids(required("phase"), grid_coordinates(parse_grid(grid, notes), digit_count),
-                             grid_coordinates(parse_grid(grid_y, notes), digit_count),
-                             parse_modes(required("m"))),
-          {},
-          digit_count,
-          convention,
-          shard ? std::optional(Shard::parse(split(*shard, ' ')[0])) : std::nullopt};
-}
-
-CheckReport certify_again(const TextTable& table, const CheckOptions& options, const Progress& progress) {
-  const PointColumns columns = PointColumns::find(table, true);
-  TableJob job = job_of(table, columns);
-  const std::optional<std::string> shard = table.setting("shard");
-  const std::string rows = std::to_string(table.rows.size());
-  const bool complete = shard ? shard->ends_with(" " + rows + " rows") : table.setting("row count") == rows;
-  if (!complete || job.row_count() != table.rows.size()) {
-    return {false,
-            fmt::format("FAIL: the table has {} rows, which is not what its header says. It was cut or "
-                        "edited; make it again.\n",
-                        rows),
-            {},
-            {}};
+  if (const auto best = std::ranges::min_element(attempts, {}, &Attempt::failures); best->is_mostly_right())
+    attempts = {*best};
+  for (Attempt& attempt : attempts) {
+    attempt.cause = diagnose(*attempt.submission, attempt.comparison);
+    if (!attempt.cause.empty()) return report_of(attempt);
   }
-  std::size_t index = 0;
-  std::size_t failures = 0;
-  std::string listed;
-  job.run(0, options.threads, progress, [&](const std::vector<Cells>& fresh_rows) {
-    for (const Cells& fresh : fresh_rows) {
-      const TableRow& row = table.rows[index++];
-      // An enclosure's error depends on the version of Arb; its digits must still agree.
-      const std::size_t compared = fresh.back() == name(Certainty::enclosure) ? 5 : fresh.size();
-      if (row.cells.size() >= compared &&
-          std::equal(fresh.begin() + 1, fresh.begin() + static_cast<std::ptrdiff_t>(compared),
-                     row.cells.begin() + 1) &&
-          one_line(fresh[0]) == row.cells[0]) {
-        continue;
-      }
-      if (++failures <= entries_shown) {
-        listed += fmt::format("  line {} has  {}  but should be {}", row.line, csv_line(row.cells),
-                              csv_line(fresh));
-      }
-    }
-  });
-  std::vector<std::string> notes;
-  if (tells_of_cut_sphere(table.setting("certified for").value_or(""))) {
-    notes.push_back(fmt::format("the table {}. Run its command with --resume", cut_sphere_caveat));
-  }
-  return {failures == 0,
-          fmt::format("{}: {} of {} rows of this reference table were proven again, digit for digit.\n{}",
-                      failures == 0 ? "PASS" : "FAIL", index - failures, index, listed),
-          notes,
-          {}};
+  const Attempt& first = attempts.front();
+  if (!first.submission->misfit.empty() && !first.is_mostly_right()) fail("{}", first.submission->misfit);
+  return report_of(first);
 }
 
 }  // namespace
 
-CheckReport check_file(const CheckOptions& options, const Progress& progress) {
-  const std::string bytes = read_bytes(options.path);
-  if (is_npy(bytes)) return check_submission(read_npy_submission(bytes, options), options, progress);
-  const TextTable table = read_any_table(bytes, options.path);
+CheckReport check_file(const std::string& path, const CheckOptions& options, const Progress& progress) {
+  const auto file = std::make_shared<const MappedFile>(path);
+  const auto check_matrices = [&](Numbers numbers) {
+    return check_readings(matrix_readings(std::make_shared<const Numbers>(std::move(numbers)), options),
+                          options, progress);
+  };
+  if (is_npy(file->bytes())) return check_matrices(npy_numbers(file));
+  const TableStream stream = open_table(file);
+  const std::string kind = table_kind(stream.head());
   const bool as_it_stands = !options.phase && !options.tolerance && !options.convention;
-  if (table_kind(table) == reference_kind && as_it_stands) return certify_again(table, options, progress);
-  CheckOptions own = options;
-  // One of our own tables is held to the tolerance that it was made with.
-  if (const auto stated = table.setting("tol");
-      !own.tolerance && !table_kind(table).empty() && stated && is_decimal(*stated)) {
-    own.tolerance = parse_tolerance(*stated);
+  if (kind == reference_kind && as_it_stands) return certify_again(stream, options, progress);
+  if (kind == "scatkern-moments") return check_moments(stream, options);
+  if (!kind.empty() && kind != reference_kind && kind != "scatkern-eval" && kind != "scatkern-matrix") {
+    fail(
+        "{} is a table of the kind {}, which holds no kernel; give one from eval, matrix, moments or "
+        "reference",
+        quote(path), quote(kind));
   }
-  return check_submission(read_submission(table, own), own, progress);
+  if (!kind.empty() || holds_rows(stream.head(), options))
+    return check_readings({read_rows(stream, options)}, options, progress);
+  std::vector<std::string> ignored;
+  const auto cosines = [&](const std::optional<std::string>& grid) {
+    return grid ? GridAxis::parse(*grid, ignored).cosines() : std::vector<double>();
+  };
+  return check_matrices(text_numbers(*file, stream.head().dialect, cosines(options.grid),
+                                     cosines(options.grid_y ? options.grid_y : options.grid)));
 }
 
-}  // namespace scatkern::detail
+}  // namespace scatkern::detail::check

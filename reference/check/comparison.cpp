@@ -1,109 +1,234 @@
 #include "reference/check/comparison.hpp"
 
+#include "io/table_reader.hpp"
 #include "kernel/request.hpp"
 #include "numeric/fail.hpp"
 #include "numeric/format.hpp"
-#include "numeric/precision.hpp"
-#include "scatkern/kernel.hpp"
+#include "phase/mixture.hpp"
+#include "reference/check/kernel_at.hpp"
 
-namespace scatkern::detail {
+// A value passes if |given - truth| <= tolerance * scale + the rounding of its digits and of its cosines.
+namespace scatkern::detail::check {
 namespace {
 
-/// NumPy prints doubles with 19 digits, and some programs with a few more.
-constexpr int most_digits_of_double = 21;
-
-/// The default tolerance is that of the precision which the printed digits suggest.
-double default_tolerance_digits(int printed) {
-  const Precision precision = printed <= most_digits_of_double ? Precision{} : Precision::of_digits(printed);
-  const bool is_quad = printed >= Precision::quad().digits && printed <= Precision::quad().digits + 4;
-  return -((is_quad ? Precision::quad() : precision).log_epsilon() + log(default_tolerance_ulps)) /
-         std::numbers::ln10;
+/// The precision that the printed digits suggest.
+Precision solver_precision(const Submission& submission) {
+  const int printed = submission.printing.digits;
+  if (submission.precision) return *submission.precision;
+  if (submission.printing.is_of_double()) return {};
+  const int quad = Precision::quad().digits;
+  return printed >= quad && printed <= quad + 4 ? Precision::quad() : Precision::of_digits(printed);
 }
 
-/// Infinite for a NaN, and 0 between two equal infinities.
-Mpfr distance(const Mpfr& a, const Mpfr& b) {
-  if (a == b) return 0;
-  return isfinite(a - b) ? abs(a - b) : Mpfr(infinity);
-}
+/// What holds for all batches.
+struct Terms {
+  const Submission& submission;
+  Precision solver;
+  bool is_default_tolerance;
+  /// Cosines printed with about as many digits as the values are taken as rounded; shorter ones, such as 0.3,
+  /// as exact.
+  bool has_rounded_cosines;
+  Options options;
+};
 
+/// Judges values of a batch against a truth in Real. In double it leaves those in doubt to a finer judge.
 template <class Real>
-class Comparer {
+class Judge {
+  static constexpr bool is_final = !std::is_same_v<Real, double>;
+  using Number = std::conditional_t<is_final, Mpfr, double>;
+
  public:
-  Comparer(const Submission& submission, double tolerance_digits, int truth_digits)
-      : submission_(submission),
-        tolerance_digits_(tolerance_digits),
-        options_{.tolerance = Tolerance::digits(truth_digits), .convention = submission.convention} {
-    for (const Spec& spec : submission.points.specs()) phases_.emplace_back(spec);
+  Judge(const Terms& terms, const Batch& batch, Comparison& comparison)
+      : terms_(terms),
+        batch_(batch),
+        comparison_(comparison),
+        phase_(batch.phases->in<Real>()),
+        tolerance_(exp(Number(-comparison.tolerance_digits * std::numbers::ln10))),
+        least_scale_(terms.is_default_tolerance ? convert<Number>(Access::mixture(phase_).series_weight())
+                                                : Number(0)),
+        underflow_(terms.solver == Precision{} ? 4 * tiny<double>() : 0) {
+    for (const Direction& x : batch.x) x_.push_back(x.rounded<Real>());
+    for (const Direction& y : batch.y) y_.push_back(y.rounded<Real>());
+    for (const int m : batch.modes)
+      factors_.push_back(convention_factor<Number>(terms.submission.convention, m));
+    comparison.has_absolute_part = comparison.has_absolute_part || least_scale_ > 0;
   }
 
-  void compare_point(std::size_t index, std::vector<Entry>& entries) const {
-    const PointRequest point = submission_.points.at(index);
-    std::vector<int> modes = point.modes;
-    modes.push_back(0);
-    const Real x = point.x.node.rounded<Real>();
-    const Real y = point.y.node.rounded<Real>();
-    const auto evaluate = [&](const Real& a, const Real& b) {
-      return kernel_modes(phases_[point.phase], a, b, modes, options_);
-    };
-    const std::vector<Result<Real>> truths = evaluate(x, y);
-    const ScopedDigits scope(max(digits<Real>(), submission_.printing.digits) + 5);
-    const Mpfr p0 =
-        abs(convert<Mpfr>(truths.back().value)) / convention_factor<Mpfr>(submission_.convention, 0);
-    std::optional<std::array<std::vector<Result<Real>>, 2>> moved;
-    for (std::size_t k = 0; k < point.modes.size(); ++k) {
-      const std::size_t row = submission_.points.rows_before(index) + k;
-      const Mpfr given(submission_.values[row]);
-      const Mpfr truth = convert<Mpfr>(truths[k].value);
-      const Mpfr scale =
-          (isfinite(p0) && p0 > 0 ? p0 : Mpfr(1)) * convention_factor<Mpfr>(submission_.convention, modes[k]);
-      const Mpfr error = distance(given, truth);
-      Mpfr allowed = tolerance() * scale + submission_.printing.half_unit(given) + underflow();
-      if (isfinite(truth)) allowed += convert<Mpfr>(truths[k].error);
-      if (error > allowed && isfinite(error)) {
-        if (!moved) moved = {evaluate(nudged(x), y), evaluate(x, nudged(y))};
-        for (const auto& other : *moved) {
-          if (isfinite(other[k].value)) allowed += 1.2 * distance(convert<Mpfr>(other[k].value), truth);
-        }
+  /// Of the values index(0..count-1), returns those in doubt.
+  std::vector<std::size_t> judge(std::size_t count, const std::function<std::size_t(std::size_t)>& index) {
+    std::vector<Case> open;
+    {
+      const KernelAt<Real> kernel(
+          phase_, x_, y_, batch_.modes, [&](std::size_t k) { return batch_.place(index(k)); }, count,
+          terms_.options);
+      for (std::size_t k = 0; k < count; ++k) {
+        const std::size_t n = index(k);
+        const Place place = batch_.place(n);
+        const Case found = case_of(n, place, kernel.at(k, place));
+        if (!settle(found, place)) open.push_back(found);
       }
-      const bool passes = error <= allowed;
-      entries[row] = {index,
-                      row,
-                      modes[k],
-                      to_double(x),
-                      to_double(y),
-                      to_double(given / scale),
-                      to_double(truth / scale),
-                      to_double(p0),
-                      to_double(error / scale),
-                      (log_abs(scale) - log_abs(error)) / std::numbers::ln10,
-                      to_double(allowed / scale),
-                      passes,
-                      passes ? "" : significant_text(truth, std::clamp(submission_.printing.digits, 6, 60))};
     }
+    return open.empty() ? std::vector<std::size_t>() : settle_by_cosines(open);
   }
 
  private:
-  [[nodiscard]] bool is_from_double() const { return submission_.printing.digits <= most_digits_of_double; }
-  [[nodiscard]] Mpfr tolerance() const { return exp(Mpfr(-tolerance_digits_ * std::numbers::ln10)); }
-  [[nodiscard]] Mpfr underflow() const { return is_from_double() ? 4 * tiny<double>() : 0; }
+  /// In the submission's convention.
+  struct Case {
+    std::size_t n;
+    Number truth;
+    Number doubt;
+    Number scale;
+  };
 
-  /// A cosine moved by as much as the solver's may differ from the one that was read. Cosines printed with
-  /// about as many digits as the values are taken as rounded; shorter ones, such as 0.3, as exact.
-  [[nodiscard]] Real nudged(const Real& cosine) const {
-    const Mpfr value = convert<Mpfr>(cosine);
-    if (abs(value) == 1) return cosine;
-    Mpfr step = is_from_double() ? Mpfr(abs(value) * epsilon<double>()) : Mpfr(0);
-    const std::optional<Printing>& printing = submission_.coordinates;
-    if (printing && printing->shortest_digits >= std::clamp(submission_.printing.digits - 3, 4, 15)) {
-      step += printing->half_unit(value);
-    }
-    return convert<Real>(value > 0 ? Mpfr(value - step) : Mpfr(value + step));
+  [[nodiscard]] Case case_of(std::size_t n, const Place& place,
+                             const typename KernelAt<Real>::Value& found) const {
+    const Number& factor = factors_[place.k];
+    const Number p0 = abs(convert<Number>(found.p0));
+    const Number truth = factor * convert<Number>(found.value);
+    // An infinite kernel is exactly so. The factor of a convention rounds.
+    const Number doubt = isfinite(truth) ? Number(factor * convert<Number>(found.error) +
+                                                  (factor == 1 ? Number(0) : epsilon<Number>() * abs(truth)))
+                                         : Number(0);
+    return {n, truth, doubt, factor * (isfinite(p0) && p0 > 0 ? p0 : Number(1))};
   }
 
-  const Submission& submission_;
-  double tolerance_digits_;
-  Options options_;
-  std::vector<Phase<Real>> phases_;
+  static Number number_of(const std::string& text) {
+    if constexpr (is_final) {
+      return Mpfr(text);
+    } else {
+      return number_value(text);
+    }
+  }
+
+  [[nodiscard]] Number given_of(std::size_t n) const {
+    return is_final && batch_.text ? number_of(batch_.text(n)) : Number(batch_.value(n));
+  }
+
+  /// Infinite for a NaN, and 0 between two equal infinities.
+  static Number distance(const Number& a, const Number& b) {
+    if (a == b) return 0;
+    return isfinite(a - b) ? Number(abs(a - b)) : Number(infinity);
+  }
+
+  [[nodiscard]] Number allowed_for(const Case& found, const Place& place, const Number& given,
+                                   const Number& error) const {
+    Number allowed = tolerance_ * max<Number>(found.scale, least_scale_ * factors_[place.k]) + underflow_;
+    // Most right values in double need no more, and the rest costs a logarithm.
+    if (error + found.doubt <= allowed && terms_.submission.printing.digits > 15) return allowed;
+    if (batch_.stated_error && isfinite(found.truth))
+      allowed = max(allowed, number_of(batch_.stated_error(found.n)));
+    return allowed + terms_.submission.printing.half_unit(given);
+  }
+
+  /// Whether the verdict is clear without the rounding of the cosines. If that is only the solver's
+  /// precision, it excuses no more than 1e-4 of P_0.
+  bool settle(const Case& found, const Place& place) {
+    const Number given = given_of(found.n);
+    const Number error = distance(given, found.truth);
+    const Number allowed = allowed_for(found, place, given, error);
+    const bool passes = is_final ? error <= allowed + found.doubt : error + found.doubt <= allowed;
+    const bool is_gross = !terms_.has_rounded_cosines && !batch_.stated_error &&
+                          error - found.doubt > allowed + 1e-4 * found.scale;
+    if (!passes && !is_gross && isfinite(error)) return false;
+    record(found, place, given, allowed, passes);
+    return true;
+  }
+
+  /// How far a solver's cosine may be from the one that was read.
+  [[nodiscard]] Number cosine_step() const {
+    const Number step = exp(Number(terms_.solver.log_epsilon()));
+    return terms_.has_rounded_cosines ? Number(step + pow(Number(10), -terms_.submission.cosine_digits) / 2)
+                                      : step;
+  }
+
+  /// |P(x - step, y) - P(x, y)| + the same for y is allowed, and a fifth more. A step of one epsilon would be
+  /// lost in the rounding of double, so there a longer one is taken, and the change is scaled.
+  std::vector<std::size_t> settle_by_cosines(const std::vector<Case>& open) {
+    const Number step = cosine_step();
+    const Number taken = is_final ? step : max<Number>(step, 16 * epsilon<Number>());
+    std::vector<Number> changes(open.size(), Number(0));
+    std::vector<Number> doubts = changes;
+    const auto place = [&](std::size_t k) { return batch_.place(open[k].n); };
+    for (const bool of_x : {true, false}) {
+      std::vector<Real> moved = of_x ? x_ : y_;
+      for (Real& cosine : moved) {
+        if (abs(cosine) != 1) cosine += convert<Real>(cosine > 0 ? Number(-taken) : taken);
+      }
+      const KernelAt<Real> kernel(phase_, of_x ? moved : x_, of_x ? y_ : moved, batch_.modes, place,
+                                  open.size(), terms_.options);
+      for (std::size_t k = 0; k < open.size(); ++k) {
+        const Case other = case_of(open[k].n, place(k), kernel.at(k, place(k)));
+        if (!isfinite(other.truth)) continue;
+        changes[k] += 1.2 * distance(other.truth, open[k].truth);
+        doubts[k] += 1.2 * (other.doubt + open[k].doubt);
+      }
+    }
+    std::vector<std::size_t> in_doubt;
+    for (std::size_t k = 0; k < open.size(); ++k) {
+      const Number least =
+          is_final ? changes[k] : Number(max<Number>(changes[k] - doubts[k], 0) * step / taken);
+      if (!settle_with(open[k], place(k), least, changes[k] + doubts[k])) in_doubt.push_back(k);
+    }
+    // More digits may cost a thousand times as much, and could not turn a failure into a pass.
+    constexpr std::size_t few = 8;
+    if (in_doubt.size() > few && comparison_.tally.count().failures > 0) {
+      for (const std::size_t k : in_doubt) {
+        record(open[k], place(k), given_of(open[k].n), tolerance_ * open[k].scale + changes[k] + doubts[k],
+               true);
+      }
+      comparison_.left_in_doubt += std::exchange(in_doubt, {}).size();
+    }
+    for (std::size_t& k : in_doubt) k = open[k].n;
+    return in_doubt;
+  }
+
+  /// The cosines excuse an error between `least` and `most`.
+  bool settle_with(const Case& found, const Place& place, const Number& least, const Number& most) {
+    const Number given = given_of(found.n);
+    const Number error = distance(given, found.truth);
+    const Number allowed = allowed_for(found, place, given, error);
+    const bool passes = error + (is_final ? -found.doubt : found.doubt) <= allowed + least;
+    if (!is_final && !passes && !(error - found.doubt > allowed + most)) return false;
+    if (passes && terms_.has_rounded_cosines && terms_.submission.cosine_digits < 15)
+      ++comparison_.saved_by_rounding;
+    record(found, place, given, allowed + least, passes);
+    return true;
+  }
+
+  void record(const Case& found, const Place& place, const Number& given, const Number& allowed,
+              bool passes) {
+    const Number error = distance(given, found.truth) / found.scale;
+    const Number doubt = found.doubt / found.scale;
+    // Nothing is lost where both values underflow.
+    const bool is_nothing = error * found.scale + found.doubt <= 2 * underflow_;
+    const double digits = is_nothing ? infinity
+                                     : -(is_final ? log_abs(error + doubt) : log(to_double(error + doubt))) /
+                                           std::numbers::ln10;
+    KeptEntry* const kept =
+        comparison_.tally.add({place, to_double(given), to_double(found.truth), to_double(found.scale),
+                               is_nothing ? 0 : to_double(error), is_nothing ? 0 : to_double(doubt),
+                               to_double(allowed / found.scale), isnan(digits) ? 0 : digits, passes});
+    if (kept == nullptr) return;
+    kept->given_text = batch_.text ? batch_.text(found.n) : value_text(batch_.value(found.n));
+    // Only digits that the truth's own error leaves.
+    const double known =
+        found.doubt > 0 ? (log_abs(found.truth) - log_abs(found.doubt)) / std::numbers::ln10 : infinity;
+    const ScopedDigits scope(max(detail::digits<Number>(), 20));
+    const double shown = min<double>(known, std::clamp(terms_.submission.printing.digits, 6, 60));
+    kept->truth_text = shown >= 1 ? significant_text(convert<Mpfr>(found.truth), static_cast<int>(shown))
+                                  : "0 +- " + error_text(2 * found.doubt + abs(found.truth));
+  }
+
+  const Terms& terms_;
+  const Batch& batch_;
+  Comparison& comparison_;
+  const Phase<Real>& phase_;
+  Number tolerance_;
+  Number least_scale_;
+  double underflow_;
+  std::vector<Real> x_;
+  std::vector<Real> y_;
+  std::vector<Number> factors_;
 };
 
 }  // namespace
@@ -112,24 +237,50 @@ Comparison compare(const Submission& submission, const CheckOptions& options, co
   constexpr int most_digits = 2000;
   const int printed = submission.printing.digits;
   if (printed > most_digits) {
-    fail("{} has {} digits, past the limit of {}; compare it with 'scatkern reference'", quote(options.path),
-         printed, most_digits);
+    fail("the values have {} digits, past the limit of {}; compare them with 'scatkern reference'", printed,
+         most_digits);
   }
+  const std::optional<Tolerance> tolerance = options.tolerance ? options.tolerance : submission.tolerance;
+  Terms terms{submission,
+              solver_precision(submission),
+              !tolerance,
+              submission.cosine_digits >= std::clamp(printed - 3, 4, 15),
+              {.threads = options.threads}};
   Comparison comparison{
-      std::vector<Entry>(submission.values.size()),
-      options.tolerance ? -options.tolerance->log() / std::numbers::ln10 : default_tolerance_digits(printed),
-      {}};
-  const int truth_digits = std::max(printed, 8) + 2;
-  const Precision precision = Precision::at_least(truth_digits + 4);
-  comparison.truth_source =
-      fmt::format("the method auto at precision {}, to {} digits of P_0", precision.name(), truth_digits);
-  dispatch(precision, [&]<class Real>() {
-    const Comparer<Real> comparer(submission, comparison.tolerance_digits, truth_digits);
-    parallel_for(
-        submission.points.size(), options.threads,
-        [&](std::size_t index) { comparer.compare_point(index, comparison.entries); }, progress);
+      Tally(options.with_map),
+      -(tolerance ? tolerance->log() : terms.solver.log_epsilon() + log(default_tolerance_ulps)) /
+          std::numbers::ln10};
+  // Reading a decimal into double rounds it by 1e-16.
+  comparison.began_in_double = terms.solver == Precision{} && !submission.printing.exceeds_double &&
+                               (comparison.tolerance_digits < 15 || printed < 14);
+  const int truth_digits = max(printed, comparison.began_in_double ? 17 : 8) + 2;
+  comparison.precision = Precision::at_least(max(truth_digits + 4, 20));
+  double done = 0;
+  submission.for_each_batch(!comparison.began_in_double, [&](const Batch& batch) {
+    comparison.tally.begin(batch);
+    comparison.has_stated_errors = static_cast<bool>(batch.stated_error);
+    terms.options.progress = progress_between(progress, std::exchange(done, batch.done), batch.done);
+    terms.options.tolerance.reset();
+    std::vector<std::size_t> in_doubt;
+    if (comparison.began_in_double) {
+      in_doubt = Judge<double>(terms, batch, comparison).judge(batch.size, [](std::size_t n) { return n; });
+    }
+    const std::size_t count = comparison.began_in_double ? in_doubt.size() : batch.size;
+    comparison.judged_finely += count;
+    terms.options.tolerance = Tolerance::digits(truth_digits);
+    // An Mpfr takes some 100 bytes.
+    constexpr std::size_t at_a_time = 1U << 18U;
+    for (std::size_t first = 0; first < count; first += at_a_time) {
+      const ScopedDigits scope(comparison.precision.digits);
+      const auto index = [&](std::size_t k) { return in_doubt.empty() ? first + k : in_doubt[first + k]; };
+      if (comparison.precision == Precision::quad()) {
+        Judge<Quad>(terms, batch, comparison).judge(min(at_a_time, count - first), index);
+      } else {
+        Judge<Mpfr>(terms, batch, comparison).judge(min(at_a_time, count - first), index);
+      }
+    }
   });
   return comparison;
 }
 
-}  // namespace scatkern::detail
+}  // namespace scatkern::detail::check

@@ -1,34 +1,27 @@
 #pragma once
 
 #include "numeric/parallel.hpp"
-#include "reference/check/submission.hpp"
+#include "reference/check/tally.hpp"
 
-namespace scatkern::detail {
-
-/// One submitted value beside the truth. Sizes are relative to P_0 at its point.
-struct Entry {
-  std::size_t point;
-  std::size_t row;
-  int m;
-  double x;
-  double y;
-  double given;
-  double truth;
-  double p0;       ///< itself, in the mean convention
-  double error;    ///< infinite for NaN; 0 below the range of double
-  double digits;   ///< -log10 of the error, in any range
-  double allowed;  ///< the tolerance and the rounding of printed digits
-  bool passes;
-  std::string truth_text;  ///< only of failures
-};
+namespace scatkern::detail::check {
 
 struct Comparison {
-  std::vector<Entry> entries;
-  double tolerance_digits;
-  std::string truth_source;
+  Tally tally;
+  double tolerance_digits = 0;
+  /// The default tolerance of a long series is relative to max(P_0, 1), as in `eval`.
+  bool has_absolute_part = false;
+  bool has_stated_errors = false;
+  bool began_in_double = false;
+  /// How many values were judged in `precision`.
+  std::size_t judged_finely = 0;
+  Precision precision = {};
+  /// How many count as passing although double cannot tell, since others fail in any case.
+  std::size_t left_in_doubt = 0;
+  /// How many pass only because the printed cosines are taken as rounded.
+  std::size_t saved_by_rounding = 0;
 };
 
-/// Evaluates the library with digits to spare, and compares.
+/// Judges in double, and with digits to spare where that leaves a doubt.
 Comparison compare(const Submission& submission, const CheckOptions& options, const Progress& progress);
 
-}  // namespace scatkern::detail
+}  // namespace scatkern::detail::check

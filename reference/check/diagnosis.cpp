@@ -1,193 +1,197 @@
 #include "reference/check/diagnosis.hpp"
 
-#include <functional>
+#include <fmt/format.h>
 
 #include "kernel/request.hpp"
-#include "numeric/legendre.hpp"
-#include "scatkern/kernel.hpp"
 
-// Each suspect is a kernel (the right one, or one for a known mistake) times a factor, tried on a sample of
-// entries.
-namespace scatkern::detail {
+#include "reference/check/factors.hpp"
+#include "reference/check/suspects.hpp"
+
+// Tries each suspect with each kind of factor, the simplest first, and then again with more and more noise.
+namespace scatkern::detail::check {
 namespace {
 
-struct Factor {
-  std::string words;
-  std::function<double(int)> of_mode;
-};
+constexpr double single_epsilon = std::numeric_limits<float>::epsilon();
 
-std::vector<Factor> suspect_factors(Convention stated) {
-  constexpr double pi = std::numbers::pi;
-  const auto stated_factor = [=](int m) { return convention_factor<double>(stated, m); };
-  std::vector<Factor> factors = {{"", stated_factor}};
-  for (const Convention other : {Convention::disort, Convention::mean, Convention::cosine,
-                                 Convention::steradian, Convention::printed}) {
-    if (other == stated) continue;
-    factors.push_back(
-        {fmt::format("the values are in the convention '{0}': pass --convention {0}", name(other)),
-         [=](int m) { return convention_factor<double>(other, m); }});
+/// Whether the printed values are numbers of single precision, beyond chance.
+bool holds_floats(const Evidence& evidence) {
+  const Printing& printing = evidence.submission.printing;
+  // A float32 .npy file counts as 6 digits, and holds all of them.
+  const bool is_binary = printing.shortest_digits > printing.digits;
+  double log_chance = 0;
+  for (const KeptEntry& entry : evidence.sample) {
+    const double size = abs(entry.given);
+    if (size < std::numeric_limits<float>::min()) continue;
+    const double rounding = (is_binary ? 0 : printing.half_unit(size)) + (epsilon<double>() * size);
+    if (size > std::numeric_limits<float>::max() || abs(size - static_cast<float>(size)) > rounding)
+      return false;
+    // Floats are at least epsilon/2 of their size apart.
+    log_chance += log(min(1.0, 4 * rounding / (single_epsilon * size)));
   }
-  const std::vector<std::pair<std::string, double>> constants = {
-      {"2 pi times too large: the integral over the azimuth lacks its 1/(2 pi)", 2 * pi},
-      {"4 pi times too large: check the normalisation of p and the 1/(2 pi) of the mean", 4 * pi},
-      {"2 pi times too small: p is normalised per steradian, where its integral over t should be 1",
-       1 / (2 * pi)},
-      {"4 pi times too small: p is divided by 4 pi, where its integral over t should be 1", 1 / (4 * pi)},
-      {"pi times too large: the integral over half the azimuth lacks its 1/pi", pi},
-      {"half the size: check the normalisation of p", 0.5}};
-  for (const auto& [words, size] : constants) {
-    factors.push_back(
-        {"the values are " + words, [=, constant = size](int m) { return constant * stated_factor(m); }});
-  }
-  for (std::size_t k = 0, count = factors.size(); k < count; ++k) {
-    factors.push_back({factors[k].words + (k == 0 ? "" : "; and ") +
-                           "odd modes have the wrong sign, (-1)^m: the azimuth is measured from pi",
-                       [plain = factors[k].of_mode](int m) { return m % 2 == 0 ? plain(m) : -plain(m); }});
-  }
-  return factors;
+  return log_chance < log(1e-6);
 }
+
+/// A little above `error`, in one digit.
+std::string tolerance_for(double error) {
+  const double unit = pow(10.0, floor(std::log10(1.1 * error)));
+  return fmt::format("{:.0e}", unit * ceil(1.1 * error / unit));
+}
+
+/// Rounding that the tolerance did not allow for.
+struct Noise {
+  std::string words;
+  std::vector<double> sizes;  ///< relative to P_0 at each entry
+  /// A bound that the errors stay this far below is not what made them.
+  double least_tightness = 0;
+  /// A model must explain all but this share of an error.
+  double share = 1e-4;
+  bool for_right_kernel_only = false;
+};
 
 class Detective {
  public:
-  Detective(const Submission& submission, const Comparison& comparison)
-      : submission_(submission), factors_(suspect_factors(submission.convention)) {
-    // Failures and passes alike, spread over the file. The odd stride keeps clear of the period of the modes.
-    constexpr std::size_t wanted = 48;
-    std::array<std::vector<const Entry*>, 2> by_verdict;
-    for (const Entry& entry : comparison.entries) {
-      if (std::isfinite(entry.error) && entry.p0 > 1e-250 && std::isfinite(entry.p0)) {
-        by_verdict[entry.passes ? 1 : 0].push_back(&entry);
-      }
+  Detective(const Evidence& evidence, const Tally& tally)
+      : evidence_(evidence), tally_(tally), fitter_(evidence, tally.cosines()) {
+    Suspect right;
+    for (const KeptEntry& entry : evidence.sample) {
+      right.values.push_back(entry.truth /
+                             convention_factor<double>(evidence.submission.convention, entry.m));
     }
-    for (const std::vector<const Entry*>& entries : by_verdict) {
-      const std::size_t stride = 1 + (entries.size() / wanted);
-      for (std::size_t k = 0; k < entries.size(); k += stride) {
-        sample_.push_back(entries[min(entries.size() - 1, k + (k / stride * 7 % stride))]);
-      }
-    }
-    has_failures_ = !by_verdict[0].empty();
-    for (const Spec& spec : submission.points.specs()) phases_.emplace_back(spec);
+    stages_.push_back({right});
   }
 
-  std::vector<std::string> causes() && {
-    if (!has_failures_) return {};
-    try_kernel("", [&](const Entry& entry) { return mode_at(entry, entry.x, entry.y); });
-    if (!causes_.empty()) return std::move(causes_);
-    // P_m(x, y; -g) = (-1)^m P_m(x, -y; g), so these two differ in odd modes alone.
-    try_kernel(
-        "the sign of g is reversed: the values are those of p(-t)",
-        [&](const Entry& entry) { return (entry.m % 2 == 0 ? 1 : -1) * mode_at(entry, entry.x, -entry.y); },
-        false);
-    try_kernel(
-        "the grid is reversed along one axis: the values are those at (x, -y)",
-        [&](const Entry& entry) { return mode_at(entry, entry.x, -entry.y); }, false);
-    if (causes_.empty() && submission_.points.is_grid()) {
-      try_kernel(
-          "the grid is reversed: its cosines descend, where they should ascend", [&](const Entry& entry) {
-            const PointRequest point = submission_.points.at(submission_.points.size() - 1 - entry.point);
-            return mode_at(entry, point.x.node.rounded<double>(), point.y.node.rounded<double>());
-          });
+  std::string cause() {
+    for (const Noise& noise : noises()) {
+      fitter_.allow(noise.sizes, noise.share);
+      if (std::string words = noise_alone(noise); !words.empty()) return words;
+      const std::size_t stages = noise.for_right_kernel_only ? 1 : stage_count;
+      // A factor for each line fits so much that it waits until all else has failed.
+      for (const auto& [least, most] :
+           {std::pair(Freedom::none, Freedom::diagonal), std::pair(Freedom::lines, Freedom::both_lines)}) {
+        for (std::size_t stage = 0; stage < stages; ++stage) {
+          if (std::string words = try_stage(stage, least, most, noise); !words.empty()) return words;
+        }
+      }
     }
-    if (causes_.empty() && phases_.size() == 1) try_cut_series();
-    return std::move(causes_);
+    return {};
   }
 
  private:
-  [[nodiscard]] double mode_at(const Entry& entry, double x, double y) const {
-    return kernel(phases_[submission_.points.at(entry.point).phase], x, y, entry.m).value;
-  }
+  static constexpr std::size_t stage_count = 6;
 
-  /// `values` are in the mean convention, one for each of the sample.
-  [[nodiscard]] bool fits(const std::vector<double>& values, const Factor& factor) const {
-    for (std::size_t k = 0; k < sample_.size(); ++k) {
-      const Entry& entry = *sample_[k];
-      const double own = factor.of_mode(entry.m) / convention_factor<double>(submission_.convention, entry.m);
-      const double expected = own * values[k] / entry.p0;
-      // A cause must explain nearly all of a failure, or all that the printed digits can show.
-      const double slack = (2 * max(1.0, abs(own)) * entry.allowed) +
-                           (entry.passes ? 0 : 1e-4 * entry.error) + (1e-11 * abs(expected));
-      if (!(abs(entry.given - expected) <= min(slack, entry.passes ? infinity : entry.error / 2))) {
-        return false;
-      }
-    }
-    return true;
-  }
-
-  void try_values(const std::string& words, const std::vector<double>& values, bool with_signs) {
-    const std::size_t plain = factors_.size() / 2;
-    for (std::size_t k = 0; k < (with_signs ? factors_.size() : plain); ++k) {
-      if (k == plain && !causes_.empty()) return;
-      if (!fits(values, factors_[k])) continue;
-      causes_.push_back(words + (words.empty() || k == 0 ? "" : "; and ") + factors_[k].words);
-      if (!words.empty()) return;
-    }
-  }
-
-  void try_kernel(const std::string& words, const std::function<double(const Entry&)>& kernel_at,
-                  bool with_signs = true) {
-    std::vector<double> values;
-    values.reserve(sample_.size());
-    for (const Entry* entry : sample_) values.push_back(kernel_at(*entry));
-    try_values(words, values, with_signs);
-  }
-
-  /// (2l+1)/2 Lambda_l^m(x) Lambda_l^m(y) for l < count.
-  static std::vector<double> basis(const Entry& entry, int count) {
-    std::vector<double> first(static_cast<std::size_t>(count));
-    std::vector<double> products(first.size());
-    const LegendreRecurrence<double> recurrence(entry.m, count);
-    recurrence.run(1 - abs(entry.x), [&](int l, double value, double /*difference*/) {
-      first[static_cast<std::size_t>(l)] = value;
-    });
-    recurrence.run(1 - abs(entry.y), [&](int l, double value, double /*difference*/) {
-      const bool negative = (entry.x < 0) != (entry.y < 0) && (l - entry.m) % 2 == 1;
-      products[static_cast<std::size_t>(l)] =
-          (negative ? -1 : 1) * (l + 0.5) * first[static_cast<std::size_t>(l)] * value;
-    });
-    return products;
-  }
-
-  /// Delta-M takes f = chi_L from each moment, and divides by 1 - f.
-  void try_cut_series() {
+  /// The suspects of one kind, which are computed when they are first needed.
+  const std::vector<Suspect>& suspects(std::size_t stage) {
+    // The longest series that solvers use; with other faults too, those of ordinary numbers of streams.
     constexpr int most_terms = 2048;
-    const std::vector<double> chi = moments(phases_[0], most_terms + 1).chi;
-    std::vector<std::vector<double>> bases;
-    bases.reserve(sample_.size());
-    for (const Entry* entry : sample_) bases.push_back(basis(*entry, most_terms));
-    std::vector<double> cut(sample_.size());
-    std::vector<double> delta(sample_.size());
-    for (std::size_t terms = 1; terms <= most_terms && causes_.empty(); ++terms) {
-      const double f = chi[terms];
-      std::vector<double> smooth;
-      std::vector<double> scaled;
-      for (std::size_t k = 0; k < sample_.size(); ++k) {
-        cut[k] += chi[terms - 1] * bases[k][terms - 1];
-        delta[k] += bases[k][terms - 1];
-        smooth.push_back(cut[k] - (f * delta[k]));
-        scaled.push_back(smooth.back() / (1 - f));
-      }
-      const std::string series =
-          fmt::format("the Legendre series is cut at L = {} terms (l = 0..{})", terms, terms - 1);
-      try_values(series + ", without delta-M", cut, true);
-      if (causes_.empty()) try_values(fmt::format("{}, with delta-M (f = {:.6g})", series, f), scaled, true);
-      if (causes_.empty()) {
-        try_values(fmt::format("{}, with delta-M (f = {:.6g}) and times 1 - f", series, f), smooth, true);
-      }
-    }
+    constexpr int most_streams = 256;
+    const std::array<std::function<std::vector<Suspect>()>, stage_count - 1> kinds = {
+        [&] { return displaced_kernels(evidence_); },
+        [&] { return cut_series(evidence_, {{"", unmoved}}, most_terms); },
+        [&] { return other_parameters(evidence_, false); },
+        [&] { return cut_series(evidence_, displacements(evidence_.submission), most_streams); },
+        [&] { return other_parameters(evidence_, true); }};
+    while (stages_.size() <= stage) stages_.push_back(kinds.at(stages_.size() - 1)());
+    return stages_[stage];
   }
 
-  const Submission& submission_;
-  std::vector<Factor> factors_;
-  std::vector<const Entry*> sample_;
-  bool has_failures_ = false;
-  std::vector<Phase<double>> phases_;
-  std::vector<std::string> causes_;
+  std::string try_stage(std::size_t stage, Freedom least, Freedom most, const Noise& noise) {
+    for (auto level = static_cast<int>(least); level <= static_cast<int>(most); ++level) {
+      // Of suspects that fit, such as two roundings of the nodes, the closest.
+      std::optional<Fit> best;
+      for (const Suspect& suspect : suspects(stage)) {
+        std::optional<Fit> fit = fitter_.fit(suspect.values, static_cast<Freedom>(level));
+        if (!fit || fit->leaves_most || (fit->remainder > 0 && fit->tightness < noise.least_tightness))
+          continue;
+        fit->words = joined_causes(suspect.words, fit->words);
+        if (!fit->words.empty() && (!best || fit->remainder < best->remainder / 2)) best = fit;
+      }
+      if (!best) continue;
+      if (best->remainder == 0) return best->words;
+      return joined_causes(best->words, noise.words) +
+             fmt::format(". Errors of about {:.1g} of P_0 remain", best->remainder);
+    }
+    return {};
+  }
+
+  /// Rounding shows in most values.
+  std::string noise_alone(const Noise& noise) {
+    if (noise.words.empty()) return {};
+    const std::optional<Fit> fit = fitter_.fit(suspects(0).front().values, Freedom::none);
+    const auto is_noisy = [&](const KeptEntry& entry) {
+      return entry.error > 1e-4 * tally_.count().worst || !entry.passes;
+    };
+    const Sample& lowest = evidence_.screen.entries();
+    if (!fit || fit->tightness < noise.least_tightness ||
+        2 * std::ranges::count_if(lowest, is_noisy) < std::ssize(lowest))
+      return {};
+    return fmt::format("{}. To accept that, pass --tol {}", noise.words, tolerance_for(tally_.count().worst));
+  }
+
+  [[nodiscard]] std::vector<Noise> noises() const {
+    const auto even = [&](double size) { return std::vector(evidence_.sample.size(), size); };
+    const bool is_single = holds_floats(evidence_);
+    const std::string single = is_single ? "the values are in single precision, whatever digits were printed"
+                                         : "the errors have the size of rounding in single precision";
+    // A careful code in single precision loses a few bits, and a plain one up to the 4096 epsilon that is our
+    // own default.
+    std::vector<Noise> all = {is_single ? Noise{single, even(32 * single_epsilon)} : Noise{"", even(0)}};
+    if (!evidence_.submission.printing.is_of_double()) {
+      all.insert(all.begin(),
+                 {"the errors have the size of rounding in double precision, though more digits were printed",
+                  even(default_tolerance_ulps * epsilon<double>()), 1e-5, 1e-4, true});
+    }
+    if (const int digits = evidence_.submission.cosine_digits; digits >= 3 && digits < 15) {
+      all.push_back({fmt::format("the cosines are rounded to {} digits, and the values belong to more exact "
+                                 "ones: give those, or name the grid, as --grid",
+                                 digits),
+                     cosine_effect(pow(10.0, -digits) / 2, all.back().sizes[0]), 0.02});
+    }
+    if (is_single) {
+      all.push_back({single, even(default_tolerance_ulps * single_epsilon)});
+    } else {
+      all.push_back({single, even(64 * single_epsilon), 1e-3});
+    }
+    // A solver's own error need not hide a plain factor.
+    all.push_back({"", even(0), 0, 0.02, true});
+    return all;
+  }
+
+  /// What moving each cosine by `step` does to each entry, and half as much again; and `rest`.
+  [[nodiscard]] std::vector<double> cosine_effect(double step, double rest) const {
+    const Sample& sample = evidence_.sample;
+    const auto inward = [&](double cosine) { return cosine - std::copysign(step, cosine); };
+    const std::vector<double> by_x =
+        kernel_of(sample, [&](const KeptEntry& entry) { return std::array{inward(entry.x), entry.y}; });
+    const std::vector<double> by_y =
+        kernel_of(sample, [&](const KeptEntry& entry) { return std::array{entry.x, inward(entry.y)}; });
+    std::vector<double> sizes;
+    for (std::size_t k = 0; k < sample.size(); ++k) {
+      const double right = stages_[0][0].values[k];
+      const double scale =
+          sample[k].scale / convention_factor<double>(evidence_.submission.convention, sample[k].m);
+      // Where the slope is 0, that of the weights or of a cut series is not.
+      sizes.push_back(rest + step + (1.5 * (abs(by_x[k] - right) + abs(by_y[k] - right)) / scale));
+    }
+    return sizes;
+  }
+
+  const Evidence& evidence_;
+  const Tally& tally_;
+  FactorFitter fitter_;
+  std::vector<std::vector<Suspect>> stages_;
 };
 
 }  // namespace
 
-std::vector<std::string> diagnose(const Submission& submission, const Comparison& comparison) {
-  return Detective(submission, comparison).causes();
+std::string diagnose(const Submission& submission, const Comparison& comparison) {
+  const Sample sample = comparison.tally.sample();
+  if (std::ranges::all_of(sample, &Entry::passes)) return {};
+  if (std::ranges::all_of(sample, [](const Entry& entry) { return entry.given == 0; }))
+    return "the values are 0";
+  const bool has_one_phase =
+      std::ranges::all_of(sample, [&](const KeptEntry& entry) { return entry.phases == sample[0].phases; });
+  const Evidence evidence{submission, sample, Screen(sample), has_one_phase ? sample[0].phases : nullptr};
+  return Detective(evidence, comparison.tally).cause();
 }
 
-}  // namespace scatkern::detail
+}  // namespace scatkern::detail::check

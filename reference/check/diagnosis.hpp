@@ -2,9 +2,12 @@
 
 #include "reference/check/comparison.hpp"
 
-namespace scatkern::detail {
+namespace scatkern::detail::check {
 
-/// The known mistakes that would explain a failed comparison, in words, the simplest first.
-std::vector<std::string> diagnose(const Submission& submission, const Comparison& comparison);
+/// The simplest known mistake that explains the finite values that fail, in words. Empty if none does.
+std::string diagnose(const Submission& submission, const Comparison& comparison);
 
-}  // namespace scatkern::detail
+/// Where on the grid and in which modes they lie, as a sentence.
+std::string whereabouts(const Tally& tally);
+
+}  // namespace scatkern::detail::check

@@ -1,14 +1,19 @@
 #pragma once
 
+#include <cstdint>
+#include <functional>
 #include <optional>
 
-#include "reference/point_set.hpp"
+#include "io/nodes.hpp"
+#include "numeric/precision.hpp"
+#include "reference/check/printing.hpp"
 #include "scatkern/options.hpp"
+#include "scatkern/phase.hpp"
 
-namespace scatkern::detail {
+/// The values that someone's code wrote, whatever the file, in batches of a bounded size.
+namespace scatkern::detail::check {
 
 struct CheckOptions {
-  std::string path;
   std::optional<std::string> phase;
   std::optional<std::string> grid;
   std::optional<std::string> grid_y;
@@ -16,37 +21,92 @@ struct CheckOptions {
   std::optional<Convention> convention;
   std::optional<Tolerance> tolerance;
   int threads = 0;
+  bool with_map = false;  ///< of the errors, for a picture
 };
 
-/// How the numbers of a column were printed, which says how much rounding they may carry.
-struct Printing {
-  int digits = 0;               ///< significant ones, at most
-  std::optional<int> decimals;  ///< where all have the same number, and no exponent
-  int shortest_digits = 0;      ///< the same as `digits`, without zeros at the end
+/// A spec, and its phase function in each precision that has been asked for.
+class Phases {
+ public:
+  explicit Phases(Spec spec) : spec_(std::move(spec)) {}
 
-  static Printing of(const std::vector<std::string>& numbers);
-  /// Half a unit in the last place of `number`, at the Mpfr digits in force.
-  [[nodiscard]] Mpfr half_unit(const Mpfr& number) const;
+  [[nodiscard]] const Spec& spec() const { return spec_; }
+
+  template <class Real>
+  const Phase<Real>& in() {
+    auto& phase = std::get<std::optional<Phase<Real>>>(phases_);
+    return phase ? *phase : phase.emplace(spec_);
+  }
+
+ private:
+  Spec spec_;
+  std::tuple<std::optional<Phase<double>>, std::optional<Phase<Quad>>, std::optional<Phase<Mpfr>>> phases_;
 };
 
-/// The values that someone's code wrote, in the order of the points' rows.
+/// A cosine: the node of a grid, or the text in a row.
+struct Direction {
+  double cosine = 0;
+  std::shared_ptr<const Node> node = {};
+  std::string text = {};
+  std::uint32_t index = 0;  ///< on its axis of a matrix
+
+  template <class Real>
+  [[nodiscard]] Real rounded() const {
+    if constexpr (std::is_same_v<Real, double>) return cosine;
+    return node ? node->rounded<Real>() : parse_cosine(text, "a cosine").rounded<Real>();
+  }
+};
+
+/// Indices into the cosines and modes of a batch.
+struct Place {
+  std::uint32_t i;
+  std::uint32_t j;
+  std::uint32_t k;
+};
+
+/// Values of one phase function.
+struct Batch {
+  std::shared_ptr<Phases> phases;
+  std::vector<Direction> x = {};
+  std::vector<Direction> y = {};
+  std::vector<int> modes = {};
+  std::size_t size = 0;
+  std::function<Place(std::size_t)> place = {};
+  std::function<double(std::size_t)> value = {};
+  /// All the digits of a value, if they were asked for and the file is text.
+  std::function<std::string(std::size_t)> text = {};
+  /// In our own tables, the error that stands beside a value.
+  std::function<std::string(std::size_t)> stated_error = {};
+  double done = 1;  ///< the share of the file, with this batch
+};
+
+using BatchVisitor = std::function<void(const Batch&)>;
+
+/// One way to read a file.
 struct Submission {
-  PointSet points;
-  std::vector<std::string> values;
-  Printing printing;
-  /// Of x and y, if they were read from the file.
-  std::optional<Printing> coordinates;
+  std::function<void(bool with_text, const BatchVisitor&)> for_each_batch;
+  Printing printing = {};
+  /// The significant digits of cosines that came from a file; 0 for a named grid.
+  int cosine_digits = 0;
   Convention convention = Convention::mean;
-  std::vector<std::string> notes;
+  /// What one of our own tables was made with.
+  std::optional<Precision> precision = {};
+  std::optional<Tolerance> tolerance = {};
+  /// The cosines of a matrix, in its order. Rows have their own.
+  std::vector<double> x = {};
+  std::vector<double> y = {};
+  std::vector<std::string> notes = {};
+  /// Set if the file's shape does not speak for this reading: the refusal, should the values not either.
+  std::string misfit = {};
 };
 
-/// A CSV or JSON table of ours, or any table of text.
-TextTable read_any_table(std::string_view bytes, const std::string& name);
+/// A grid for `check`, in the order of its file.
+struct GridAxis {
+  std::vector<Direction> directions;
+  int digits = 0;  ///< as Submission::cosine_digits
 
-/// The kind that a table's header names, such as "scatkern-eval". Refuses a format version from the future.
-std::string table_kind(const TextTable& table);
+  static GridAxis of(const std::vector<Node>& nodes, bool is_printed);
+  static GridAxis parse(const std::string& grid, std::vector<std::string>& notes);
+  [[nodiscard]] std::vector<double> cosines() const;
+};
 
-Submission read_submission(const TextTable& table, const CheckOptions& options);
-Submission read_npy_submission(std::string_view bytes, const CheckOptions& options);
-
-}  // namespace scatkern::detail
+}  // namespace scatkern::detail::check

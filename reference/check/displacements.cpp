@@ -1,0 +1,134 @@
+#include <fmt/format.h>
+
+#include "reference/check/suspects.hpp"
+
+// The right function at the wrong cosines.
+namespace scatkern::detail::check {
+namespace {
+
+struct NamedNodes {
+  std::string words;
+  std::vector<double> x;
+  std::vector<double> y = x;
+};
+
+std::vector<double> named_nodes(std::string_view kind, std::size_t size) {
+  std::vector<std::string> notes;
+  return round_nodes<double>(parse_grid(fmt::format("{}:{}", kind, size), notes));
+}
+
+std::vector<double> negated(std::vector<double> nodes) {
+  for (double& node : nodes) node = -node;
+  return nodes;
+}
+
+/// The positive nodes, and then their negatives in the same order.
+std::vector<double> up_then_down(std::vector<double> upper) {
+  const std::vector<double> lower = negated(upper);
+  upper.insert(upper.end(), lower.begin(), lower.end());
+  return upper;
+}
+
+/// Ascending nodes that are symmetric about 0, in the orders in which solvers keep them.
+void add_other_orders(const std::string& grid, const std::vector<double>& nodes,
+                      std::vector<NamedNodes>& all) {
+  if (nodes.size() % 2 == 1 || nodes.front() != -nodes.back() || !std::ranges::is_sorted(nodes)) return;
+  const std::vector<double> upper(nodes.begin() + (std::ssize(nodes) / 2), nodes.end());
+  const std::string words =
+      grid + " come as +mu and then -mu, with mu {}: give them in that order, in a file, as --grid";
+  all.push_back({fmt::format(fmt::runtime(words), "ascending"), up_then_down(upper)});
+  all.push_back(
+      {fmt::format(fmt::runtime(words), "descending"), up_then_down({upper.rbegin(), upper.rend()})});
+}
+
+std::vector<NamedNodes> other_grids(const Submission& submission) {
+  const std::size_t size = submission.x.size();
+  std::vector<NamedNodes> all;
+  if (submission.x == submission.y) add_other_orders("the nodes", submission.x, all);
+  // A Gauss rule of more nodes takes seconds.
+  constexpr std::size_t most_nodes = 1000;
+  if (size != submission.y.size() || size < 2 || size > most_nodes) return all;
+  for (const std::string_view kind : {"double-gauss", "gauss", "uniform"}) {
+    if (kind != "double-gauss" || size % 2 == 0) {
+      const std::vector<double> nodes = named_nodes(kind, size);
+      all.push_back(
+          {fmt::format("the values are those on another grid: pass --grid {}:{}", kind, size), nodes});
+      add_other_orders(fmt::format("the nodes are those of another grid, {}:{}, and", kind, size), nodes,
+                       all);
+    }
+    const std::vector<double> nodes = named_nodes(kind, 2 * size);
+    const std::string words = fmt::format(
+        "the values are those on one hemisphere of another grid: pass --grid {}:{}", kind, 2 * size);
+    const std::vector<double> upper(nodes.begin() + std::ssize(submission.x), nodes.end());
+    for (const std::vector<double>& half : {upper, std::vector(upper.rbegin(), upper.rend())}) {
+      all.insert(all.end(), {{words, half}, {words, half, negated(half)}});
+    }
+  }
+  std::vector<double> middles;
+  for (std::size_t k = 0; k < size; ++k)
+    middles.push_back((static_cast<double>((2 * k) + 1) / static_cast<double>(size)) - 1);
+  all.push_back({fmt::format("the values are those on another grid, the middles of {} equal cells: give them "
+                             "in a file as --grid",
+                             size),
+                 middles});
+  return all;
+}
+
+}  // namespace
+
+std::string joined_causes(const std::string& first, const std::string& second) {
+  return first + (first.empty() || second.empty() ? "" : "; and ") + second;
+}
+
+std::vector<Displacement> displacements(const Submission& submission) {
+  std::vector<Displacement> all = {{"the grid is reversed along one axis: the values are those at (x, -y)",
+                                    [](const KeptEntry& entry) { return std::array{entry.x, -entry.y}; }}};
+  std::vector<NamedNodes> grids;
+  if (!submission.x.empty()) {
+    grids = other_grids(submission);
+    grids.insert(grids.begin(), {"the grid is reversed: its cosines run the other way",
+                                 {submission.x.rbegin(), submission.x.rend()},
+                                 {submission.y.rbegin(), submission.y.rend()}});
+  }
+  for (const NamedNodes& grid : grids) {
+    if (grid.x == submission.x && grid.y == submission.y) continue;
+    const auto is_near = [](double a, double b) { return abs(a - b) < 1e-3; };
+    const bool is_rounded = std::ranges::equal(grid.x, submission.x, is_near) &&
+                            std::ranges::equal(grid.y, submission.y, is_near);
+    all.push_back({is_rounded ? "the cosines given are rounded, and " + grid.words : grid.words,
+                   [grid](const KeptEntry& entry) {
+                     return std::array{grid.x[entry.place.i], grid.y[entry.place.j]};
+                   }});
+  }
+  // Old codes have their nodes in DATA statements.
+  constexpr int most_decimals = 12;
+  for (int decimals = 3; decimals <= most_decimals; ++decimals) {
+    all.push_back(
+        {fmt::format("the nodes were rounded to {} decimals before the values were computed", decimals),
+         [unit = pow(10.0, decimals)](const KeptEntry& entry) {
+           return std::array{std::round(entry.x * unit) / unit, std::round(entry.y * unit) / unit};
+         }});
+  }
+  all.push_back({"the nodes were rounded to single precision before the values were computed",
+                 [](const KeptEntry& entry) {
+                   return std::array<double, 2>{static_cast<float>(entry.x), static_cast<float>(entry.y)};
+                 }});
+  return all;
+}
+
+std::vector<Suspect> displaced_kernels(const Evidence& evidence) {
+  std::vector<Suspect> suspects;
+  for (const Displacement& place : displacements(evidence.submission)) {
+    if (!evidence.screen.admits(kernel_of(evidence.screen.entries(), place.move))) continue;
+    suspects.push_back({place.words, kernel_of(evidence.sample, place.move)});
+    if (!place.words.ends_with("(x, -y)")) continue;
+    // P_m(x, y; -g) = (-1)^m P_m(x, -y; g), so these two differ in odd modes alone.
+    Suspect mirrored{"the sign of g is reversed: the values are those of p(-t)", suspects.back().values};
+    for (std::size_t k = 0; k < mirrored.values.size(); ++k)
+      mirrored.values[k] *= evidence.sample[k].m % 2 == 0 ? 1 : -1;
+    suspects.insert(suspects.begin(), std::move(mirrored));
+  }
+  return suspects;
+}
+
+}  // namespace scatkern::detail::check

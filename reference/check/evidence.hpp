@@ -1,0 +1,66 @@
+#pragma once
+
+#include "reference/check/comparison.hpp"
+
+/// A cause is a model: given = factor(m, x, y) * kernel(m, x, y), held to a sample of the entries.
+namespace scatkern::detail::check {
+
+using Sample = std::vector<KeptEntry>;
+
+/// A kernel that a solver may have computed by mistake.
+struct Suspect {
+  std::string words;           ///< empty for the right kernel
+  std::vector<double> values;  ///< at the sample, in the mean convention
+};
+
+/// Which entries of a sample share a factor: the number of each one's group.
+using Groups = std::vector<std::size_t>;
+
+Groups groups_by(const Sample& sample, const std::function<std::pair<double, int>(const KeptEntry&)>& key);
+
+/// The factors a(first group) b(second group) on `kernel` that come nearest to the given values, by
+/// alternating least squares: one for each entry. Entries of weight 0 do not count. `second` may be empty.
+std::vector<double> fit_factors(const Sample& sample, const std::vector<double>& kernel,
+                                const std::vector<double>& weights, const Groups& first, const Groups& second,
+                                int rounds);
+
+/// The kernel of each entry's own phase function, or of `other`, at the cosines that `move` gives it.
+using Move = std::function<std::array<double, 2>(const KeptEntry&)>;
+std::vector<double> kernel_of(const Sample& sample, const Move& move, const Phase<double>* other = nullptr);
+
+std::array<double, 2> unmoved(const KeptEntry& entry);
+
+/// A few entries off the diagonal, on which a suspect is tried first, whatever its factors.
+class Screen {
+ public:
+  explicit Screen(const Sample& sample);
+
+  [[nodiscard]] const Sample& entries() const { return entries_; }
+
+  /// The residuals, relative to the size of the given values, with a constant factor or with one for each row
+  /// and column.
+  [[nodiscard]] std::vector<double> residuals(const std::vector<double>& kernel, bool by_lines) const;
+  /// Their norm; infinite if there are too few entries to tell.
+  [[nodiscard]] double misfit(const std::vector<double>& kernel, bool by_lines) const;
+  /// Whether it is near enough to be tried on the whole sample.
+  [[nodiscard]] bool admits(const std::vector<double>& kernel) const;
+
+ private:
+  Sample entries_;
+  std::vector<double> weights_;
+  Groups kinds_;
+  Groups rows_;
+  Groups columns_;
+  bool has_lines_ = false;
+};
+
+/// The whole sample and its screen.
+struct Evidence {
+  const Submission& submission;
+  Sample sample;
+  Screen screen;
+  /// The phase function, if all entries have the same.
+  std::shared_ptr<Phases> phases;
+};
+
+}  // namespace scatkern::detail::check

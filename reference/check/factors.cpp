@@ -1,0 +1,290 @@
+#include "reference/check/factors.hpp"
+
+#include <fmt/format.h>
+
+#include "io/table_reader.hpp"
+#include "kernel/request.hpp"
+#include "reference/check/suspects.hpp"
+
+namespace scatkern::detail::check {
+namespace {
+
+/// The weight of each entry's x and y in the Gauss rule of `size` nodes, on [-1, 1] or on each hemisphere.
+/// Empty if a cosine is no node of it, to four decimals.
+std::vector<std::array<double, 2>> rule_weights(const Sample& sample, int size, bool by_hemisphere) {
+  const auto rule = gauss_rule<double>(size);
+  const auto weight = [&](double cosine) {
+    const double node = by_hemisphere ? (2 * abs(cosine)) - 1 : cosine;
+    const auto nearest =
+        std::ranges::min_element(rule->nodes, {}, [&](double other) { return abs(other - node); });
+    if (abs(*nearest - node) > 1e-4) return 0.0;
+    return rule->weights[static_cast<std::size_t>(nearest - rule->nodes.begin())] / (by_hemisphere ? 2 : 1);
+  };
+  std::vector<std::array<double, 2>> weights;
+  for (const KeptEntry& entry : sample) {
+    weights.push_back({weight(entry.x), weight(entry.y)});
+    if (weights.back()[0] * weights.back()[1] == 0) return {};
+  }
+  return weights;
+}
+
+/// The factor w(x)^a w(y)^b / (|x|^c |y|^d), as discrete ordinates and adding-doubling have it.
+struct Weighting {
+  std::string_view words;
+  std::array<double, 4> powers;
+};
+
+constexpr std::array<Weighting, 10> weightings = {
+    {{"the quadrature weight of y", {0, 1, 0, 0}},
+     {"the quadrature weight of x", {1, 0, 0, 0}},
+     {"the quadrature weights of x and y", {1, 1, 0, 0}},
+     {"the root of the quadrature weights of x and y", {0.5, 0.5, 0, 0}},
+     {"the quadrature weight of y, over |x|", {0, 1, 1, 0}},
+     {"the quadrature weight of x, over |y|", {1, 0, 0, 1}},
+     {"the quadrature weight of y, and |y|", {0, 1, 0, -1}},
+     {"1/|x|", {0, 0, 1, 0}},
+     {"1/|y|", {0, 0, 0, 1}},
+     {"1/|xy|", {0, 0, 1, 1}}}};
+
+struct KnownConstant {
+  double size;
+  std::string_view words;
+};
+
+constexpr double circle = 2 * std::numbers::pi;
+constexpr std::array<KnownConstant, 7> known_constants = {
+    {{1, ""},
+     {circle, "2 pi times too large: the integral over the azimuth lacks its 1/(2 pi)"},
+     {2 * circle, "4 pi times too large: check the normalisation of p and the 1/(2 pi) of the mean"},
+     {1 / circle,
+      "2 pi times too small: p is normalised per steradian, where its integral over t should be 1"},
+     {0.5 / circle, "4 pi times too small: p is divided by 4 pi, where its integral over t should be 1"},
+     {circle / 2, "pi times too large: the integral over half the azimuth lacks its 1/pi"},
+     {0.5, "half the size: check the normalisation of p"}}};
+
+std::string constant_words(double factor) {
+  std::string why = ": check the normalisation of p";
+  if (factor > 0 && factor < 1) why = ", as with a single-scattering albedo in the kernel";
+  if (factor > 1 && factor < 2)
+    why = fmt::format(", as with an albedo of {:.12g} in the convention 'disort'", factor / 2);
+  if (factor < 0) why = ": check the sign, too";
+  return fmt::format("the values are {} times the right ones{}", factor, why);
+}
+
+}  // namespace
+
+/// A kernel with the factors that are not fitted.
+struct FactorFitter::Trial {
+  std::vector<double> model;
+  /// Of the model to the kernel in the stated convention, by which the noise grows too.
+  std::vector<double> gains;
+  /// In the fits; 0 leaves an entry out.
+  std::vector<double> weights;
+};
+
+FactorFitter::FactorFitter(const Evidence& evidence, const std::set<double>& cosines)
+    : sample_(evidence.sample), stated_(evidence.submission.convention) {
+  // A rule of more nodes takes seconds.
+  const int half = static_cast<int>(min<std::size_t>(cosines.size(), 1000));
+  for (const auto& [size, by_hemisphere] :
+       {std::pair(half, true), std::pair(2 * half, false), std::pair((2 * half) - 1, false)}) {
+    if (!rule_.empty()) break;
+    rule_ = rule_weights(sample_, size, by_hemisphere);
+    rule_name_ = by_hemisphere ? fmt::format("double-gauss:{}", 2 * size) : fmt::format("gauss:{}", size);
+  }
+  std::vector<double> errors;
+  for (const KeptEntry& entry : evidence.screen.entries()) errors.push_back(entry.error);
+  std::ranges::sort(errors);
+  usual_error_ = errors[errors.size() / 2];
+}
+
+void FactorFitter::allow(std::vector<double> noise, double share) {
+  noise_ = std::move(noise);
+  share_ = share;
+}
+
+/// What a model with this factor may leave of an entry's error without the extra noise, relative to P_0. The
+/// last term is for the rounding of long series.
+double FactorFitter::slack(std::size_t k, double factor) const {
+  const KeptEntry& entry = sample_[k];
+  const double size = abs(entry.given / entry.scale);
+  return (2 * max(1.0, abs(factor)) * (entry.allowed + entry.doubt)) +
+         (share_ * min(entry.error + usual_error_, abs(factor) + size)) + (1e-11 * size);
+}
+
+std::optional<Fit> FactorFitter::verdict(const Trial& trial, const std::vector<double>& factors) const {
+  Fit fit;
+  double worst = 0;
+  double worst_left = 0;
+  for (std::size_t k = 0; k < sample_.size(); ++k) {
+    const KeptEntry& entry = sample_[k];
+    if (!entry.passes) worst = max(worst, entry.error);
+    if (trial.weights[k] == 0) continue;
+    const double gain = abs(factors[k] * trial.gains[k]);
+    const double left = abs(entry.given - (factors[k] * trial.model[k])) / entry.scale;
+    if (!(gain > 0 && left <= slack(k, gain) + (gain * noise_[k]))) return {};
+    if (!entry.passes) worst_left = max(worst_left, left);
+    if (left > 2 * max(1.0, gain) * (entry.allowed + entry.doubt) + (1e-11 * abs(entry.given / entry.scale)))
+      fit.remainder = max(fit.remainder, left / gain);
+    if (noise_[k] > 0) fit.tightness = max(fit.tightness, left / (gain * noise_[k]));
+  }
+  fit.leaves_most = worst_left > worst / (fit.remainder > 0 ? 20 : 2);
+  return fit;
+}
+
+std::optional<Fit> FactorFitter::fit_constant(const Trial& trial) const {
+  const auto with = [&](double constant, const std::string& words) {
+    std::optional<Fit> fit = verdict(trial, std::vector(sample_.size(), constant));
+    if (fit) fit->words = words;
+    return fit;
+  };
+  const double best = fit_factors(sample_, trial.model, trial.weights, Groups(sample_.size()), {}, 1)[0];
+  const std::optional<Fit> closest = with(best, constant_words(best));
+  if (!closest) return {};
+  // The simplest number that fits about as well.
+  const auto will_do = [&](const std::optional<Fit>& fit) {
+    return fit && fit->remainder <= 2 * closest->remainder;
+  };
+  for (const KnownConstant& known : known_constants) {
+    const std::optional<Fit> fit =
+        with(known.size, known.words.empty() ? "" : fmt::format("the values are {}", known.words));
+    if (will_do(fit)) return fit;
+  }
+  for (int digits = 1; digits < 15; ++digits) {
+    const double rounded = number_value(fmt::format("{:.{}g}", best, digits));
+    if (std::optional<Fit> fit = with(rounded, constant_words(rounded)); will_do(fit)) return fit;
+  }
+  return closest;
+}
+
+std::optional<Fit> FactorFitter::fit_weights(const Trial& trial) const {
+  for (const auto& [words, powers] : weightings) {
+    const bool has_weights = powers[0] + powers[1] > 0;
+    if (has_weights && rule_.empty()) continue;
+    Trial weighted = trial;
+    for (std::size_t k = 0; k < sample_.size(); ++k) {
+      const double factor = (has_weights ? pow(rule_[k][0], powers[0]) * pow(rule_[k][1], powers[1]) : 1) /
+                            (pow(abs(sample_[k].x), powers[2]) * pow(abs(sample_[k].y), powers[3]));
+      weighted.model[k] *= factor;
+      weighted.gains[k] *= factor;
+    }
+    std::optional<Fit> fit = fit_constant(weighted);
+    if (!fit) continue;
+    fit->words = joined_causes(
+        fmt::format("each value is multiplied by {}{}", words, has_weights ? " (" + rule_name_ + ")" : ""),
+        fit->words);
+    return fit;
+  }
+  return {};
+}
+
+std::optional<Fit> FactorFitter::fit_diagonal(Trial trial) const {
+  std::vector<std::size_t> diagonal;
+  for (std::size_t k = 0; k < sample_.size(); ++k) {
+    if (sample_[k].x != sample_[k].y) continue;
+    trial.weights[k] = 0;
+    if (sample_[k].m == std::ranges::min(sample_, {}, &KeptEntry::m).m) diagonal.push_back(k);
+  }
+  if (diagonal.size() < 2 || 2 * diagonal.size() > sample_.size()) return {};
+  std::optional<Fit> fit = fit_constant(trial);
+  const double factor = fit_factors(sample_, trial.model, trial.weights, Groups(sample_.size()), {}, 1)[0];
+  const auto differs = [&](std::size_t k) {
+    const double gain = abs(factor * trial.gains[k]);
+    return abs(sample_[k].given - (factor * trial.model[k])) / sample_[k].scale >
+           slack(k, gain) + (gain * noise_[k]);
+  };
+  // One wrong entry that lies on the diagonal is no correction of it.
+  if (!fit || 2 * std::ranges::count_if(diagonal, differs) <= std::ssize(diagonal)) return {};
+  fit->words = joined_causes(
+      fit->words, "the diagonal x = y alone is changed, as when it is corrected to conserve energy");
+  return fit;
+}
+
+std::optional<Fit> FactorFitter::fit_lines(const Trial& trial, bool of_rows, bool of_columns) const {
+  // A few wrong entries are no wrong line.
+  if (std::ranges::count(sample_, false, &Entry::passes) < 3) return {};
+  // Some solvers scale the mode 0 alone.
+  for (const bool zero_apart : {false, true}) {
+    const auto lines = [&](bool of_x) {
+      return groups_by(sample_, [&](const KeptEntry& entry) {
+        return zero_apart && entry.m > 0 ? std::pair(0.0, 1) : std::pair(of_x ? entry.x : entry.y, 0);
+      });
+    };
+    const Groups first = lines(of_rows);
+    const Groups second = of_rows && of_columns ? lines(false) : Groups();
+    // With few entries for each factor, anything fits.
+    const auto telling = std::ranges::count_if(sample_, [&](const KeptEntry& entry) {
+      return abs(entry.given / entry.scale) > 100 * entry.allowed && (!zero_apart || entry.m == 0);
+    });
+    if (static_cast<std::size_t>(telling) <
+        2 * (std::ranges::max(first) + (second.empty() ? 0 : std::ranges::max(second)) + 1))
+      continue;
+    const std::vector<double> factors = fit_factors(sample_, trial.model, trial.weights, first, second, 30);
+    std::optional<Fit> fit = verdict(trial, factors);
+    if (!fit) continue;
+    const auto [least, most] = std::ranges::minmax(factors);
+    // Row sums stay near 1, or near 2 in the convention 'disort', and weights are far below.
+    const bool may_be_weights = rule_.empty() && most < 0.7;
+    const std::string range = most - least < 1e-3 * abs(most)
+                                  ? fmt::format("within {:.1g} of {:.3g}", most - least, most)
+                                  : fmt::format("from {:.4g} to {:.4g}", least, most);
+    const std::string_view which = of_rows ? "row (one x)" : "column (one y)";
+    fit->words = fmt::format(
+        "{}each {} is rescaled by a factor of its own, {}, as {}", zero_apart ? "in the mode 0, " : "",
+        second.empty() ? which : "row and each column", range,
+        may_be_weights ? "by quadrature weights" : "when a kernel is normalised to conserve energy");
+    return fit;
+  }
+  return {};
+}
+
+std::optional<Fit> FactorFitter::fit_pattern(const std::vector<double>& kernel, const Pattern& pattern,
+                                             Freedom freedom) const {
+  Trial trial;
+  for (std::size_t k = 0; k < sample_.size(); ++k) {
+    const KeptEntry& entry = sample_[k];
+    const double factor = (pattern.alternates && entry.m % 2 == 1 ? -1 : 1) *
+                          convention_factor<double>(pattern.convention, entry.m);
+    trial.model.push_back(factor * kernel[k]);
+    trial.gains.push_back(factor / convention_factor<double>(stated_, entry.m));
+    trial.weights.push_back(1 / max(entry.scale, abs(trial.model[k])));
+  }
+  if (freedom <= Freedom::sign) return verdict(trial, std::vector(sample_.size(), 1.0));
+  if (freedom == Freedom::constant) return fit_constant(trial);
+  if (freedom == Freedom::weights) return fit_weights(trial);
+  if (freedom == Freedom::diagonal) return fit_diagonal(std::move(trial));
+  if (freedom == Freedom::both_lines) return fit_lines(trial, true, true);
+  const std::optional<Fit> by_rows = fit_lines(trial, true, false);
+  return by_rows ? by_rows : fit_lines(trial, false, true);
+}
+
+std::optional<Fit> FactorFitter::fit(const std::vector<double>& kernel, Freedom freedom) const {
+  std::vector<Convention> conventions = {stated_};
+  if (freedom != Freedom::none) {
+    // A fitted constant covers the other two.
+    if (freedom <= Freedom::sign)
+      conventions.insert(conventions.end(), {Convention::disort, Convention::steradian});
+    conventions.insert(conventions.end(), {Convention::mean, Convention::cosine, Convention::printed});
+  }
+  // A fitted constant needs a second entry to be tested on.
+  if (freedom >= Freedom::constant && sample_.size() < 2) return {};
+  for (const bool alternates : {false, true}) {
+    if (alternates ? freedom < Freedom::sign : freedom == Freedom::sign) continue;
+    for (const Convention convention : conventions) {
+      std::optional<Fit> fit = fit_pattern(kernel, {convention, alternates}, freedom);
+      if (!fit) continue;
+      if (convention != stated_) {
+        fit->words = joined_causes(
+            fmt::format("the values are in the convention '{0}': pass --convention {0}", name(convention)),
+            fit->words);
+      }
+      if (alternates)
+        fit->words = joined_causes(fit->words,
+                                   "odd modes have the wrong sign, (-1)^m: the azimuth is measured from pi");
+      return fit;
+    }
+  }
+  return {};
+}
+
+}  // namespace scatkern::detail::check

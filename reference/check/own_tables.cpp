@@ -1,0 +1,172 @@
+#include "reference/check/own_tables.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "io/lists.hpp"
+#include "io/text_file.hpp"
+#include "numeric/fail.hpp"
+#include "numeric/limits.hpp"
+#include "reference/tables/table_file.hpp"
+#include "scatkern/kernel.hpp"
+
+namespace scatkern::detail::check {
+namespace {
+
+TextTable table_from_json(const std::string& text, const std::string& name) {
+  using Json = nlohmann::ordered_json;
+
+  const Json json = Json::parse(text, nullptr, false);
+  if (!json.is_object() || !json.contains("rows") || !json["rows"].is_array() || json["rows"].empty()) {
+    fail("{} is not a whole JSON table of scatkern's; write it again, or give CSV", quote(name));
+  }
+  const auto plain = [](const Json& item) {
+    if (item.is_string()) return item.get<std::string>();
+    return item.is_primitive() ? item.dump() : std::string();
+  };
+  TextTable table;
+  table.name = name;
+  for (const auto& item : json.items()) table.titles.push_back(item.key() + ": " + plain(item.value()));
+  std::vector<std::string>& header = table.headers.emplace_back();
+  for (const auto& item : json["rows"].front().items()) header.push_back(item.key());
+  table.width = header.size();
+  for (const Json& entry : json["rows"]) {
+    TableRow& row = table.rows.emplace_back(TableRow{table.titles.size() + table.rows.size() + 2, {}});
+    for (const std::string& key : header) row.cells.push_back(entry.contains(key) ? plain(entry[key]) : "");
+  }
+  return table;
+}
+
+std::string required_setting(const TextTable& table, const std::string& key) {
+  const std::optional<std::string> value = table.setting(key);
+  if (!value) fail("{} lacks the line '{}:' of its header; make the table again", quote(table.name), key);
+  return *value;
+}
+
+/// The job that a table's header describes. Points that came from a file are taken from the rows, which hold
+/// them exactly.
+TableJob job_of(const TextTable& table, const PointColumns& columns) {
+  const auto required = [&](const std::string& key) { return required_setting(table, key); };
+  const int digit_count = parse_whole(required("digits"), "the table's number of digits", 1, limits::digits);
+  const Convention convention = parse_convention(required("convention"));
+  const std::optional<std::string> shard = table.setting("shard");
+  const std::string grid = table.setting("grid").value_or("");
+  const std::string grid_y = table.setting("grid-y").value_or(grid);
+  if (!is_named_grid(grid) && !is_named_grid(grid_y)) {
+    return {PointSet::of_table(table, columns, {}, {}), {}, digit_count, convention, {}};
+  }
+  std::vector<std::string> notes;
+  return {PointSet::of_grids(required("phase"), grid_coordinates(parse_grid(grid, notes), digit_count),
+                             grid_coordinates(parse_grid(grid_y, notes), digit_count),
+                             parse_modes(required("m"))),
+          {},
+          digit_count,
+          convention,
+          shard ? std::optional(Shard::parse(split(*shard, ' ')[0])) : std::nullopt};
+}
+
+}  // namespace
+
+TableStream open_table(const std::shared_ptr<const MappedFile>& file) {
+  bool is_json = false;
+  file->for_each_line([&](std::string_view line, std::size_t /*number*/, double /*done*/) {
+    is_json = trim(line).starts_with('{');
+    return trim(line).empty();
+  });
+  if (!is_json) return TableStream(file);
+  if (file->bytes().size() > limits::file_bytes) {
+    fail("{} is larger than the limit of {} MB for JSON; write it as CSV", quote(file->name()),
+         limits::file_bytes >> 20U);
+  }
+  return TableStream(table_from_json(decode_text(file->bytes(), file->name()), file->name()));
+}
+
+std::string table_kind(const TextTable& table) {
+  const std::string format = table.setting("format").value_or("");
+  const std::vector<std::string_view> words = split(format, ' ');
+  if (words.size() != 2 || !words[0].starts_with("scatkern-")) return {};
+  if (parse_whole(words[1], "the format version", 1, 1'000'000) > table_format_version) {
+    fail("{} has format version {}, and this program reads up to {}; update scatkern", quote(table.name),
+         words[1], table_format_version);
+  }
+  return std::string(words[0]);
+}
+
+CheckReport certify_again(const TableStream& stream, const CheckOptions& options, const Progress& progress) {
+  const TextTable table = stream.whole();
+  const PointColumns columns = PointColumns::find(table, true);
+  TableJob job = job_of(table, columns);
+  const std::optional<std::string> shard = table.setting("shard");
+  const std::string rows = std::to_string(table.rows.size());
+  const bool complete = shard ? shard->ends_with(" " + rows + " rows") : table.setting("row count") == rows;
+  if (!complete || job.row_count() != table.rows.size()) {
+    return {false,
+            fmt::format("FAIL: the table has {} rows, which is not what its header says. It was cut or "
+                        "edited; make it again.\n",
+                        rows)};
+  }
+  std::size_t index = 0;
+  std::size_t failures = 0;
+  std::string listed;
+  job.run(0, options.threads, progress, [&](const std::vector<Cells>& fresh_rows) {
+    for (const Cells& fresh : fresh_rows) {
+      const TableRow& row = table.rows[index++];
+      // An enclosure's error depends on the version of Arb; its digits must still agree.
+      const std::size_t compared = fresh.back() == name(Certainty::enclosure) ? 5 : fresh.size();
+      if (row.cells.size() >= compared &&
+          std::equal(fresh.begin() + 1, fresh.begin() + static_cast<std::ptrdiff_t>(compared),
+                     row.cells.begin() + 1) &&
+          one_line(fresh[0]) == row.cells[0]) {
+        continue;
+      }
+      if (constexpr std::size_t shown = 5; ++failures <= shown) {
+        listed += fmt::format("  line {} has  {}  but should be {}", row.line, csv_line(row.cells),
+                              csv_line(fresh));
+      }
+    }
+  });
+  std::vector<std::string> notes;
+  if (tells_of_cut_sphere(table.setting("certified for").value_or(""))) {
+    notes.push_back(fmt::format("the table {}. Run its command with --resume", cut_sphere_caveat));
+  }
+  return {failures == 0,
+          fmt::format("{}: {} of {} rows of this reference table were proven again, digit for digit.\n{}",
+                      failures == 0 ? "PASS" : "FAIL", index - failures, index, listed),
+          notes};
+}
+
+CheckReport check_moments(const TableStream& stream, const CheckOptions& options) {
+  const TextTable table = stream.whole();
+  const Spec spec(options.phase.value_or(required_setting(table, "phase")));
+  const int digit_count = Precision::parse(required_setting(table, "precision")).digits;
+  const std::string stated = required_setting(table, "error of each chi");
+  if (!is_decimal(stated))
+    fail("{} gives its error as {}; make the table again", quote(table.name), quote(stated));
+  const Precision finer = Precision::at_least(digit_count + 6);
+  std::vector<std::size_t> wrong;
+  dispatch(finer, [&]<class Real>() {
+    const Moments<Real> truth = moments(Phase<Real>(spec), static_cast<int>(table.rows.size()));
+    const ScopedDigits scope(finer.digits);
+    for (std::size_t l = 0; l < table.rows.size(); ++l) {
+      const Mpfr chi = convert<Mpfr>(truth.chi[l]);
+      // A number is printed to its last digit, and beta = (2l+1) chi is rounded on its own.
+      const Mpfr allowed =
+          Mpfr(stated) + convert<Mpfr>(truth.error) + abs(chi) * pow(Mpfr(10), 1 - digit_count);
+      const auto is_right = [&](std::size_t column, std::size_t factor) {
+        const std::string& cell = table.rows[l].cell(column);
+        return is_decimal(cell) && abs(Mpfr(cell) / factor - chi) <= allowed;
+      };
+      if (table.rows[l].cell(0) != std::to_string(l) || !is_right(1, 1) || !is_right(2, (2 * l) + 1))
+        wrong.push_back(l);
+    }
+  });
+  return {wrong.empty(),
+          fmt::format("{}: {} of {} moments are within their stated error {} of those at precision {}.\n{}",
+                      wrong.empty() ? "PASS" : "FAIL", table.rows.size() - wrong.size(), table.rows.size(),
+                      stated, finer.name(),
+                      wrong.empty()
+                          ? ""
+                          : fmt::format("The first wrong one is on line {}.\n", table.rows[wrong[0]].line)),
+          spec.notes()};
+}
+
+}  // namespace scatkern::detail::check

@@ -1,0 +1,187 @@
+#include <fmt/format.h>
+
+#include <numeric>
+
+#include "io/table_reader.hpp"
+#include "kernel/moments.hpp"
+#include "phase/registry.hpp"
+#include "reference/check/suspects.hpp"
+#include "scatkern/kernel.hpp"
+
+// The right family with another value of one parameter, found by the Gauss-Newton method.
+namespace scatkern::detail::check {
+namespace {
+
+/// A parameter of one term of a spec, or that term's weight.
+struct Knob {
+  const Description& description;
+  std::size_t term;
+  std::optional<std::size_t> parameter;
+
+  [[nodiscard]] const Family& family() const { return find_family(description.components[term].family); }
+
+  [[nodiscard]] double stated() const {
+    const Component& component = description.components[term];
+    return round_to<double>(parameter ? component.parameters[*parameter] : component.weight);
+  }
+
+  /// Throws InputError out of range. The other weights keep their ratios.
+  [[nodiscard]] Phase<double> phase(double value) const {
+    if (!isfinite(value) || (!parameter && (value <= 0 || value >= 1))) fail("out of range");
+    Description changed = description;
+    Component& component = changed.components[term];
+    if (parameter) {
+      component.parameters[*parameter] = to_exact(value);
+      check_parameter(family(), family().parameters[*parameter], component.parameters[*parameter]);
+      if (family().check != nullptr) family().check(component.parameters);
+    } else {
+      const Exact factor = (1 - to_exact(value)) / (1 - component.weight);
+      for (Component& other : changed.components) other.weight *= factor;
+      component.weight = to_exact(value);
+    }
+    return Phase<double>(Access::make_spec(std::move(changed)));
+  }
+
+  [[nodiscard]] std::string words(double value) const {
+    const std::string name = parameter ? family().parameters[*parameter].name : "the weight";
+    const std::string owner =
+        description.components.size() > 1 ? fmt::format(" of term {} ({})", term + 1, family().name) : "";
+    return fmt::format("the values are those for {}{} = {}, not {:.15g}", name, owner, value, stated());
+  }
+};
+
+/// The kernel at the screen's entries for a value of the parameter.
+using Model = std::function<std::vector<double>(double)>;
+
+class ParameterFit {
+ public:
+  ParameterFit(const Screen& screen, Model model, bool by_lines)
+      : screen_(screen), model_(std::move(model)), by_lines_(by_lines) {}
+
+  /// The shortest decimal that fits about as well as the best value, if that passes the screen.
+  [[nodiscard]] std::optional<double> from(double start) const {
+    constexpr int most_steps = 16;
+    double value = start;
+    double misfit = misfit_at(value);
+    for (int step = 0; step < most_steps && isfinite(misfit); ++step) {
+      const auto [next, lower] = improved(value, misfit);
+      const bool has_stalled = lower > 0.9 * misfit;
+      std::tie(value, misfit) = std::pair(next, lower);
+      if (has_stalled) break;
+    }
+    if (!isfinite(misfit) || !screen_.admits(model_(value))) return {};
+    for (int digits = 1; digits < 15; ++digits) {
+      const double rounded = number_value(fmt::format("{:.{}g}", value, digits));
+      // The kernels themselves are good to about 1e-13.
+      if (misfit_at(rounded) <= (2 * misfit) + 1e-13)
+        return rounded == start ? std::nullopt : std::optional(rounded);
+    }
+    return value;
+  }
+
+ private:
+  [[nodiscard]] double misfit_at(double value) const {
+    try {
+      return screen_.misfit(model_(value), by_lines_);
+    } catch (const InputError&) {
+      return infinity;
+    }
+  }
+
+  /// The step -(r . r') / (r' . r') for the residuals r, halved until it helps.
+  [[nodiscard]] std::pair<double, double> improved(double value, double misfit) const {
+    // Small against the distance to 0 and to 1, where ranges end.
+    double width = 1e-6 * max(1e-3, min(abs(value), abs(1 - abs(value))));
+    if (!isfinite(misfit_at(value + width))) width = -width;
+    if (!isfinite(misfit_at(value + width))) return {value, misfit};
+    const std::vector<double> here = screen_.residuals(model_(value), by_lines_);
+    std::vector<double> slope = screen_.residuals(model_(value + width), by_lines_);
+    for (std::size_t k = 0; k < slope.size(); ++k) slope[k] = (slope[k] - here[k]) / width;
+    const double along = std::inner_product(here.begin(), here.end(), slope.begin(), 0.0);
+    const double step = -along / std::inner_product(slope.begin(), slope.end(), slope.begin(), 0.0);
+    // -along * step is the fall of the squared misfit that the slope promises.
+    if (!(-along * step > 0.1 * misfit * misfit)) return {value, misfit};
+    for (int halvings = 0; halvings < 5; ++halvings) {
+      const double next = value + ldexp(step, -halvings);
+      if (const double lower = misfit_at(next); lower < misfit) return {next, lower};
+    }
+    return {value, misfit};
+  }
+
+  const Screen& screen_;
+  Model model_;
+  bool by_lines_;
+};
+
+/// Each value costs a new phase function, and is asked for several times.
+Model remembering(Model model) {
+  return [model = std::move(model),
+          known = std::make_shared<std::map<double, std::vector<double>>>()](double value) {
+    if (!isfinite(value)) fail("out of range");
+    if (!known->contains(value)) known->emplace(value, model(value));
+    return known->at(value);
+  };
+}
+
+void fit_whole(const Evidence& evidence, const Knob& knob, std::vector<Suspect>& suspects) {
+  const Model model = remembering([&](double value) {
+    const Phase<double> phase = knob.phase(value);
+    return kernel_of(evidence.screen.entries(), unmoved, &phase);
+  });
+  for (const bool by_lines : {false, true}) {
+    const std::optional<double> value = ParameterFit(evidence.screen, model, by_lines).from(knob.stated());
+    if (!value) continue;
+    const Phase<double> phase = knob.phase(*value);
+    suspects.push_back({knob.words(*value), kernel_of(evidence.sample, unmoved, &phase)});
+  }
+}
+
+void fit_cut(const Evidence& evidence, const Knob& knob, std::vector<Suspect>& suspects) {
+  // The numbers of streams in common use.
+  constexpr int most_terms = 129;
+  const Model chi = remembering([&](double value) { return moments(knob.phase(value), most_terms + 1).chi; });
+  const SeriesBasis basis(evidence.screen.entries(), unmoved, most_terms);
+  std::optional<std::tuple<double, double, int, bool>> best;
+  for (int terms = 2; terms <= most_terms; ++terms) {
+    if (terms > 33 && terms % 8 > 1) continue;
+    for (const bool delta_m : {false, true}) {
+      const Model model = [&](double value) { return basis.sum(chi(value), terms, delta_m); };
+      const std::optional<double> value = ParameterFit(evidence.screen, model, false).from(knob.stated());
+      if (!value) continue;
+      const std::tuple found(evidence.screen.misfit(model(*value), false), *value, terms, delta_m);
+      best = min(best.value_or(found), found);
+    }
+  }
+  if (!best) return;
+  const auto [misfit, value, terms, delta_m] = *best;
+  add_cut_suspects(evidence.sample, {knob.words(value), unmoved}, chi(value), terms, delta_m, suspects);
+}
+
+}  // namespace
+
+std::vector<Suspect> other_parameters(const Evidence& evidence, bool is_cut) {
+  // With one entry, any value fits.
+  if (!evidence.phases || evidence.screen.entries().size() < 4) return {};
+  const Description& description = Access::description(evidence.phases->spec());
+  // Those of the first few terms; the paper's mixture has four.
+  const std::size_t terms = min<std::size_t>(description.components.size(), 4);
+  std::vector<Knob> knobs;
+  bool has_cheap_moments = true;
+  for (std::size_t term = 0; term < terms; ++term) {
+    const Family& family = find_family(description.components[term].family);
+    for (std::size_t k = 0; k < family.parameters.size(); ++k) knobs.push_back({description, term, k});
+    if (terms > 2 || (terms == 2 && term == 0)) knobs.push_back({description, term, {}});
+    has_cheap_moments =
+        has_cheap_moments &&
+        has_exact_moments(*Access::mixture(evidence.phases->in<double>()).parts()[term].term) &&
+        std::ranges::none_of(family.parameters,
+                             [](const Parameter& parameter) { return parameter.usual.sets_cost; });
+  }
+  std::vector<Suspect> suspects;
+  // A cut series takes hundreds of fits.
+  if (is_cut && !has_cheap_moments) return {};
+  for (const Knob& knob : knobs) (is_cut ? fit_cut : fit_whole)(evidence, knob, suspects);
+  return suspects;
+}
+
+}  // namespace scatkern::detail::check

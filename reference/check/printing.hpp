@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "numeric/real.hpp"
+
+namespace scatkern::detail::check {
+
+/// How some numbers were printed, which says how much rounding they may carry.
+struct Printing {
+  int digits = 0;               ///< significant ones, at most
+  int shortest_digits = 0;      ///< the same, without zeros at the end
+  bool exceeds_double = false;  ///< in its range
+
+  void add(std::string_view number);
+
+  /// NumPy prints doubles with 19 digits, and some programs with a few more.
+  [[nodiscard]] bool is_of_double() const { return digits <= 21; }
+
+  /// Half a unit in the last place of `number`; an Mpfr has the digits in force.
+  [[nodiscard]] double half_unit(double number) const;
+  [[nodiscard]] Mpfr half_unit(const Mpfr& number) const;
+
+  /// The least and the most decimals of any number, where one with an exponent counts as -1.
+  int least_decimals = std::numeric_limits<int>::max();
+  int most_decimals = -1;
+};
+
+}  // namespace scatkern::detail::check

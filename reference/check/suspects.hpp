@@ -1,0 +1,48 @@
+#pragma once
+
+#include "reference/check/evidence.hpp"
+
+/// The kernels that solvers compute by mistake. Each function gives those that pass the screen.
+namespace scatkern::detail::check {
+
+/// Other cosines than those that were read.
+struct Displacement {
+  std::string words;
+  Move move;
+};
+
+/// Reversed, reordered, rounded, and other grids.
+std::vector<Displacement> displacements(const Submission& submission);
+
+std::vector<Suspect> displaced_kernels(const Evidence& evidence);
+
+/// A series of up to `most_terms` terms, with or without delta-M, at the cosines of each displacement.
+std::vector<Suspect> cut_series(const Evidence& evidence, const std::vector<Displacement>& places,
+                                int most_terms);
+
+/// Another value of one parameter or weight of the spec; in the whole function, or in its cut series.
+std::vector<Suspect> other_parameters(const Evidence& evidence, bool is_cut);
+
+/// The terms (l + 1/2) Lambda_l^m(x) Lambda_l^m(y) of the series at some entries.
+class SeriesBasis {
+ public:
+  SeriesBasis(const Sample& entries, const Move& move, int count);
+
+  /// The sum for l < terms with the moments chi_l - f, where f is chi_terms with delta-M and else 0.
+  [[nodiscard]] std::vector<double> sum(const std::vector<double>& chi, int terms, bool delta_m) const;
+  /// Adds `factor` times the term of degree l.
+  void add_term(int l, double factor, std::vector<double>& sums) const;
+
+ private:
+  std::size_t size_;
+  std::vector<double> terms_;  ///< [l][entry]
+};
+
+/// One suspect without delta-M. With it there are two, since solvers differ in dividing by 1 - f.
+void add_cut_suspects(const Sample& sample, const Displacement& place, const std::vector<double>& chi,
+                      int terms, bool delta_m, std::vector<Suspect>& suspects);
+
+/// Both, with "; and " between them if neither is empty.
+std::string joined_causes(const std::string& first, const std::string& second);
+
+}  // namespace scatkern::detail::check
