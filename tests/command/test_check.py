@@ -1,5 +1,6 @@
 """The values here come from NumPy, as a user's own solver would give them."""
 
+from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
@@ -87,3 +88,11 @@ def test_a_nan_is_a_failure(command):
     values[2, 0, 0] = np.nan
     write_rows(values)
     assert "107 of 108" in command("check", "mine.txt", *PHASE, status=1).stdout
+
+
+def test_a_value_near_the_tolerance_is_judged_with_more_digits(command):
+    # P_0 = 1/2 + (3 x^2 - 1)(3 y^2 - 1)/16 for Rayleigh's function, which is 9/16 at x = y = 0.
+    for excess, status in [(0.9999e-12, 0), (1.0009e-12, 1)]:
+        Path("mine.txt").write_text(f"0 0 0 {Decimal(0.5625) * (1 + Decimal(excess)):.17f}\n")
+        report = command("check", "mine.txt", "--phase", "rayleigh", "--tol", 1e-12, status=status).stdout
+        assert "at precision quad" in report

@@ -1,0 +1,123 @@
+"""Mistakes that solvers make, applied to kernels from NumPy. `check` must name each, and invent none."""
+
+import numpy as np
+import pytest
+from numpy.polynomial.legendre import leggauss
+
+G = 0.7
+HALF, HALF_WEIGHTS = (leggauss(4)[0] + 1) / 2, leggauss(4)[1] / 2
+MU, WEIGHTS = np.r_[-HALF[::-1], HALF], np.r_[HALF_WEIGHTS[::-1], HALF_WEIGHTS]
+GIVEN = ["--phase", f"hg({G})", "--grid", "double-gauss:8"]
+
+
+def solve(g=G, mu=MU, terms=None, delta_m=False, points=512, modes=4, real=float):
+    s = np.linspace(0, 2 * np.pi, points, endpoint=False, dtype=real)
+    mu, g = mu.astype(real), real(g)
+    sines = np.sqrt(1 - mu * mu)
+    t = np.outer(mu, mu)[..., None] + np.outer(sines, sines)[..., None] * np.cos(s)
+    if terms:
+        f, degrees = g**terms * delta_m, np.arange(terms)
+        p = np.polynomial.Legendre((degrees + 0.5) * (g**degrees - f) / (1 - f))(t)
+    else:
+        p = (1 - g * g) / 2 * (1 + g * g - 2 * g * t) ** real(-1.5)
+    return np.array([(p * np.cos(m * s)).mean(axis=-1) for m in range(modes)], dtype=float)
+
+
+def rows_rescaled(kernel):
+    return kernel / (kernel[0] @ WEIGHTS)[:, None]
+
+
+def diagonal_corrected(kernel):
+    return kernel + np.diag((1 - kernel[0] @ WEIGHTS) / WEIGHTS)
+
+
+def symmetrically_scaled(kernel):
+    d = (kernel[0] @ WEIGHTS) ** -0.5
+    return kernel * np.outer(d, d)
+
+
+def with_nan(kernel):
+    kernel[1, 2, 3] = np.nan
+    return kernel
+
+
+def cause_of(command, values, *given):
+    np.save("mine.npy", values)
+    report = command("check", "mine.npy", *(given or GIVEN), status=1).stdout
+    return report[report.index("\n", report.rindex("\n  ") + 1):]
+
+
+CUT = "cut at L = 8 terms"
+
+
+@pytest.mark.parametrize(
+    "values, phrases",
+    [
+        (0.93 * solve(), ["0.93 times", "albedo"]),
+        (2 * 0.85 * solve(), ["1.7 times", "albedo of 0.85"]),
+        (solve() * WEIGHTS, ["weight of y (double-gauss:8)"]),
+        (0.45 * solve() * WEIGHTS / abs(MU)[:, None], ["weight of y, over |x|", "0.45 times"]),
+        (rows_rescaled(solve()), ["each row", "normalised"]),
+        (np.r_[rows_rescaled(solve())[:1], solve()[1:]], ["in the mode 0, each row"]),
+        (rows_rescaled(solve()).transpose(0, 2, 1), ["each column"]),
+        (symmetrically_scaled(solve()), ["each row and each column"]),
+        (diagonal_corrected(solve()), ["diagonal x = y alone"]),
+        (0.9 * diagonal_corrected(solve()), ["0.9 times", "diagonal x = y alone"]),
+        (solve(real=np.float32), ["single precision", "--tol"]),
+        (solve(real=np.float32) * (1 + 1e-10), ["size of rounding in single precision"]),
+        ((0.8 * solve(real=np.float32)).astype(np.float32).astype(float), ["0.8 times", "single precision"]),
+        (solve(g=0.85), ["g = 0.85, not 0.7"]),
+        (solve(g=-0.2), ["g = -0.2, not 0.7"]),
+        (0.5 * solve(g=0.7001), ["g = 0.7001, not 0.7", "half the size"]),
+        (solve(mu=leggauss(8)[0]), ["--grid gauss:8"]),
+        (solve(mu=np.r_[HALF, -HALF]), ["+mu and then -mu"]),
+        (solve(mu=MU.round(6)), ["rounded to 6 decimals"]),
+        (solve(mu=MU.astype(np.float32).astype(float)), ["nodes were rounded to single precision"]),
+        (with_nan(solve()), ["m = 1 is NaN"]),
+        (with_nan(0.9 * solve()), ["0.9 times", "NaN"]),
+        (0.9 * solve(terms=8), [CUT, "without delta-M", "0.9 times"]),
+        (solve(terms=8, delta_m=True) * WEIGHTS, [CUT, "with delta-M", "weight of y"]),
+        (rows_rescaled(solve(terms=20)), ["cut at L = 20 terms", "each row"]),
+        (diagonal_corrected(solve(terms=20)), ["cut at L = 20 terms", "diagonal"]),
+        (solve(terms=8).astype(np.float32).astype(float), [CUT, "single precision"]),
+        (solve(g=0.75, terms=8), [CUT, "g = 0.75"]),
+        (solve(mu=leggauss(8)[0], terms=8), [CUT, "--grid gauss:8"]),
+        (solve(mu=MU.round(5), terms=8), [CUT, "rounded to 5 decimals"]),
+        (with_nan(solve(terms=8)), [CUT, "NaN"]),
+    ],
+    ids=lambda value: "+".join(value) if isinstance(value, list) else "",
+)
+def test_the_cause_is_named(command, values, phrases):
+    cause = cause_of(command, values)
+    assert cause.startswith("\nLikely cause:") and all(phrase in cause for phrase in phrases)
+
+
+def test_rounded_nodes_of_an_unknown_rule(command):
+    mu = np.cos(np.arange(0.3, 3, 0.4))
+    np.savetxt("mu.txt", mu, "%.6f")
+    assert "rounded to 6 digits" in cause_of(command, solve(mu=mu), *GIVEN[:3], "mu.txt")
+    np.savetxt("mine.txt", solve(mu=mu)[0], "%.7f")
+    assert "rounded to 6 digits" in command("check", "mine.txt", *GIVEN[:3], "mu.txt").stderr
+
+
+def test_another_weight_of_a_mixture(command):
+    cause = cause_of(command, 0.8 * solve() + 0.2 * solve(g=-0.4), "--phase", "0.9*hg(0.7)+0.1*hg(-0.4)", *GIVEN[2:])
+    assert "weight of term 1 (hg) = 0.8, not 0.9" in cause
+
+
+@pytest.mark.parametrize(
+    "where, phrase",
+    [
+        (np.s_[:, [0, -1], :], "all lie near the poles"),
+        (np.s_[2:], "high modes alone, from m = 2"),
+        (np.s_[1, [2, 3], [2, 3]], "all lie on the diagonal"),
+        (np.s_[:], "neither to the diagonal nor to the poles"),
+    ],
+)
+def test_noise_gets_no_cause_but_a_place(command, where, phrase):
+    mu = np.cos(np.linspace(0.1, np.pi - 0.1, 8))
+    np.savetxt("mu.txt", mu)
+    values = solve(mu=mu)
+    values[where] += 1e-3 * values[0].min() * np.random.default_rng(5).uniform(-1, 1, values[where].shape)
+    cause = cause_of(command, values, *GIVEN[:3], "mu.txt")
+    assert "No known cause" in cause and phrase in cause
