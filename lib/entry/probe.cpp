@@ -29,6 +29,10 @@ Traits Probe<Real>::traits() const {
     traits.has_strip_bound = traits.has_strip_bound && term.has_strip_bound();
     traits.singularities_known = traits.singularities_known && !term.has_local_bound();
     traits.infinite_at_end = traits.infinite_at_end || term.features().forward_power;
+    traits.infinite_on_diagonal =
+        traits.infinite_on_diagonal || term.features().forward_power.value_or(Real(1)) <= 0;
+    traits.degree = max(traits.degree, series_frequency(term));
+    traits.is_cut = traits.is_cut || isfinite(term.finite_series().value_or(FiniteSeries{}).log_remainder);
     traits.steepness = max(traits.steepness, term.features().steepness);
     for (const Singularity& singularity : term.features().singularities) {
       traits.singularities.push_back(singularity);
@@ -45,7 +49,8 @@ Probe<Real> Probe<Real>::afresh() const {
 
 template <class Real>
 BareRun<Real> Probe<Real>::run(const std::vector<Real>& x, const std::vector<Real>& y,
-                               const std::vector<int>& modes, const Options& options) const {
+                               const std::vector<int>& modes, const Options& options,
+                               bool with_errors) const {
   const Mixture<Real>& mixture = Access::mixture(phase_);
   Request request = make_request<Real>(options, modes);
   request.estimate_error = false;
@@ -58,12 +63,17 @@ BareRun<Real> Probe<Real>::run(const std::vector<Real>& x, const std::vector<Rea
     report.evaluations = point.evaluations;
     report.method = point.methods.text();
     report.status = accepted ? Status::ok : (point.hit_limit ? Status::work_limit : Status::rounding);
-    return {std::move(point.values), std::move(report)};
+    return {std::move(point.values), std::move(report), std::move(point.errors)};
   }
   BareRun<Real> result{std::vector<Real>(modes.size() * size), {}};
-  std::vector<Real*> planes;
-  for (std::size_t k = 0; k < modes.size(); ++k) planes.push_back(result.values.data() + (k * size));
-  result.report = fill_planes<Real>(mixture, x, y, request, planes, {}, options);
+  if (with_errors) result.errors = result.values;
+  const auto planes = [&](std::vector<Real>& numbers) {
+    std::vector<Real*> starts;
+    for (std::size_t at = 0; at < numbers.size(); at += size) starts.push_back(&numbers[at]);
+    return starts;
+  };
+  result.report =
+      fill_planes<Real>(mixture, x, y, request, planes(result.values), planes(result.errors), options);
   return result;
 }
 

@@ -22,9 +22,14 @@ struct Traits {
   // Of any.
   bool has_end_peak = false;
   bool infinite_at_end = false;
+  bool infinite_on_diagonal = false;  ///< the kernel too, and not p alone
   double steepness = 0;
   std::vector<Singularity> singularities;
   std::size_t terms = 0;
+  /// Of the longest finite series, and whether one is cut from an infinite series where that is below
+  /// rounding.
+  int degree = 0;
+  bool is_cut = false;
   /// The weight of the long finite series, whose default tolerance is absolute.
   double series_weight = 0;
 };
@@ -37,6 +42,7 @@ template <class Real>
 struct BareRun {
   std::vector<Real> values;  ///< [mode][i][j]
   MatrixReport<Real> report;
+  std::vector<Real> errors = {};  ///< absolute, in the same layout, if they were asked for
 };
 
 /// Use it with the digits in force at which the phase function was made.
@@ -56,7 +62,8 @@ class Probe {
 
   /// `modes` ascend from 0. A single point goes to the methods for points.
   [[nodiscard]] BareRun<Real> run(const std::vector<Real>& x, const std::vector<Real>& y,
-                                  const std::vector<int>& modes, const Options& options) const;
+                                  const std::vector<int>& modes, const Options& options,
+                                  bool with_errors = false) const;
 
   [[nodiscard]] GuardedMoments<Real> moments(int count) const;
 

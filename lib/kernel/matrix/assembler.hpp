@@ -186,7 +186,10 @@ class RowAssembler {
   }
 
   Real judge_entry(Row<Real>& row, std::size_t j) const {
-    if (!job_.request.estimate_error) return 0;
+    if (!job_.request.estimate_error) {
+      for (std::size_t k = 0; k < job_.error_planes.size(); ++k) set_error(row, k, j, mode_error(row, j, k));
+      return 0;
+    }
     Estimate<Real> entry{{}, std::vector<Real>(row.values.size())};
     for (const Real* values : row.values) entry.values.push_back(values[j]);
     judge_fixed_size(job_.mixture, geometry(row, j), job_.request, entry);
