@@ -7,8 +7,7 @@
 
 #include "entry/numbers.hpp"
 
-/// A figure as data. Its labels are the program's own, in gnuplot's markup; users' text goes in captions
-/// alone.
+/// A figure as data. Its labels are the program's own, in gnuplot's markup; users' text goes in none.
 namespace scatkern::detail {
 
 namespace colours {

@@ -1,5 +1,7 @@
 #include "studies/report/report.hpp"
 
+#include <fmt/ranges.h>
+
 #include <atomic>
 #include <boost/archive/iterators/base64_from_binary.hpp>
 #include <boost/archive/iterators/transform_width.hpp>
@@ -9,21 +11,10 @@
 #include "entry/numbers.hpp"
 #include "studies/report/assets.hpp"
 #include "studies/report/figure_files.hpp"
+#include "studies/report/typeset.hpp"
 
 namespace scatkern::detail {
 namespace {
-
-std::string html_text(std::string_view text) {
-  std::string escaped;
-  for (const char c : text) {
-    if (c == '<' || c == '>' || c == '&' || c == '"') {
-      escaped += fmt::format("&#{};", static_cast<int>(c));
-    } else {
-      escaped += c;
-    }
-  }
-  return escaped;
-}
 
 std::string base64(const std::string& bytes) {
   namespace iterators = boost::archive::iterators;
@@ -48,23 +39,51 @@ Report::~Report() {
   if (created_folder_) std::filesystem::remove(folder_, not_empty);
 }
 
-void Report::heading(std::string_view text) { items_.emplace_back("<h2>" + html_text(text) + "</h2>\n"); }
+void Report::heading(std::string_view text) {
+  const std::string id = fmt::format("{}", fmt::join(words_of(text), "-"));
+  entries_.push_back({id, std::string(text), true});
+  items_.emplace_back(fmt::format("<h2 id=\"{}\">{}</h2>\n", id, typeset(text)));
+}
 
-void Report::paragraph(std::string_view text) { items_.emplace_back("<p>" + html_text(text) + "</p>\n"); }
+void Report::paragraph(std::string_view text) { items_.emplace_back("<p>" + typeset(text) + "</p>\n"); }
 
-void Report::table(const Cells& header, const std::vector<Cells>& rows) {
-  std::string html = "<div class=\"scroll\"><table>\n";
-  const auto add = [&](const Cells& cells, std::string_view tag) {
-    html += "<tr>";
-    for (const std::string& cell : cells) html += fmt::format("<{0}>{1}</{0}>", tag, html_text(cell));
-    html += "</tr>\n";
-  };
-  add(header, "th");
-  for (const Cells& row : rows) add(row, "td");
-  items_.emplace_back(html + "</table></div>\n");
+void Report::quotation(std::string_view text) { items_.emplace_back("<p>" + html_text(text) + "</p>\n"); }
+
+void Report::formula(std::string_view mathml) {
+  items_.emplace_back(fmt::format("<math display=\"block\">{}</math>\n", mathml));
+}
+
+void Report::table(const Cells& header, const std::vector<Cells>& rows, const TableStyle& style) {
+  std::string html = "<div class=\"scroll\"><table>\n<tr>";
+  for (const std::string& cell : header) html += fmt::format("<th>{}</th>", typeset(cell));
+  for (const Cells& row : rows) {
+    const std::string first = html_text(row.front());
+    html +=
+        style.anchor.empty() ? "</tr>\n<tr>" : fmt::format("</tr>\n<tr id=\"{}{}\">", style.anchor, first);
+    for (const std::string& cell : row) {
+      const bool is_link = !style.link.empty() && &cell == row.data();
+      html += is_link ? fmt::format("<td><a href=\"#{0}{1}\">{1}</a></td>", style.link, first)
+                      : fmt::format("<td>{}</td>", style.is_verbatim ? html_text(cell) : typeset(cell));
+    }
+  }
+  items_.emplace_back(html + "</tr>\n</table></div>\n");
+}
+
+void Report::contents() { contents_at_ = items_.size(); }
+
+std::string Report::contents_html() const {
+  std::string html = "<nav><h2>Contents</h2>\n<ul>";
+  for (std::size_t k = 0; k < entries_.size(); ++k) {
+    const Entry& entry = entries_[k];
+    const bool follows_heading = k > 0 && entries_[k - 1].is_heading;
+    html += entry.is_heading ? "\n<li>" : (follows_heading ? ": " : " \u00b7 ");
+    html += fmt::format("<a href=\"#{}\">{}</a>", entry.id, typeset(entry.text));
+  }
+  return html + "\n</ul></nav>\n";
 }
 
 void Report::figure(Figure figure, std::string label) {
+  if (!label.empty()) entries_.push_back({figure.name, label, false});
   items_.emplace_back(LabelledFigure{std::move(figure), std::move(label)});
 }
 
@@ -90,8 +109,8 @@ std::string Report::figure_html(const LabelledFigure& item, bool drawn) const {
                     html_text(figure.name), base64(read_bytes(staging_->path() / (figure.name + ".png"))));
   }
   return html + fmt::format("\n<figcaption><b>{}</b> {} <i>Files: {}.csv, .gp{}.</i></figcaption></figure>\n",
-                            html_text(item.label), html_text(figure.caption), figure.name,
-                            drawn ? ", .png, .svg, .pdf" : "");
+                            item.label.empty() ? "" : typeset(item.label) + ".", typeset(figure.caption),
+                            figure.name, drawn ? ", .png, .svg, .pdf" : "");
 }
 
 bool Report::finish(Settings settings, int threads) {
@@ -102,7 +121,9 @@ bool Report::finish(Settings settings, int threads) {
   heading("Settings and versions");
   std::vector<Cells> rows;
   for (const auto& [key, value] : settings) rows.push_back({key, value});
-  table({"setting", "value"}, rows);
+  table({"setting", "value"}, rows, {.is_verbatim = true});
+  if (contents_at_)
+    items_.emplace(items_.begin() + static_cast<std::ptrdiff_t>(*contents_at_), contents_html());
 
   std::atomic<bool> drawn = true;
   parallel_for(items_.size(), threads, [&](std::size_t k) {

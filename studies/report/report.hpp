@@ -8,8 +8,15 @@
 
 namespace scatkern::detail {
 
+struct TableStyle {
+  /// Before a row's first cell, these make the row's own id, and the id that the cell links to.
+  std::string anchor = {};
+  std::string link = {};
+  bool is_verbatim = false;  ///< it holds users' text
+};
+
 /// A folder of data and figures, and one page that shows them all. Its files appear together, on finish().
-/// All text given to it is plain text.
+/// Text is plain, and goes through typeset(); users' text goes in the title, quotations and settings alone.
 class Report {
  public:
   /// Refuses a folder that cannot be written, before any work is done.
@@ -20,7 +27,11 @@ class Report {
 
   void heading(std::string_view text);
   void paragraph(std::string_view text);
-  void table(const Cells& header, const std::vector<Cells>& rows);
+  void quotation(std::string_view text);
+  void formula(std::string_view mathml);
+  void table(const Cells& header, const std::vector<Cells>& rows, const TableStyle& style = {});
+  /// A list of the headings and the labelled figures will stand here.
+  void contents();
   void figure(Figure figure, std::string label = {});
   void file(const std::string& name, std::string_view content);
   /// A versioned CSV file.
@@ -37,6 +48,13 @@ class Report {
     double width = 0;
   };
 
+  struct Entry {
+    std::string id;
+    std::string text;
+    bool is_heading;
+  };
+
+  [[nodiscard]] std::string contents_html() const;
   [[nodiscard]] std::string figure_html(const LabelledFigure& item, bool drawn) const;
 
   std::filesystem::path folder_;
@@ -44,6 +62,8 @@ class Report {
   std::unique_ptr<ScratchFolder> staging_;
   std::string title_;
   std::vector<std::variant<std::string, LabelledFigure>> items_;
+  std::vector<Entry> entries_;
+  std::optional<std::size_t> contents_at_;
 };
 
 /// The processor's name and the number of cores, for timings.
