@@ -20,7 +20,7 @@ Plot complex_plane(const Range& range, double alpha, std::array<double, 2> real_
             {"Re t", false, real_extent},
             {"Im t", false, {{-imaginary_extent, imaginary_extent}}},
             {interval, covered, ends}};
-  if (!isfinite(alpha)) return plot;
+
   Curve ellipse{fmt::format("ellipse, \u03b1 = {:.4g}", alpha), colours::orange, Stroke::line};
   constexpr int steps = 720;
   for (int k = 0; k <= steps; ++k) {

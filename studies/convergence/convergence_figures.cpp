@@ -43,7 +43,7 @@ void add_theory(const ConvergenceFindings& findings, const FittedTrace& trace, P
   Curve bound = trace.bound_curve(trace.scheme == Scheme::legendre ? "tail bound" : "rigorous bound", colour);
   if (!bound.points.empty()) plot.curves.push_back(std::move(bound));
   if (trace.scheme != Scheme::trapezoid) return;
-  if (findings.site.is_point() && findings.alpha && isfinite(*findings.alpha)) {
+  if (findings.site.is_point() && findings.alpha && isfinite(*findings.alpha) && *findings.alpha > 0) {
     plot.curves.push_back(estimate_curve(trace, *findings.alpha, "paper's estimate, M = 1", colours::black));
   }
   Curve aliasing{"exact aliasing error", colours::black, Stroke::circles};
@@ -53,13 +53,68 @@ void add_theory(const ConvergenceFindings& findings, const FittedTrace& trace, P
     if (k < trace.aliasing.size() && k % 4 == 0 && trace.aliasing[k] > point.floor / 100) {
       aliasing.add(point.n, trace.aliasing[k].value_or(0));
     }
-    if (trace.rate.kind != RateFit::Kind::undetermined && trace.rate.at(point.n) > point.floor) {
+    if (point.n >= trace.rate.first_n && point.n <= trace.rate.last_n) {
       fitted.add(point.n, trace.rate.at(point.n));
     }
   }
   if (!aliasing.points.empty() || !fitted.points.empty()) {
     plot.curves.push_back(aliasing.points.empty() ? fitted : aliasing);
   }
+}
+
+using Panels = std::vector<std::vector<const FittedTrace*>>;
+
+/// Whether one method's sizes would leave another's no room on an even scale.
+bool has_unlike_sizes(const std::vector<const FittedTrace*>& panel) {
+  const auto [least, most] =
+      std::ranges::minmax(panel, {}, [](const FittedTrace* trace) { return trace->points.back().n; });
+  return most->points.back().n > 5 * least->points.back().n;
+}
+
+/// For the errors of all methods in the precision, mode and norm of `model`, with room for a bound above
+/// them.
+std::optional<std::array<double, 2>> shared_range(const ConvergenceFindings& findings,
+                                                  const FittedTrace& model) {
+  std::array<double, 2> range = {infinity, 0};
+  for (const FittedTrace& trace : findings.traces) {
+    if (trace.precision != model.precision || trace.m != model.m || trace.norm != model.norm) continue;
+    for (const Measurement& point : trace.points) {
+      if (point.error > 0 && isfinite(point.error))
+        range = {min(range[0], point.error / 3), max(range[1], 1e4 * point.error)};
+    }
+  }
+  return range[1] > 0 ? std::optional(range) : std::nullopt;
+}
+
+/// A law is a straight line against N if it is exponential, and against log N if it is algebraic. All panels
+/// get the same kind of axis; on an even one, methods of unlike sizes get a panel each.
+std::vector<Plot> size_plots(const ConvergenceFindings& findings, Panels panels) {
+  bool logarithmic = std::ranges::any_of(findings.traces, [](const FittedTrace& trace) {
+    const std::vector<Measurement>& points = trace.points;
+    // Such sizes were spread in even ratios.
+    return trace.rate.kind == RateFit::Kind::algebraic || points.back().n > 8 * points[points.size() / 2].n;
+  });
+  const bool are_unlike = std::ranges::any_of(panels, has_unlike_sizes);
+  logarithmic = logarithmic || (are_unlike && panels.size() * panels[0].size() > most_plots);
+  if (are_unlike && !logarithmic) {
+    for (const std::vector<const FittedTrace*>& panel : std::exchange(panels, {})) {
+      for (const FittedTrace* trace : panel) panels.push_back({trace});
+    }
+  }
+  std::vector<Plot> plots;
+  for (const std::vector<const FittedTrace*>& panel : panels) {
+    Plot& plot = plots.emplace_back(empty_plot(*panel[0], "N", logarithmic));
+    if (are_unlike && !logarithmic) {
+      plot.title = fmt::format("{}: {}", scheme_name(panel[0]->scheme), plot.title);
+      plot.y.range = shared_range(findings, *panel[0]);
+    }
+    for (const FittedTrace* trace : panel) {
+      plot.curves.push_back(
+          trace->error_curve(std::string(scheme_name(trace->scheme)), scheme_colour(trace->scheme)));
+    }
+    for (const FittedTrace* trace : panel) add_theory(findings, *trace, plot);
+  }
+  return plots;
 }
 
 }  // namespace
@@ -72,21 +127,15 @@ std::vector<Figure> convergence_figures(const ConvergenceFindings& findings) {
                  "bounds cover truncation, not rounding."};
   Figure by_work{"error_by_evaluations",
                  "The same errors against the evaluations of p, or the terms summed."};
-  for (const std::vector<const FittedTrace*>& panel : panels_of(findings)) {
-    const bool algebraic = std::ranges::any_of(
-        panel, [](const FittedTrace* trace) { return trace->rate.kind == RateFit::Kind::algebraic; });
-    Plot sizes = empty_plot(*panel[0], "N", algebraic);
-    Plot work = empty_plot(*panel[0], "evaluations", true);
+  const Panels panels = panels_of(findings);
+  by_size.plots = size_plots(findings, panels);
+  for (const std::vector<const FittedTrace*>& panel : panels) {
+    Plot& work = by_work.plots.emplace_back(empty_plot(*panel[0], "evaluations", true));
     for (const FittedTrace* trace : panel) {
-      const std::string label(scheme_name(trace->scheme));
-      sizes.curves.push_back(trace->error_curve(label, scheme_colour(trace->scheme)));
-      Curve& curve =
-          work.curves.emplace_back(Curve{label, scheme_colour(trace->scheme), Stroke::line_and_dots});
+      Curve& curve = work.curves.emplace_back(Curve{std::string(scheme_name(trace->scheme)),
+                                                    scheme_colour(trace->scheme), Stroke::line_and_dots});
       for (const Measurement& point : trace->points) curve.add(point.evaluations, point.error);
     }
-    for (const FittedTrace* trace : panel) add_theory(findings, *trace, sizes);
-    by_size.plots.push_back(std::move(sizes));
-    by_work.plots.push_back(std::move(work));
   }
   std::vector<Figure> figures = {std::move(by_size), std::move(by_work)};
   if (findings.moment_sizes.empty()) return figures;

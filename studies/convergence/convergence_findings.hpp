@@ -7,16 +7,21 @@ namespace scatkern::detail {
 
 struct FittedTrace : Trace {
   RateFit rate;
-  std::optional<SizeNeeded> needed;
+  SizeNeeded needed;
+  double needed_evaluations = 0;  ///< if the size was measured
+                                  /// That size and the one before, where the sweep lacks them.
+  std::vector<Measurement> found_points = {};
   std::vector<std::optional<double>> aliasing = {};  ///< Henyey-Greenstein's exact error, for each size
 };
 
 /// Where a cut series is negative.
 struct Negativity {
   Scheme scheme;
-  int first_n;
-  int last_n;
-  double least;
+  std::size_t tried;
+  std::size_t negative = 0;
+  int first_n = 0;
+  int last_n = 0;
+  double least = 0;
 };
 
 /// All that a convergence study measured.
@@ -25,6 +30,7 @@ struct ConvergenceFindings {
   Traits traits;
   std::optional<double> alpha;
   double tolerance;
+  std::size_t infinite_points = 0;
   std::vector<FittedTrace> traces = {};
   std::vector<Negativity> negativities = {};
   std::vector<double> moment_sizes = {};
@@ -36,8 +42,9 @@ struct ConvergenceFindings {
 std::vector<Figure> convergence_figures(const ConvergenceFindings& findings);
 std::vector<std::string> convergence_conclusions(const ConvergenceFindings& findings);
 
-/// "exponential, rate 0.1266" or "algebraic, order 2.0".
-std::string rate_words(const RateFit& fit);
-std::string size_words(const std::optional<SizeNeeded>& needed);
+/// Such as "exponential, rate 0.1266", or the shape of an error that follows no law.
+std::string rate_words(const FittedTrace& trace);
+/// Where the law holds, and how closely; empty without one.
+std::string closeness_words(const RateFit& fit);
 
 }  // namespace scatkern::detail

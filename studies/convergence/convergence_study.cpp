@@ -34,14 +34,57 @@ std::optional<Negativity> find_negativity(const Engine& engine, Scheme scheme, c
   std::vector<double> least(tried.size());
   parallel_for(tried.size(), threads,
                [&](std::size_t k) { least[k] = engine.least_of_cut_series(scheme, tried[k]); });
-  std::optional<Negativity> found;
+  Negativity found{scheme, tried.size()};
   for (std::size_t k = 0; k < tried.size(); ++k) {
-    if (least[k] < -1e-9) {
-      found = {scheme, found ? found->first_n : tried[k], tried[k], min(least[k], found ? found->least : 0)};
-    }
+    if (least[k] >= -1e-9) continue;
+    if (found.negative++ == 0) found.first_n = tried[k];
+    found.last_n = tried[k];
+    found.least = min(found.least, least[k]);
   }
-  return found;
+  return found.negative > 0 ? std::optional(found) : std::nullopt;
 }
+
+/// Finds the least size for each trace of one method. The traces share the sizes that are tried.
+class SizeFinder {
+ public:
+  SizeFinder(const Engine& engine, const Truth& truth, const Site& site, std::vector<Norm> norms, int threads)
+      : engine_(engine), truth_(truth), site_(site), norms_(std::move(norms)), threads_(threads) {}
+
+  /// `index` is the trace's among those of measure_sizes(). Sizes that the user gave are not added to.
+  void find(FittedTrace& trace, std::size_t index, double tolerance, bool sizes_given) {
+    const auto measure = [&](int n) {
+      if (!known_.contains(n))
+        known_[n] = measure_size(engine_, truth_, site_, {trace.scheme, n, {}, threads_}, norms_, true);
+      return known_[n][index];
+    };
+    const double target = tolerance * (site_.is_point() ? truth_.p0(0) : 1);
+    const auto near = std::ranges::find_if(trace.points.begin(), trace.points.end() - 1,
+                                           [&](const Measurement& point) { return point.error <= target; });
+    // A few runs may cost more than the many of a sweep.
+    const bool can_go_far = trace.scheme != Scheme::graded &&
+                            (trace.scheme == Scheme::trapezoid || engine_.traits().has_exact_moments);
+    const int most = sizes_given ? 0 : engine_.size_limit(trace.scheme, site_) * (can_go_far ? 8 : 1);
+    const int tries =
+        affordable_tries(engine_, site_, trace.scheme, *near) / static_cast<int>(site_.modes.size());
+    trace.needed = size_needed(trace.samples(), trace.rate, {measure, target, most, tries});
+    if (!trace.needed.is_measured()) return;
+    const int least = static_cast<int>(trace.needed.n);
+    trace.needed_evaluations = measure(least).evaluations;
+    for (int n = max(1, least - 1); n <= least && !sizes_given; ++n) {
+      const auto place = std::ranges::lower_bound(trace.points, n, {}, &Measurement::n);
+      if (place == trace.points.end() || place->n != n) trace.found_points.push_back(measure(n));
+    }
+    for (const Measurement& point : trace.found_points) trace.rate.hold_to(point);
+  }
+
+ private:
+  const Engine& engine_;
+  const Truth& truth_;
+  const Site& site_;
+  std::vector<Norm> norms_;
+  int threads_;
+  std::map<int, std::vector<Measurement>> known_;
+};
 
 class ConvergenceStudy {
  public:
@@ -86,14 +129,17 @@ class ConvergenceStudy {
                                         ? std::vector{Norm::absolute}
                                         : std::vector{Norm::entrywise, Norm::largest, Norm::frobenius};
     const std::vector<int> modes = setup_.modes();
-    for (Trace& trace : measure_sizes(engine, truth, site, scheme, sizes, norms, threads_, progress)) {
-      if (std::ranges::count(modes, trace.m) == 0) continue;
-      const RateFit fit = trace.fit();
-      const auto needed =
-          size_needed(trace.samples(), fit, findings_.tolerance * (site.is_point() ? truth.p0(0) : 1));
-      findings_.traces.push_back({std::move(trace), fit, needed});
-      add_aliasing(findings_.traces.back());
+    std::vector<Trace> traces = measure_sizes(engine, truth, site, scheme, sizes, norms, threads_,
+                                              progress_between(progress, 0.1, 0.6));
+    SizeFinder finder(engine, truth, site, norms, threads_);
+    for (std::size_t k = 0; k < traces.size(); ++k) {
+      if (std::ranges::count(modes, traces[k].m) == 0) continue;
+      FittedTrace& trace = findings_.traces.emplace_back(FittedTrace{traces[k], traces[k].fit(), {}});
+      finder.find(trace, k, findings_.tolerance, !given.empty());
+      add_aliasing(trace);
+      if (progress) progress(0.6 + (0.3 * static_cast<double>(k + 1) / static_cast<double>(traces.size())));
     }
+    findings_.infinite_points = truth.infinite_points();
     if ((scheme != Scheme::legendre && scheme != Scheme::delta_m) ||
         engine.precision() != setup_.precisions().back()) {
       return;
@@ -130,7 +176,7 @@ Json fit_summary(const RateFit& fit) {
 }
 
 study::Outcome write_convergence(StudySetup& setup, const ConvergenceFindings& findings) {
-  const bool has_rate = findings.alpha && isfinite(*findings.alpha);
+  const bool has_rate = findings.alpha && isfinite(*findings.alpha) && *findings.alpha > 0;
   Json summary = {{"predicted_rate", has_rate ? Json(*findings.alpha) : Json()}};
   summary.update(fit_summary(findings.headline() != nullptr ? findings.headline()->rate : RateFit{}));
   std::vector<Cells> overview;
@@ -140,13 +186,24 @@ study::Outcome write_convergence(StudySetup& setup, const ConvergenceFindings& f
                        std::to_string(trace.m), std::string(norm_name(trace.norm))};
     Json entry = {{"method", key[0]}, {"precision", key[1]}, {"m", trace.m}, {"norm", key[3]}};
     entry.update(fit_summary(trace.rate));
-    entry["n_needed"] = trace.needed ? Json(trace.needed->n) : Json();
-    entry["n_needed_is_measured"] = trace.needed && trace.needed->measured;
+    entry["n_needed"] = trace.needed.kind <= SizeNeeded::Kind::extrapolated ? Json(trace.needed.n) : Json();
+    entry["n_needed_is_measured"] = trace.needed.is_measured();
+    const RateFit& fit = trace.rate;
+    entry["law"] =
+        fit.kind == RateFit::Kind::undetermined
+            ? Json()
+            : Json{{"log_constant", fit.constant}, {"rate", fit.rate},     {"power", fit.power},
+                   {"first_n", fit.first_n},       {"last_n", fit.last_n}, {"closeness", fit.closeness}};
     summary["fits"].push_back(entry);
-    overview.push_back({key[0], key[1], key[2], key[3], rate_words(trace.rate), size_words(trace.needed)});
+    overview.push_back(
+        {key[0], key[1], key[2], key[3], rate_words(trace), closeness_words(fit), size_words(trace.needed)});
     const bool has_estimate = has_rate && trace.scheme == Scheme::trapezoid && findings.site.is_point();
-    for (std::size_t k = 0; k < trace.points.size(); ++k) {
-      const Measurement& point = trace.points[k];
+    std::vector<Measurement> points = trace.points;
+    points.insert(points.end(), trace.found_points.begin(), trace.found_points.end());
+    std::ranges::stable_sort(points, {}, &Measurement::n);
+    for (const Measurement& point : points) {
+      const auto k = static_cast<std::size_t>(std::ranges::find(trace.points, point.n, &Measurement::n) -
+                                              trace.points.begin());
       rows.push_back({key[0], key[1], key[2], key[3], fmt::format("{:.0f}", point.n),
                       fmt::format("{:.0f}", point.evaluations), value_text(point.error),
                       point.bound ? value_text(*point.bound) : "", cell_of(point.floor),
@@ -155,9 +212,9 @@ study::Outcome write_convergence(StudySetup& setup, const ConvergenceFindings& f
     }
   }
   setup.conclude(convergence_conclusions(findings));
-  setup.report().table(
-      {"method", "precision", "m", "norm", "convergence", fmt::format("N for {:.0e}", findings.tolerance)},
-      overview);
+  setup.report().table({"method", "precision", "m", "norm", "convergence", "the law holds",
+                        fmt::format("N for {:g}", findings.tolerance)},
+                       overview);
   for (Figure& figure : convergence_figures(findings)) setup.report().figure(std::move(figure));
   return setup.finish(summary,
                       {"method", "precision", "m", "norm", "n", "evaluations", "error", "bound",

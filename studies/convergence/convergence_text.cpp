@@ -3,32 +3,93 @@
 namespace scatkern::detail {
 namespace {
 
+/// 2,301 is not "2.3e+03".
+std::string round_figure(double number) {
+  return number < 100 ? fmt::format("{:.3g}", number) : fmt::format("{:.0f}", number);
+}
+
+std::string polynomial_sentence(const Traits& traits) {
+  return fmt::format(
+      "{}: the series is exact from N = {}, and the trapezoidal rule from N = {} + m{}.",
+      traits.is_cut
+          ? fmt::format("In double, this phase function is a polynomial of degree {}", traits.degree)
+          : fmt::format("This phase function is a polynomial of degree {}", traits.degree),
+      traits.degree + 1, traits.degree + 1, traits.is_cut ? ", to that precision" : "");
+}
+
 std::string theory_sentence(const ConvergenceFindings& findings) {
-  const std::string_view where =
-      findings.site.is_point() ? "at this point" : "at the worst point of the grid";
-  if (!findings.alpha) {
+  if (!findings.alpha)
     return "The singularities of this phase function are not known, so there is no predicted rate.";
-  }
-  if (findings.traits.is_finite_series) {
-    return "This phase function is a polynomial: the trapezoidal rule and the series are exact once N passes "
-           "its degree (plus m, for the rule).";
-  }
+  if (findings.traits.is_finite_series) return polynomial_sentence(findings.traits);
   if (isinf(*findings.alpha)) {
     return "The integrand has no singularity, so the trapezoidal error falls faster than any exponential.";
   }
+  if (*findings.alpha == 0)
+    return "The integrand is singular on the path itself, so the trapezoidal rule has no exponential rate.";
+  const std::string_view on_grid = findings.traits.infinite_at_end
+                                       ? "at the worst point of the grid off the diagonal"
+                                       : "at the worst point of the grid";
   std::string text = fmt::format(
-      "Theory gives the trapezoidal rule the rate alpha = {:.6g} {}: a digit for every {:.3g} points.",
-      *findings.alpha, where, std::numbers::ln10 / *findings.alpha);
+      "Theory gives the trapezoidal rule the rate alpha = {:.6g} {}: a digit for every {} points.",
+      *findings.alpha, findings.site.is_point() ? "at this point" : on_grid,
+      round_figure(std::numbers::ln10 / *findings.alpha));
   if (const FittedTrace* trace = findings.headline();
       trace != nullptr && trace->rate.kind == RateFit::Kind::exponential) {
     const double off = abs((trace->rate.rate / *findings.alpha) - 1);
-    text +=
-        fmt::format(" The fitted rate is {:.6g}, which is {:.2g}% from it{}.", trace->rate.rate, 100 * off,
-                    off < 0.05 ? ""
-                               : "; a fit over few digits, or a nearer singularity of little weight, can do "
-                                 "that, so try a higher precision");
+    text += fmt::format(" For m = {} the fitted rate is {:.6g}, which is {}% from it{}.", trace->m,
+                        trace->rate.rate,
+                        off < 0.1 ? fmt::format("{:.2g}", 100 * off) : fmt::format("{:.0f}", 100 * off),
+                        off < 0.05 ? ""
+                                   : "; a fit over few digits, or a nearer singularity of little weight, can "
+                                     "do that, so try a higher precision");
   }
   return text;
+}
+
+/// What the data show where no law fits.
+std::string shape_words(const std::vector<Measurement>& points) {
+  const auto first_low =
+      std::find_if(points.rbegin(), points.rend(), std::mem_fn(&Measurement::is_above_floor)).base();
+  if (first_low == points.begin())
+    return fmt::format("at the rounding floor from N = {:.0f}, the first size tried", points.front().n);
+  if (first_low == points.end()) return "no law fits these sizes";
+  // The last size at which half of the digits are still to come.
+  const double middle = sqrt(std::ranges::max(points, {}, &Measurement::error).error * first_low->floor);
+  const auto edge = std::find_if(points.rbegin(), points.rend(),
+                                 [&](const Measurement& point) { return point.error >= middle; });
+  if (edge != points.rend() && edge->n >= 0.8 * first_low->n && edge->n < first_low->n &&
+      first_low - points.begin() > 5) {
+    return fmt::format(
+        "no law fits: a slow fall, and then a cliff to the rounding floor between N = {:.0f} and {:.0f}",
+        edge->n, first_low->n);
+  }
+  return fmt::format("no law fits; at the rounding floor from N = {:.0f}", first_low->n);
+}
+
+/// One sentence for each method, and which is cheapest.
+void conclude_mode(const ConvergenceFindings& findings, int m, std::vector<std::string>& said) {
+  const FittedTrace* cheapest = nullptr;
+  std::size_t methods = 0;
+  for (const FittedTrace& trace : findings.traces) {
+    if (trace.precision != findings.traces.back().precision || trace.m != m ||
+        trace.norm != findings.traces.front().norm)
+      continue;
+    const std::string closeness = closeness_words(trace.rate);
+    said.push_back(fmt::format(
+        "{} ({}, m = {}): {}{}. The N for {:g} of P_0 is {}{}.", scheme_name(trace.scheme),
+        precision_words(trace.precision), m, rate_words(trace), closeness.empty() ? "" : ", " + closeness,
+        findings.tolerance, size_words(trace.needed),
+        trace.needed.is_measured() ? fmt::format(", at {:.0f} evaluations", trace.needed_evaluations) : ""));
+    ++methods;
+    if (trace.needed.is_measured() &&
+        (cheapest == nullptr || trace.needed_evaluations < cheapest->needed_evaluations))
+      cheapest = &trace;
+  }
+  if (cheapest == nullptr || methods < 2) return;
+  const bool is_series = cheapest->scheme == Scheme::legendre || cheapest->scheme == Scheme::delta_m;
+  said.push_back(fmt::format("For m = {}, {} gets there with the fewest evaluations: {:.0f}{}.", m,
+                             scheme_name(cheapest->scheme), cheapest->needed_evaluations,
+                             is_series ? " terms, once it has the moments" : ""));
 }
 
 std::string bound_sentence(const ConvergenceFindings& findings) {
@@ -64,46 +125,36 @@ const FittedTrace* ConvergenceFindings::headline() const {
   return best;
 }
 
-std::string rate_words(const RateFit& fit) {
-  if (fit.kind == RateFit::Kind::undetermined) return "no rate can be fitted to these sizes";
+std::string rate_words(const FittedTrace& trace) {
+  const RateFit& fit = trace.rate;
+  if (fit.kind == RateFit::Kind::undetermined) return shape_words(trace.points);
   if (fit.kind == RateFit::Kind::exponential) return fmt::format("exponential, rate {:.4g}", fit.rate);
-  return fmt::format("algebraic, order {:g} (fitted {:.2f})", std::round(-2 * fit.power) / 2, -fit.power);
+  // Kinks and roots give whole and half orders, and other singularities any.
+  const double half = std::round(-2 * fit.power) / 2;
+  if (abs(half + fit.power) > 0.1) return fmt::format("algebraic, order {:.2f}", -fit.power);
+  return fmt::format("algebraic, order {:g} (fitted {:.2f})", half, -fit.power);
 }
 
-std::string size_words(const std::optional<SizeNeeded>& needed) {
-  if (!needed) return "not reached";
-  return needed->measured ? fmt::format("{:.0f}", needed->n)
-                          : fmt::format("about {:.2g} (from the fit)", needed->n);
+std::string closeness_words(const RateFit& fit) {
+  if (fit.kind == RateFit::Kind::undetermined) return {};
+  return fmt::format("within a factor {:.1f} from N = {:.0f} to {:.0f}", ceil(10 * fit.closeness) / 10,
+                     fit.first_n, fit.last_n);
 }
 
 std::vector<std::string> convergence_conclusions(const ConvergenceFindings& findings) {
   std::vector<std::string> said = {theory_sentence(findings)};
-  const FittedTrace& last = findings.traces.back();
-  const FittedTrace* cheapest = nullptr;
-  double fewest = infinity;
-  for (const FittedTrace& trace : findings.traces) {
-    if (trace.precision != last.precision || trace.m != last.m ||
-        trace.norm != findings.traces.front().norm) {
-      continue;
-    }
-    said.push_back(fmt::format("{} ({}, m = {}): {}. The N for {:.0e} of P_0 is {}.",
-                               scheme_name(trace.scheme), precision_words(trace.precision), trace.m,
-                               rate_words(trace.rate), findings.tolerance, size_words(trace.needed)));
-    if (!trace.needed || !trace.needed->measured) continue;
-    const double evaluations = std::ranges::find(trace.points, trace.needed->n, &Measurement::n)->evaluations;
-    if (evaluations < fewest) std::tie(cheapest, fewest) = std::pair(&trace, evaluations);
-  }
-  if (cheapest != nullptr && said.size() > 2) {
-    said.push_back(fmt::format(
-        "Of these, {} needs the fewest evaluations: {:.0f}.{}", scheme_name(cheapest->scheme), fewest,
-        findings.traits.has_closed_form ? " The closed form needs none, and the method auto takes it." : ""));
-  }
+  if (findings.infinite_points > 0)
+    said.push_back(infinite_diagonal_sentence(findings.traits, findings.infinite_points));
+  for (const int m : findings.site.modes) conclude_mode(findings, m, said);
+  if (findings.traits.has_closed_form)
+    said.emplace_back("The closed form needs no evaluations of p, and the method auto takes it.");
   if (const std::string bounds = bound_sentence(findings); !bounds.empty()) said.push_back(bounds);
   for (const Negativity& found : findings.negativities) {
-    said.push_back(
-        fmt::format("Warning: with {}, the truncated p goes negative for sizes from N = {} to {}, down to "
-                    "{:.3g}. A solver may then give negative radiances.",
-                    scheme_name(found.scheme), found.first_n, found.last_n, found.least));
+    said.push_back(fmt::format(
+        "Warning: with {}, the truncated p goes negative at {} of the {} sizes tried, from N = {} to {}, and "
+        "as low as "
+        "{:.3g}. A solver may then give negative radiances.",
+        scheme_name(found.scheme), found.negative, found.tried, found.first_n, found.last_n, found.least));
   }
   return said;
 }

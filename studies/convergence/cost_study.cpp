@@ -12,6 +12,7 @@ struct Timing {
   std::optional<int> n;
   double error;
   double seconds;
+  double reuse_seconds;
   double evaluations;
 };
 
@@ -38,7 +39,9 @@ std::vector<Task> cost_tasks(const Engine& engine, const Truth& truth, const Sit
 struct Race {
   std::string site;
   Precision precision;
+  double setup_seconds;
   std::vector<Timing> timings = {};
+  std::size_t infinite_points = 0;
 
   void time(const Engine& engine, const Truth& truth, const Site& where, Scheme scheme) {
     constexpr double patience = 0.5;
@@ -49,7 +52,7 @@ struct Race {
       for (std::size_t k = 0; k < where.modes.size(); ++k) {
         error = max(error, truth.measure(errors, k, Norm::entrywise));
       }
-      timings.push_back({scheme, task.n, error, run.seconds, run.evaluations});
+      timings.push_back({scheme, task.n, error, run.seconds, run.reuse_seconds, run.evaluations});
       if (run.seconds > patience && task.n) break;
     }
   }
@@ -86,24 +89,34 @@ struct Race {
         result.curves.back().add(timing.error, by_time ? timing.seconds : timing.evaluations);
       }
     }
+    if (by_time) {
+      Curve& setup = result.curves.emplace_back(Curve{"set-up, paid once", colours::grey, Stroke::dashed});
+      const auto [least, most] = std::ranges::minmax(timings, {}, &Timing::error);
+      for (const double error : {least.error, min(most.error, 1.0)}) setup.add(error, setup_seconds);
+    }
     return result;
   }
 };
 
-std::string timing_words(const Timing* timing) {
-  if (timing == nullptr) return "none";
-  const bool small = timing->seconds < 1e-3;
-  return fmt::format("{} ({:.3g} {})", scheme_name(timing->scheme), timing->seconds * (small ? 1e6 : 1e3),
-                     small ? "\u00b5s" : "ms");
+std::string time_words(double seconds) {
+  if (seconds >= 1) return fmt::format("{:.3g} s", seconds);
+  return seconds < 0.9995e-3 ? fmt::format("{:.3g} \u00b5s", 1e6 * seconds)
+                             : fmt::format("{:.3g} ms", min(999.0, 1e3 * seconds));
 }
 
-study::Outcome write_cost(StudySetup& setup, const std::vector<Race>& races) {
+std::string timing_words(const Timing* timing) {
+  if (timing == nullptr) return "none";
+  // Timings scatter by a quarter or so.
+  const bool gains = timing->reuse_seconds < 0.7 * timing->seconds;
+  return fmt::format("{} ({}{})", scheme_name(timing->scheme), time_words(timing->seconds),
+                     gains ? ", and " + time_words(timing->reuse_seconds) + " on reuse" : "");
+}
+
+study::Outcome write_cost(StudySetup& setup, const Traits& traits, const std::vector<Race>& races) {
   const std::string machine = machine_description();
-  Figure by_time{
-      "time",
-      fmt::format(
-          "Time on one thread against error: the least of several runs, with the moments included, on {}.",
-          machine)};
+  Figure by_time{"time", fmt::format("Time of a first call on one thread against error, after the set-up: "
+                                     "the least of several runs, on {}.",
+                                     machine)};
   Figure by_work{"evaluations",
                  "Evaluations of p, or terms summed, against error. A closed form counts as one."};
   std::vector<Cells> rows;
@@ -114,12 +127,20 @@ study::Outcome write_cost(StudySetup& setup, const std::vector<Race>& races) {
     return scheme != Scheme::automatic && scheme != Scheme::closed_form;
   };
   for (const Race& race : races) {
+    if (!summary["setup_seconds"].contains(race.precision.name())) {
+      summary["setup_seconds"][race.precision.name()] = race.setup_seconds;
+      conclusions.push_back(
+          fmt::format("Setting up the phase function in {} takes {}. That is paid once, and comes on top of "
+                      "the times below.",
+                      precision_words(race.precision), time_words(race.setup_seconds)));
+    }
     by_time.plots.push_back(race.plot(true));
     by_work.plots.push_back(race.plot(false));
     for (const Timing& timing : race.timings) {
       rows.push_back({race.site, std::string(scheme_name(timing.scheme)), race.precision.name(),
                       timing.n ? std::to_string(*timing.n) : "", fmt::format("{:.0f}", timing.evaluations),
-                      cell_of(timing.seconds), cell_of(timing.error)});
+                      cell_of(timing.seconds), cell_of(timing.error), cell_of(timing.reuse_seconds),
+                      cell_of(race.setup_seconds)});
     }
     std::vector<std::string> verdicts;
     for (const int digit_count : spread_sizes(3, race.precision.digits - 4, 4, false)) {
@@ -143,8 +164,12 @@ study::Outcome write_cost(StudySetup& setup, const std::vector<Race>& races) {
     conclusions.push_back(fmt::format("For the {} in {}, the quickest are: {}.", race.site,
                                       precision_words(race.precision), fmt::join(verdicts, "; ")));
   }
+  if (races.back().infinite_points > 0)
+    conclusions.push_back(infinite_diagonal_sentence(traits, races.back().infinite_points));
   conclusions.emplace_back(
-      "These runs are told the size that suffices. The method auto finds it, bounds its error, and has "
+      "A time is that of a first call, with any moments that it computes; where a later call is clearly "
+      "quicker, its time on reuse stands beside it. These runs are told the size that suffices. The method "
+      "auto finds it, bounds its error, and has "
       "vector code for matrices in double.");
   setup.conclude(conclusions);
   setup.report().table({"site", "precision", "error / P_0", "winner", "without a closed form", "auto"},
@@ -152,7 +177,9 @@ study::Outcome write_cost(StudySetup& setup, const std::vector<Race>& races) {
   setup.report().figure(std::move(by_time));
   setup.report().figure(std::move(by_work));
   return setup.finish(summary,
-                      {"site", "method", "precision", "n", "evaluations", "seconds", "relative_error"}, rows);
+                      {"site", "method", "precision", "n", "evaluations", "seconds", "relative_error",
+                       "reuse_seconds", "setup_seconds"},
+                      rows);
 }
 
 }  // namespace
@@ -181,16 +208,20 @@ study::Outcome study::cost(const Subject& subject, const std::string& folder, co
   std::vector<Race> races;
   for (const Precision& precision : setup.precisions()) {
     const auto engine = Engine::make(subject, precision);
+    const double setup_seconds = engine->setup_seconds();
     for (const Site& site : sites) {
-      Race& race = races.emplace_back(
-          Race{site.is_point() ? "point" : fmt::format("{0} by {0} matrix", site.x.size()), precision});
+      Race& race =
+          races.emplace_back(Race{site.is_point() ? "point" : fmt::format("{0} by {0} matrix", site.x.size()),
+                                  precision, setup_seconds});
       for (const Scheme scheme : schemes) {
-        race.time(*engine, setup.truth(site, traits, scheme), site, scheme);
+        const Truth& truth = setup.truth(site, traits, scheme);
+        race.infinite_points = truth.infinite_points();
+        race.time(*engine, truth, site, scheme);
         if (own.progress) own.progress(++done / steps);
       }
     }
   }
-  return write_cost(setup, races);
+  return write_cost(setup, traits, races);
 }
 
 }  // namespace scatkern

@@ -1,6 +1,6 @@
 #include "entry/files.hpp"
 #include "entry/numbers.hpp"
-#include "studies/convergence/complex_plane.hpp"
+#include "studies/convergence/point_figures.hpp"
 #include "studies/convergence/setup.hpp"
 #include "studies/convergence/sweep.hpp"
 
@@ -8,73 +8,72 @@ namespace scatkern {
 namespace detail {
 namespace {
 
-Figure singularity_figure(const Traits& traits, const Site& point, double alpha) {
-  const Range range = range_at(point.x[0], point.y[0]);
-  const double height = isfinite(alpha) ? range.span * sinh(alpha) : 0;
-  const double reach = 1.15 * max(1.0, isfinite(alpha) ? Ellipse{range, alpha}.radius() : 0);
-  double highest = height;
-  Curve marks{"nearest singularities", colours::magenta, Stroke::circles};
-  for (const Singularity& singularity : traits.singularities) {
-    const std::complex<double> z = singularity.position();
-    marks.add(z.real(), z.imag());
-    if (z.imag() != 0) marks.add(z.real(), -z.imag());
-    if (abs(z.real()) < reach && abs(z.imag()) < 5 * height) highest = max(highest, abs(z.imag()));
-  }
-  Plot plot = complex_plane(range, alpha, {-reach, reach}, highest > 0 ? 1.4 * highest : 1);
-  plot.curves.push_back(std::move(marks));
-  std::vector<Plot> plots = {plot};
-  if (alpha > 0 && alpha < 1) {
-    const auto width = [&](const Singularity& singularity) { return range.azimuth_of(singularity).across; };
-    const Singularity nearest = std::ranges::min(traits.singularities, {}, width);
-    // One off the real axis shows well enough in the stretched frame.
-    if (nearest.from_forward.imag() == 0) plots.push_back(contact_plot(range, nearest));
-  }
-  return {"singularities",
-          "The plane of t at the point, with the imaginary axis stretched. The integral runs over the thick "
-          "segment, and the largest ellipse "
-          "about it that holds no singularity sets the rate alpha. Singularities far outside the frame are "
-          "not shown.",
-          plots};
+/// In a map, a point that is left out.
+constexpr double masked = std::numeric_limits<double>::quiet_NaN();
+
+/// Of the values that are not masked.
+std::size_t index_of_largest(const std::vector<double>& values, double sign = 1) {
+  return static_cast<std::size_t>(
+      std::ranges::max_element(values, {},
+                               [&](double value) { return isnan(value) ? -infinity : sign * value; }) -
+      values.begin());
 }
 
+/// The trapezoidal rule's errors for the last mode of a grid, point by point.
 class DomainMaps {
  public:
-  DomainMaps(const Engine& engine, const Truth& truth, const Site& grid)
-      : engine_(engine), truth_(truth), grid_(grid) {}
+  DomainMaps(const Engine& engine, const Truth& truth, const Site& grid, int threads)
+      : engine_(engine), truth_(truth), grid_(grid), threads_(threads) {}
 
-  [[nodiscard]] std::vector<double> relative_errors(int n, int threads) const {
-    const std::vector<double> all = truth_.errors(engine_.run(grid_, {Scheme::trapezoid, n, {}, threads}));
+  [[nodiscard]] std::vector<double> relative_errors(int n) const {
+    const std::vector<double> all = truth_.errors(engine_.run(grid_, {Scheme::trapezoid, n, {}, threads_}));
     std::vector<double> errors(all.end() - static_cast<std::ptrdiff_t>(grid_.size()), all.end());
     for (std::size_t k = 0; k < errors.size(); ++k) {
-      errors[k] = truth_.p0(k) > 1e-290 ? errors[k] / truth_.p0(k) : 0;
+      errors[k] = isinf(truth_.p0(k)) ? masked : (truth_.p0(k) > 1e-290 ? errors[k] / truth_.p0(k) : 0);
     }
     return errors;
   }
 
+  [[nodiscard]] Measurement largest_error(int n) const {
+    return measure_size(engine_, truth_, grid_, {Scheme::trapezoid, n, {}, threads_}, {Norm::entrywise},
+                        false)
+        .back();
+  }
+
   /// The first size from which the error stays within the tolerance, among sizes a factor 1.25 apart.
   /// Infinite where the largest is not enough.
-  [[nodiscard]] std::vector<double> sizes_needed(double tolerance, int most, int threads,
-                                                 const Progress& progress) const {
+  [[nodiscard]] std::vector<double> sizes_needed(double tolerance, int most, const Progress& progress) const {
     std::vector<double> needed(grid_.size(), infinity);
     const std::vector<int> sizes =
         spread_sizes(2, most, 2 + static_cast<int>(log(most / 2.0) / log(1.25)), true);
     int clean_runs = 0;
     for (std::size_t k = 0; k < sizes.size() && clean_runs < 2; ++k) {
-      const std::vector<double> errors = relative_errors(sizes[k], threads);
+      const std::vector<double> errors = relative_errors(sizes[k]);
       for (std::size_t i = 0; i < needed.size(); ++i) {
-        needed[i] = errors[i] <= tolerance ? min<double>(needed[i], sizes[k]) : infinity;
+        needed[i] = isnan(errors[i]) ? masked
+                                     : (errors[i] <= tolerance ? min<double>(needed[i], sizes[k]) : infinity);
       }
-      clean_runs = isfinite(std::ranges::max(needed)) ? clean_runs + 1 : 0;
+      clean_runs = std::ranges::count(needed, infinity) == 0 ? clean_runs + 1 : 0;
       if (progress) progress(static_cast<double>(sizes[k]) / most);
     }
     return needed;
+  }
+
+  /// The least size for the whole grid, below one that is known to suffice.
+  [[nodiscard]] SizeNeeded least_size(double tolerance, double enough) const {
+    const Measurement last = largest_error(static_cast<int>(enough));
+    const SizeSearch search{[&](int n) { return largest_error(n); }, tolerance, 0,
+                            affordable_tries(engine_, grid_, Scheme::trapezoid, last)};
+    return size_needed({largest_error(max(1, static_cast<int>(0.75 * enough))), last}, {}, search);
   }
 
   [[nodiscard]] std::vector<double> rates() const {
     std::vector<double> alphas;
     for (const Exact& x : grid_.x) {
       for (const Exact& y : grid_.y) {
-        alphas.push_back(predicted_rate(engine_.traits(), {{x}, {y}}).value_or(infinity));
+        alphas.push_back(isinf(truth_.p0(alphas.size()))
+                             ? masked
+                             : predicted_rate(engine_.traits(), {{x}, {y}}).value_or(infinity));
       }
     }
     return alphas;
@@ -98,22 +97,101 @@ class DomainMaps {
   const Engine& engine_;
   const Truth& truth_;
   const Site& grid_;
+  int threads_;
 };
 
-std::string point_sentence(const std::optional<double>& alpha, const study::Settings& settings) {
+/// The maps of one study.
+struct DomainFindings {
+  int m;
+  int n;
+  int most;
+  double tolerance;
+  std::optional<double> alpha;  ///< at the point
+  std::vector<double> errors;
+  std::vector<double> needed;
+  std::vector<double> rates;
+
+  [[nodiscard]] double least_rate() const { return rates[index_of_largest(rates, -1)]; }
+};
+
+std::string point_sentence(const std::optional<double>& alpha, const Traits& traits,
+                           const study::Settings& settings) {
   if (!alpha) {
     return "The singularities of this phase function are not known, so there is no ellipse and no map of "
            "alpha; the other maps are measured.";
   }
-  if (isinf(*alpha)) {
-    return fmt::format("At x = {}, y = {} the integrand has no singularity.", settings.x, settings.y);
-  }
-  return fmt::format("At x = {}, y = {} the integrand is analytic for |Im s| < alpha = {:.6g}.", settings.x,
-                     settings.y, *alpha);
+  const std::string place = fmt::format("At x = {}, y = {} the integrand", settings.x, settings.y);
+  if (*alpha == 0) return place + " is singular on the path itself, since p is infinite at t = 1.";
+  if (isfinite(*alpha)) return fmt::format("{} is analytic for |Im s| < alpha = {:.6g}.", place, *alpha);
+  if (!traits.is_finite_series) return place + " has no singularity.";
+  return fmt::format("{} has no singularity: p is a polynomial of degree {}{}.", place, traits.degree,
+                     traits.is_cut ? ", to this precision" : "");
 }
 
-std::size_t index_of_largest(const std::vector<double>& values) {
-  return static_cast<std::size_t>(std::ranges::max_element(values) - values.begin());
+std::string size_sentence(const DomainMaps& maps, const DomainFindings& found, Json& summary) {
+  const auto missed = std::ranges::count(found.needed, infinity);
+  if (missed > 0) {
+    const bool is_rounding = !maps.largest_error(found.most).is_above_floor();
+    return fmt::format("At {} of the {} points, N = {} does not give P_{} to {:g} of P_0{}.", missed,
+                       std::ranges::count_if(found.needed, [](double size) { return !isnan(size); }),
+                       found.most, found.m, found.tolerance,
+                       is_rounding ? ", and the error is at the rounding floor; raise the precision"
+                                   : "; use the method auto there");
+  }
+  const SizeNeeded needed = maps.least_size(found.tolerance, found.needed[index_of_largest(found.needed)]);
+  const int least = static_cast<int>(needed.n);
+  summary["n_for_all"] = least;
+  const std::string hardest = least > 1 ? "; the last point to get there is " +
+                                              maps.place(index_of_largest(maps.relative_errors(least - 1)))
+                                        : "";
+  return fmt::format("For P_{} to {:g} of P_0 at every point, the trapezoidal rule needs N = {}{}.", found.m,
+                     found.tolerance, size_words(needed), hardest);
+}
+
+std::string error_sentence(const DomainMaps& maps, const DomainFindings& found) {
+  const std::size_t worst = index_of_largest(found.errors);
+  return fmt::format(
+      "With N = {} its largest error is {:.3g} of P_0, {}.", found.n, found.errors[worst],
+      maps.largest_error(found.n).is_above_floor() ? "at " + maps.place(worst) : "at the rounding floor");
+}
+
+void add_maps(Report& report, const DomainMaps& maps, const DomainFindings& found, bool is_masked) {
+  const std::string blank = is_masked ? " The blank diagonal is left out, since p is infinite there." : "";
+  if (isfinite(found.least_rate())) {
+    report.figure({"alpha",
+                   "The half-width alpha of the strip of analyticity. At the poles it is infinite, and drawn "
+                   "as the largest." +
+                       blank,
+                   {maps.plot("\u03b1", found.rates)}});
+  }
+  const bool has_misses = std::ranges::count(found.needed, infinity) > 0;
+  std::vector<double> drawn = found.needed;
+  std::ranges::replace(drawn, infinity, 1.25 * found.most);
+  report.figure(
+      {"n_needed",
+       fmt::format(
+           "The N from which the measured error of P_{} stays within {:g} of P_0, in steps of 25%.{}{}",
+           found.m, found.tolerance,
+           has_misses ? fmt::format(" Points that need more than {} have the brightest colour.", found.most)
+                      : "",
+           blank),
+       {maps.plot("N needed", drawn)}});
+  report.figure({"error",
+                 fmt::format("The measured error of P_{} by the trapezoidal rule with N = {}.{}", found.m,
+                             found.n, blank),
+                 {maps.plot("error / P_0", found.errors)}});
+}
+
+std::vector<Cells> map_rows(const DomainMaps& maps, const DomainFindings& found) {
+  const auto cell = [](double value) { return isnan(value) ? "" : cell_of(value); };
+  std::vector<Cells> rows;
+  for (std::size_t k = 0; k < found.errors.size(); ++k) {
+    rows.push_back({value_text(maps.coordinate(k, true)), value_text(maps.coordinate(k, false)),
+                    std::to_string(found.m), found.alpha ? cell(found.rates[k]) : "",
+                    isinf(found.needed[k]) ? "" : cell(found.needed[k]), std::to_string(found.n),
+                    cell(found.errors[k])});
+  }
+  return rows;
 }
 
 }  // namespace
@@ -140,59 +218,39 @@ study::Outcome study::domain(const Subject& subject, const std::string& folder, 
   const Site grid = setup.grid();
   const auto engine = Engine::make(subject, setup.precisions().front());
   const Traits& traits = engine->traits();
-  const DomainMaps maps(*engine, setup.truth(grid, traits, Scheme::trapezoid), grid);
-  const int most = engine->size_limit(Scheme::trapezoid, grid);
-  const std::vector<double> errors = maps.relative_errors(n, own.threads);
-  const std::vector<double> needed = maps.sizes_needed(tolerance, most, own.threads, own.progress);
-  const std::vector<double> rates = maps.rates();
-  const std::optional<double> alpha = predicted_rate(traits, point);
-
-  const std::size_t hardest = index_of_largest(needed);
-  const std::size_t worst = index_of_largest(errors);
-  const auto narrowest = static_cast<std::size_t>(std::ranges::min_element(rates) - rates.begin());
-  std::vector<std::string> conclusions = {point_sentence(alpha, own)};
-  if (isfinite(rates[narrowest])) {
-    conclusions.push_back(
-        fmt::format("On the grid, alpha is least at {}: {:.4g}.", maps.place(narrowest), rates[narrowest]));
+  const Truth& truth = setup.truth(grid, traits, Scheme::trapezoid);
+  const DomainMaps maps(*engine, truth, grid, own.threads);
+  int most = engine->size_limit(Scheme::trapezoid, grid);
+  most = min(most, max(8, exact_size(traits, Scheme::trapezoid, m).value_or(most)));
+  const DomainFindings found{m,
+                             n,
+                             most,
+                             tolerance,
+                             predicted_rate(traits, point),
+                             maps.relative_errors(n),
+                             maps.sizes_needed(tolerance, most, progress_between(own.progress, 0.2, 0.8)),
+                             maps.rates()};
+  Json summary = {{"alpha", found.alpha ? Json(*found.alpha) : Json()},
+                  {"least_alpha", found.least_rate()},
+                  {"largest_n_needed", found.needed[index_of_largest(found.needed)]},
+                  {"largest_error", found.errors[index_of_largest(found.errors)]},
+                  {"infinite_points", truth.infinite_points()}};
+  std::vector<std::string> conclusions = {point_sentence(found.alpha, traits, own)};
+  if (truth.infinite_points() > 0)
+    conclusions.push_back(infinite_diagonal_sentence(traits, truth.infinite_points()));
+  if (isfinite(found.least_rate())) {
+    conclusions.push_back(fmt::format("On the grid, alpha is least at {}: {:.4g}.",
+                                      maps.place(index_of_largest(found.rates, -1)), found.least_rate()));
   }
-  conclusions.push_back(
-      isfinite(needed[hardest])
-          ? fmt::format("For P_{} to {:.0e} of P_0, the trapezoidal rule needs at most N = {:.0f}, at {}.", m,
-                        tolerance, needed[hardest], maps.place(hardest))
-          : fmt::format("At {} of the {} points, N = {} does not give P_{} to {:.0e} of P_0; use the method "
-                        "auto there.",
-                        std::ranges::count(needed, infinity), needed.size(), most, m, tolerance));
-  conclusions.push_back(fmt::format("With N = {} its largest error is {:.3g} of P_0, at {}.", n,
-                                    errors[worst], maps.place(worst)));
+  conclusions.push_back(size_sentence(maps, found, summary));
+  conclusions.push_back(error_sentence(maps, found));
   setup.conclude(conclusions);
-  Report& report = setup.report();
-  if (alpha) report.figure(singularity_figure(traits, point, *alpha));
-  if (isfinite(rates[narrowest])) {
-    report.figure({"alpha",
-                   "The half-width alpha of the strip of analyticity. At the poles it is infinite, and drawn "
-                   "as the largest.",
-                   {maps.plot("\u03b1", rates)}});
-  }
-  report.figure({"n_needed",
-                 fmt::format("The N from which the measured error of P_{} stays within {:.0e} of P_0, in "
-                             "steps of 25%. Points that need more than {} "
-                             "have the brightest colour.",
-                             m, tolerance, most),
-                 {maps.plot("N needed", needed)}});
-  report.figure({"error",
-                 fmt::format("The measured error of P_{} by the trapezoidal rule with N = {}.", m, n),
-                 {maps.plot("error / P_0", errors)}});
-  std::vector<Cells> rows;
-  for (std::size_t k = 0; k < errors.size(); ++k) {
-    rows.push_back({value_text(maps.coordinate(k, true)), value_text(maps.coordinate(k, false)),
-                    std::to_string(m), alpha ? cell_of(rates[k]) : "",
-                    isfinite(needed[k]) ? cell_of(needed[k]) : "", std::to_string(n), cell_of(errors[k])});
-  }
-  const Json summary = {{"alpha", alpha ? Json(*alpha) : Json()},
-                        {"least_alpha", rates[narrowest]},
-                        {"largest_n_needed", needed[hardest]},
-                        {"largest_error", errors[worst]}};
-  return setup.finish(summary, {"x", "y", "m", "alpha", "n_needed", "n", "relative_error"}, rows);
+  const double alpha = found.alpha.value_or(infinity);
+  setup.report().figure(isfinite(alpha) ? singularity_figure(traits, point, alpha)
+                                        : integrand_figure(subject.phase<double>(), traits, point));
+  add_maps(setup.report(), maps, found, truth.infinite_points() > 0);
+  return setup.finish(summary, {"x", "y", "m", "alpha", "n_needed", "n", "relative_error"},
+                      map_rows(maps, found));
 }
 
 }  // namespace scatkern

@@ -48,36 +48,53 @@ std::vector<Real> rounded_all(const std::vector<Exact>& values) {
   return rounded;
 }
 
+/// The least time of some calls, each after `prepare`; without that, of one call.
+double least_seconds(const std::function<void()>& call, const std::function<void()>& prepare) {
+  using Clock = std::chrono::steady_clock;
+  double best = infinity;
+  double spent = 0;
+  for (int round = 0; round == 0 || (prepare && round < 25 && spent < 0.015); ++round) {
+    if (prepare) prepare();
+    const Clock::time_point start = Clock::now();
+    call();
+    const double seconds = std::chrono::duration<double>(Clock::now() - start).count();
+    best = min(best, seconds);
+    spent += seconds;
+  }
+  return best;
+}
+
 template <class Real>
 class EngineIn final : public Engine {
  public:
   EngineIn(const study::Subject& subject, const Precision& precision)
-      : Engine(precision), spec_(subject.spec()), probe_(subject.phase<Real>()) {
+      : Engine(precision), subject_(subject), probe_(subject.phase<Real>()) {
     traits_ = probe_.traits();
   }
 
   [[nodiscard]] Run run(const Site& site, const Task& task) const override {
-    using Clock = std::chrono::steady_clock;
     const DigitsScope<Real> scope(precision_.digits);
     const std::vector<Real> x = rounded_all<Real>(site.x);
     const std::vector<Real> y = rounded_all<Real>(site.y);
     std::vector<Real> values(site.modes.size() * site.size());
     Run result;
-    double best = infinity;
-    double spent = 0;
-    for (int round = 0; round == 0 || (task.timed && round < 25 && spent < 0.02); ++round) {
-      const Probe<Real> own = task.timed ? probe_.afresh() : probe_;
-      const Clock::time_point start = Clock::now();
-      result = compute(own, x, y, site.modes, task, values);
-      const double seconds = std::chrono::duration<double>(Clock::now() - start).count();
-      best = min(best, seconds);
-      spent += seconds;
-    }
-    result.seconds = best;
+    Probe<Real> own = probe_;
+    const auto call = [&] { result = compute(own, x, y, site.modes, task, values); };
+    const double first =
+        least_seconds(call, task.timed ? [&] { own = probe_.afresh(); } : std::function<void()>());
+    // A slow call gains too little from what it keeps to be timed again.
+    const double later = task.timed && first < 0.1 ? least_seconds(call, [] {}) : first;
+    result.seconds = first;
+    result.reuse_seconds = min(first, later);
     const ScopedDigits wide(precision_.digits + 2);
     result.values.reserve(values.size());
     for (const Real& value : values) result.values.push_back(convert<Mpfr>(value));
     return result;
+  }
+
+  [[nodiscard]] double setup_seconds() const override {
+    const DigitsScope<Real> scope(precision_.digits);
+    return least_seconds([&] { static_cast<void>(subject_.phase<Real>()); }, [] {});
   }
 
   [[nodiscard]] std::vector<double> bounds(const Site& site, Scheme scheme, int n) const override {
@@ -131,35 +148,65 @@ class EngineIn final : public Engine {
     if (task.scheme == Scheme::delta_m) {
       Run result = compute(cut_series(task.scheme, task.n.value_or(1)), x, y, modes,
                            {Scheme::legendre, task.n, {}, task.threads}, values);
-      result.stated_error += own.moments(task.n.value_or(1)).ulps * task.n.value_or(1) *
-                             exp(log_epsilon<Real>()) / abs(to_double(values[0]));
+      const double of_moments =
+          own.moments(task.n.value_or(1)).ulps * task.n.value_or(1) * exp(log_epsilon<Real>());
+      result.stated_error += of_moments / abs(to_double(values[0]));
+      for (double& rounding : result.roundings) rounding += of_moments;
       return result;
     }
+    const bool samples_ends = task.scheme == Scheme::trapezoid || task.scheme == Scheme::mapped;
+    if (samples_ends && traits_.infinite_at_end && !traits_.infinite_on_diagonal && x.size() > 1) {
+      return compute_off_diagonal(own, x, y, modes, task, values);
+    }
     const Options options{method_of(task.scheme), task.tolerance, task.n, Convention::mean, task.threads};
-    BareRun<Real> bare = own.run(x, y, modes, options);
+    BareRun<Real> bare = own.run(x, y, modes, options, task.n && !task.timed);
     values = std::move(bare.values);
     const MatrixReport<Real>& report = bare.report;
-    return {{},
-            to_double(report.relative_error),
-            static_cast<double>(report.evaluations),
-            0,
-            report.converged(),
-            report.method};
+    Run result{{},
+               to_double(report.relative_error),
+               static_cast<double>(report.evaluations),
+               0,
+               report.converged(),
+               report.method};
+    if (!task.timed)
+      std::ranges::transform(bare.errors, std::back_inserter(result.roundings), to_double<Real>);
+    return result;
+  }
+
+  /// A rule that samples t = 1 refuses the diagonal. No norm counts it, so it is left at 0.
+  Run compute_off_diagonal(const Probe<Real>& own, const std::vector<Real>& x, const std::vector<Real>& y,
+                           const std::vector<int>& modes, const Task& task, std::vector<Real>& values) const {
+    Run total{.values = {}, .roundings = std::vector<double>(values.size())};
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      std::vector<Real> others = y;
+      std::erase(others, x[i]);
+      std::vector<Real> row;
+      const Run part = others.empty() ? Run{} : compute(own, {x[i]}, others, modes, task, row);
+      total.evaluations += part.evaluations;
+      for (std::size_t k = 0, next = 0; k < modes.size() * y.size(); ++k) {
+        if (y[k % y.size()] == x[i]) continue;
+        const std::size_t at = ((((k / y.size()) * x.size()) + i) * y.size()) + (k % y.size());
+        if (!part.roundings.empty()) total.roundings[at] = part.roundings[next];
+        values[at] = row[next++];
+      }
+    }
+    return total;
   }
 
   Run compute_printed(const std::vector<Real>& x, const std::vector<Real>& y, const std::vector<int>& modes,
                       std::vector<Real>& values) const {
-    if (!spec_ || !traits_.has_closed_form || traits_.terms > 1 || modes.back() > 0) {
+    const std::optional<Spec>& spec = subject_.spec();
+    if (!spec || !traits_.has_closed_form || traits_.terms > 1 || modes.back() > 0) {
       fail("the method 'printed' is the paper's formula for P_0 of one hg(g); leave it out here");
     }
-    const Real g = round_to<Real>(Access::description(*spec_).components[0].parameters[0]);
+    const Real g = round_to<Real>(Access::description(*spec).components[0].parameters[0]);
     for (std::size_t k = 0; k < values.size(); ++k) {
       values[k] = printed_kernel(x[k / y.size()], y[k % y.size()], g);
     }
     return {{}, infinity, 1, 0, true, "printed"};
   }
 
-  std::optional<Spec> spec_;
+  study::Subject subject_;
   Probe<Real> probe_;
 };
 
@@ -210,7 +257,9 @@ std::optional<double> predicted_rate(const Traits& traits, const Site& site) {
   double least = infinity;
   for (const Exact& x : site.x) {
     for (const Exact& y : site.y) {
-      if (abs(x) != 1 && abs(y) != 1) least = min(least, strip_width(traits.singularities, range_at(x, y)));
+      const bool is_masked = traits.infinite_at_end && x == y && !site.is_point();
+      if (abs(x) != 1 && abs(y) != 1 && !is_masked)
+        least = min(least, strip_width(traits.singularities, range_at(x, y)));
     }
   }
   return least;

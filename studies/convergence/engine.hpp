@@ -37,7 +37,7 @@ struct Task {
   std::optional<int> n = {};
   std::optional<Tolerance> tolerance = {};
   int threads = 1;
-  /// Repeats it for its time, with the moments computed anew each time.
+  /// Repeats it for its times.
   bool timed = false;
 };
 
@@ -46,9 +46,12 @@ struct Run {
   /// The largest stated error, relative to P_0. With a fixed n it is rounding alone.
   double stated_error = 0;
   double evaluations = 0;
-  double seconds = 0;
+  double seconds = 0;  ///< of a first call, which computes the moments or pieces that it needs
   bool converged = true;
   std::string method = {};
+  /// With a fixed n, the bound on the rounding of each value.
+  std::vector<double> roundings = {};
+  double reuse_seconds = 0;  ///< of a later call
 };
 
 class Engine {
@@ -63,6 +66,9 @@ class Engine {
 
   /// The values keep their own precision, whatever digits are in force.
   [[nodiscard]] virtual Run run(const Site& site, const Task& task) const = 0;
+
+  /// The time of making the phase function from its spec, which a run does not include.
+  [[nodiscard]] virtual double setup_seconds() const = 0;
 
   /// The rigorous bound on truncation, in the layout of Run::values; empty where there is none.
   [[nodiscard]] virtual std::vector<double> bounds(const Site& site, Scheme scheme, int n) const = 0;
@@ -82,7 +88,8 @@ class Engine {
   Traits traits_;
 };
 
-/// alpha at a point, or the least on a grid. Nothing where the singularities are not known.
+/// alpha at a point, or the least on a grid without a diagonal on which p is infinite. Nothing where the
+/// singularities are not known.
 std::optional<double> predicted_rate(const Traits& traits, const Site& site);
 
 Range range_at(const Exact& x, const Exact& y);

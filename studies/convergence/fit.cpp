@@ -50,6 +50,41 @@ EnvelopeFit fit_envelope(const std::vector<ErrorSample>& samples, bool with_rate
   return {fit, std::sqrt(squares / static_cast<double>(stretches))};
 }
 
+/// Sets the range and the closeness. A stretch has three samples or more, since an error may pass through 0.
+void measure_closeness(RateFit& fit, const std::vector<ErrorSample>& samples) {
+  const std::size_t stretches = std::clamp<std::size_t>(samples.size() / 3, 1, 8);
+  fit.first_n = samples.front().n;
+  fit.last_n = samples.back().n;
+  fit.closeness = 1;
+  for (std::size_t k = 0; k < stretches; ++k) {
+    double crest = 0;
+    for (std::size_t i = k * samples.size() / stretches; i < (k + 1) * samples.size() / stretches; ++i) {
+      crest = std::max(crest, samples[i].error / fit.at(samples[i].n));
+    }
+    fit.closeness = std::max({fit.closeness, crest, 1 / crest});
+  }
+}
+
+/// The law that fits these samples best, however badly.
+RateFit best_law(const std::vector<ErrorSample>& samples) {
+  const EnvelopeFit algebraic = fit_envelope(samples, false, true);
+  const EnvelopeFit exponential = fit_envelope(samples, true, false);
+  if (algebraic.scatter < exponential.scatter) return algebraic.fit;
+  // A pole of order k puts a factor n^(k-1) before the exponential, which would bias the rate. It takes a
+  // long, clean fall to tell the two apart.
+  const EnvelopeFit both = fit_envelope(samples, true, true);
+  const bool trusted = samples.size() >= 12 && both.fit.rate > 0 && std::abs(both.fit.power) < 6 &&
+                       both.scatter < 0.7 * exponential.scatter;
+  return trusted ? both.fit : exponential.fit;
+}
+
+/// Whether the errors reach rounding long before the law does, as a polynomial's do.
+bool ends_in_cliff(const RateFit& fit, const std::vector<ErrorSample>& samples) {
+  const auto after = std::ranges::upper_bound(samples, fit.last_n, {}, &ErrorSample::n);
+  // The first two may be zeros of the error.
+  return samples.end() - after > 1 && fit.at(after[1].n) > 2 * loosest_fit * loosest_fit * after[1].floor;
+}
+
 }  // namespace
 
 double RateFit::at(double n) const { return std::exp(constant - (rate * n) + (power * std::log(n))); }
@@ -59,43 +94,31 @@ std::string_view RateFit::kind_name() const {
   return kind == Kind::exponential ? "exponential" : "algebraic";
 }
 
-RateFit fit_rate(const std::vector<ErrorSample>& samples) {
-  std::vector<ErrorSample> above;
-  std::ranges::copy_if(samples, std::back_inserter(above),
-                       [](const ErrorSample& s) { return s.error > 2 * s.floor && std::isfinite(s.error); });
-  constexpr std::size_t fewest = 5;
-  if (above.size() < fewest) return {};
-  const double start = std::ranges::max(above, {}, &ErrorSample::error).error;
-  above.erase(above.begin(),
-              above.begin() + static_cast<std::ptrdiff_t>(std::min(above.size() / 6, above.size() - fewest)));
-  const EnvelopeFit algebraic = fit_envelope(above, false, true);
-  const EnvelopeFit exponential = fit_envelope(above, true, false);
-  const double last = above.back().n;
-  if (algebraic.scatter < exponential.scatter) {
-    return algebraic.fit.power < -0.2 && algebraic.fit.at(last) < start / 30 ? algebraic.fit : RateFit{};
-  }
-  if (exponential.fit.rate <= 0 || exponential.fit.at(last) > start / 30) return {};
-  // A pole of order k puts a factor n^(k-1) before the exponential, which would bias the rate. It takes a
-  // long, clean fall to tell the two apart.
-  const EnvelopeFit both = fit_envelope(above, true, true);
-  const bool trusted = above.size() >= 12 && both.fit.rate > 0 && std::abs(both.fit.power) < 6 &&
-                       both.scatter < 0.7 * exponential.scatter;
-  return trusted ? both.fit : exponential.fit;
+void RateFit::hold_to(const ErrorSample& sample) {
+  if (sample.n < first_n || sample.n > last_n || !sample.is_above_floor()) return;
+  closeness = std::max(closeness, sample.error / at(sample.n));
+  if (closeness > loosest_fit) *this = {};
 }
 
-std::optional<SizeNeeded> size_needed(const std::vector<ErrorSample>& samples, const RateFit& fit,
-                                      double target) {
-  const auto last_miss = std::find_if(samples.rbegin(), samples.rend(),
-                                      [&](const ErrorSample& sample) { return !(sample.error <= target); });
-  const bool reached = last_miss != samples.rbegin();
-  // An oscillating error may dip below the target at the last size by chance.
-  if (reached && (fit.kind != RateFit::Kind::algebraic || fit.at(samples.back().n) <= target)) {
-    return SizeNeeded{last_miss.base()->n, true};
+RateFit fit_rate(const std::vector<ErrorSample>& samples) {
+  std::vector<ErrorSample> above;
+  std::ranges::copy_if(samples, std::back_inserter(above), &ErrorSample::is_above_floor);
+  constexpr std::size_t fewest = 5;
+  std::erase_if(above, [](const ErrorSample& sample) { return !std::isfinite(sample.error); });
+  if (above.size() < fewest) return {};
+  // A law may set in late, but must hold over the last half of the samples at least.
+  for (const std::size_t share : {6U, 3U, 2U}) {
+    const std::vector<ErrorSample> late(
+        above.begin() + static_cast<std::ptrdiff_t>(std::min(above.size() / share, above.size() - fewest)),
+        above.end());
+    RateFit fit = best_law(late);
+    measure_closeness(fit, late);
+    // A fall that is no larger than the scatter allowed shows no law.
+    const bool falls = fit.at(fit.last_n) < fit.at(fit.first_n) / loosest_fit &&
+                       (fit.kind == RateFit::Kind::algebraic || fit.rate > 0);
+    if (falls && fit.closeness <= loosest_fit && !ends_in_cliff(fit, samples)) return fit;
   }
-  if (fit.kind == RateFit::Kind::undetermined || samples.back().error <= 2 * samples.back().floor) return {};
-  double n = samples.back().n;
-  while (fit.at(n) > target && n < 1e30) n *= 1.01;
-  return SizeNeeded{std::ceil(n), false};
+  return {};
 }
 
 }  // namespace scatkern::detail

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <optional>
-#include <string>
+#include <string_view>
 #include <vector>
 
 namespace scatkern::detail {
@@ -10,6 +9,8 @@ struct ErrorSample {
   double n;
   double error;
   double floor;  ///< what rounding alone may give
+
+  [[nodiscard]] bool is_above_floor() const { return error > 2 * floor; }
 };
 
 /// How an error falls with n.
@@ -20,22 +21,23 @@ struct RateFit {
   double constant = 0;
   double rate = 0;
   double power = 0;
+  /// Between these sizes no error is above `closeness` times the envelope, and in each of several stretches
+  /// the largest is at least the envelope over `closeness`.
+  double first_n = 0;
+  double last_n = 0;
+  double closeness = 0;
 
   [[nodiscard]] double at(double n) const;
   [[nodiscard]] std::string_view kind_name() const;
+  /// Takes account of a later sample, which may undo the law.
+  void hold_to(const ErrorSample& sample);
 };
+
+/// A law that is further than this factor from the errors is not claimed.
+constexpr double loosest_fit = 10;
 
 /// Fits the upper envelope, since errors oscillate, and leaves out the rounding plateau and the first steps.
 /// The samples ascend in n.
 RateFit fit_rate(const std::vector<ErrorSample>& samples);
-
-struct SizeNeeded {
-  double n;
-  bool measured;  ///< or else taken from the fit
-};
-
-/// The n from which the error stays within `target`. Nothing if the target is below the rounding plateau.
-std::optional<SizeNeeded> size_needed(const std::vector<ErrorSample>& samples, const RateFit& fit,
-                                      double target);
 
 }  // namespace scatkern::detail

@@ -12,10 +12,13 @@ std::string digits_sentence(std::span<const DigitsMeasured> line, const std::str
   const DigitsMeasured& best = *std::ranges::min_element(line, {}, &DigitsMeasured::error);
   const auto uncovered = std::ranges::count_if(
       line, [](const DigitsMeasured& point) { return point.error > point.stated_error; });
-  std::string text =
-      fmt::format("{} in {}: {:.1f} to {:.1f} right digits, the fewest at {} = {:.3g}.",
-                  scheme_name(worst.scheme), precision_words(worst.precision), worst.digits_of(worst.error),
-                  best.digits_of(best.error), parameter, worst.value);
+  const std::string fewest = fmt::format("{:.1f}", worst.digits_of(worst.error));
+  const std::string most = fmt::format("{:.1f}", best.digits_of(best.error));
+  const std::string text =
+      fmt::format("{} in {}: {}.", scheme_name(worst.scheme), precision_words(worst.precision),
+                  fewest == most ? most + " right digits throughout"
+                                 : fmt::format("{} to {} right digits, the fewest at {} = {:.3g}", fewest,
+                                               most, parameter, worst.value));
   if (uncovered > 0) {
     return text +
            fmt::format(
@@ -50,7 +53,13 @@ study::Outcome study::precision(const Subject& subject, const std::string& folde
   Figure figure{"digits", fmt::format("Right digits of P_{}, relative to P_0, at the default tolerance. "
                                       "Dashed: the digits that the stated error promises.",
                                       own.m)};
-  std::vector<std::string> conclusions;
+  const auto [least, most] = std::ranges::minmax(sweep.values);
+  const std::string fixed_x = sweep.name == "x" ? "" : "x = " + own.x;
+  const std::string fixed_y = sweep.name == "y" || sweep.name == "y-x" ? "" : "y = " + own.y;
+  std::vector<std::string> conclusions = {
+      fmt::format("P_{} at {}{}{}, as {} runs between {:.6g} and {:.6g}. Digits are relative to P_0.", own.m,
+                  fixed_x, fixed_x.empty() || fixed_y.empty() ? "" : ", ", fixed_y, sweep.name,
+                  round_to<double>(least), round_to<double>(most))};
   std::vector<Cells> rows;
   Json summary = {{"parameter", sweep.name}};
   for (std::size_t first = 0; first < measured.points.size(); first += sweep.values.size()) {
@@ -65,7 +74,7 @@ study::Outcome study::precision(const Subject& subject, const std::string& folde
                               {"right digits", false, {{0, 1.08 * (setup.precisions().back().digits + 1)}}}});
     }
     Curve right{precision_words(line[0].precision), colours::nth(shade), Stroke::line_and_dots};
-    Curve promised{"", colours::nth(shade), Stroke::dashed};
+    Curve promised{right.label + ", stated", colours::nth(shade), Stroke::dashed};
     for (const DigitsMeasured& point : line) {
       right.add(point.value, point.digits_of(point.error));
       if (isfinite(point.stated_error)) promised.add(point.value, point.digits_of(point.stated_error));

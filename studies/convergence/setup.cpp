@@ -112,7 +112,7 @@ void StudySetup::conclude(std::vector<std::string> conclusions,
   sources_.insert(sources_.end(), truth_sources.begin(), truth_sources.end());
   for (const std::string& conclusion : conclusions_) report_.paragraph(conclusion);
   for (const std::string& note : notes_) {
-    report_.paragraph(note.starts_with(warning_mark) ? "W" + note.substr(1) + "." : "Note: " + note + ".");
+    report_.quotation(note.starts_with(warning_mark) ? "W" + note.substr(1) + "." : "Note: " + note + ".");
   }
 }
 
@@ -150,6 +150,13 @@ study::Outcome StudySetup::finish(const Json& summary, const Cells& header, cons
   report_.file("summary.json", head.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
   report_.csv("data.csv", "scatkern-study-" + kind_, header, rows);
   return {conclusions_, report_.finish(options_, settings_.threads)};
+}
+
+std::string infinite_diagonal_sentence(const Traits& traits, std::size_t points) {
+  return fmt::format(
+      "On the diagonal x = y the {} is infinite. Those {} points are left out, and the conclusions are about "
+      "the rest.",
+      traits.infinite_on_diagonal ? "kernel" : "integrand", points);
 }
 
 std::string cell_of(std::optional<double> value) { return value ? fmt::format("{:.6g}", *value) : ""; }

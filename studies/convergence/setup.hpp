@@ -56,6 +56,8 @@ inline void set_default(std::string& setting, const std::string& value) {
   if (setting.empty()) setting = value;
 }
 
+std::string infinite_diagonal_sentence(const Traits& traits, std::size_t points);
+
 /// Six digits, or nothing.
 std::string cell_of(std::optional<double> value);
 

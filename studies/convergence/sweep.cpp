@@ -5,18 +5,13 @@
 namespace scatkern::detail {
 namespace {
 
-/// Rounding alone may give this much, relative to P_0.
-double relative_floor(const Engine& engine, const Run& run) {
-  return max(isfinite(run.stated_error) ? run.stated_error : 0, 8 * exp(engine.precision().log_epsilon()));
-}
-
 /// The rate that theory gives a scheme, if it gives one.
 std::optional<double> expected_rate(const Engine& engine, const Site& site, Scheme scheme) {
   if (scheme == Scheme::mapped || scheme == Scheme::graded) return {};
   // The series converges as the rule does at x = y = 0, where t runs over all of [-1, 1].
   const std::optional<double> rate =
       predicted_rate(engine.traits(), scheme == Scheme::trapezoid ? site : Site{{0}, {0}});
-  return rate && *rate < 2 ? rate : std::nullopt;
+  return rate && *rate > 0 && *rate < 2 ? rate : std::nullopt;
 }
 
 double least_error(const Trace& trace) {
@@ -66,12 +61,58 @@ std::vector<int> spread_sizes(int first, int last, int count, bool geometric) {
   return sizes;
 }
 
+std::optional<int> exact_size(const Traits& traits, Scheme scheme, int m) {
+  if (!traits.is_finite_series || scheme == Scheme::mapped || scheme == Scheme::graded) return {};
+  // The rule's error is the sum of the modes kN - m and kN + m, and those above the degree vanish.
+  return traits.degree + 1 + (scheme == Scheme::trapezoid ? m : 0);
+}
+
+std::vector<Measurement> measure_size(const Engine& engine, const Truth& truth, const Site& site,
+                                      const Task& task, const std::vector<Norm>& norms, bool with_bounds) {
+  const Run run = engine.run(site, task);
+  const std::vector<double> errors = truth.errors(run);
+  const std::vector<double> bounds =
+      with_bounds ? engine.bounds(site, task.scheme, task.n.value_or(0)) : std::vector<double>();
+  // The bound of the library, but no less than a few roundings of P_0.
+  std::vector<double> floors(errors.size());
+  const double least = 8 * exp(engine.precision().log_epsilon());
+  for (std::size_t k = 0; k < floors.size(); ++k) {
+    floors[k] = max(isfinite(run.roundings[k]) ? run.roundings[k] : 0, least * truth.p0(k % site.size()));
+  }
+  std::vector<Measurement> found;
+  for (std::size_t mode = 0; mode < site.modes.size(); ++mode) {
+    for (const Norm norm : norms) {
+      const double bound = bounds.empty() ? infinity : truth.measure(bounds, mode, norm);
+      found.push_back({{static_cast<double>(task.n.value_or(0)), truth.measure(errors, mode, norm),
+                        truth.measure(floors, mode, norm)},
+                       run.evaluations,
+                       isfinite(bound) ? std::optional(bound) : std::nullopt});
+    }
+  }
+  return found;
+}
+
+int affordable_tries(const Engine& engine, const Site& site, Scheme scheme, const Measurement& near) {
+  // In evaluations of a plain p in double, of which a second has ten million or so.
+  constexpr double budget = 3e6;
+  const Traits& traits = engine.traits();
+  const bool is_series = scheme == Scheme::legendre || scheme == Scheme::delta_m;
+  double work = near.evaluations * (1 + (static_cast<double>(site.modes.size()) / 8)) *
+                (is_series ? (site.is_point() ? 1 : 0.1) : 1 + (traits.degree / 10.0));
+  if (is_series && !traits.has_exact_moments) work += near.n * near.n / 10;
+  if (engine.precision() != Precision{}) work *= 30;
+  return static_cast<int>(std::clamp(budget / (work + 100), 3.0, 2000.0));
+}
+
 std::vector<int> choose_sizes(const Engine& engine, const Truth& truth, const Site& site, Scheme scheme,
                               int threads) {
-  const int most = engine.size_limit(scheme, site);
+  int most = engine.size_limit(scheme, site);
   const int count = site.is_point() ? 96 : 24;
   const int top = site.modes.back();
   if (scheme == Scheme::graded) return spread_sizes(1, most, min(count, 40), false);
+  if (const std::optional<int> exact = exact_size(engine.traits(), scheme, top); exact && *exact < most) {
+    most = *exact + 2 + (*exact / 10);
+  }
   const std::optional<double> rate = expected_rate(engine, site, scheme);
   if (rate) {
     const double last = top + 8 + (1.15 * (6 - engine.precision().log_epsilon()) / *rate);
@@ -83,13 +124,14 @@ std::vector<int> choose_sizes(const Engine& engine, const Truth& truth, const Si
   for (int n = 8 + (2 * top); n < most && !rate; n += n / 2) {
     // Two sizes, since one may be right by chance.
     const auto at_floor = [&](int size) {
-      const Run run = engine.run(site, {scheme, size, {}, threads});
-      return truth.measure(truth.errors(run), site.modes.size() - 1, Norm::entrywise) <=
-             relative_floor(engine, run);
+      const std::vector<Measurement> found =
+          measure_size(engine, truth, site, {scheme, size, {}, threads}, {Norm::entrywise}, false);
+      return std::ranges::none_of(found, &Measurement::is_above_floor);
     };
     if (at_floor(n) && at_floor(n + 1)) return spread_sizes(max(2, n / count), n + (n / 8), count, false);
   }
-  return spread_sizes(4, most, count, true);
+  const bool is_polynomial = most < engine.size_limit(scheme, site);
+  return spread_sizes(is_polynomial ? max(2, most / count) : 4, most, count, !is_polynomial);
 }
 
 std::vector<Trace> measure_sizes(const Engine& engine, const Truth& truth, const Site& site, Scheme scheme,
@@ -103,27 +145,9 @@ std::vector<Trace> measure_sizes(const Engine& engine, const Truth& truth, const
   }
   const auto measure = [&](std::size_t from_end) {
     const std::size_t k = sizes.size() - 1 - from_end;
-    const Run run = engine.run(site, {scheme, sizes[k], {}, site.is_point() ? 1 : threads});
-    const std::vector<double> errors = truth.errors(run);
-    const std::vector<double> bounds =
-        with_bounds ? engine.bounds(site, scheme, sizes[k]) : std::vector<double>();
-    // The stated rounding is relative to the computed P_0, which may be far from the true one.
-    std::vector<double> floors(errors.size());
-    const double computed = site.is_point() ? abs(to_double(run.values[0])) : 0;
-    for (std::size_t i = 0; i < floors.size(); ++i) {
-      floors[i] = max(
-          relative_floor(engine, run) * computed,
-          (site.is_point() ? 8 : 512) * exp(engine.precision().log_epsilon()) * truth.p0(i % site.size()));
-    }
-    for (std::size_t t = 0; t < traces.size(); ++t) {
-      const auto reduce = [&](const std::vector<double>& values) {
-        return truth.measure(values, t / norms.size(), traces[t].norm);
-      };
-      traces[t].points[k] = {
-          {static_cast<double>(sizes[k]), reduce(errors), reduce(floors)},
-          run.evaluations,
-          bounds.empty() || !isfinite(reduce(bounds)) ? std::nullopt : std::optional(reduce(bounds))};
-    }
+    const std::vector<Measurement> found = measure_size(
+        engine, truth, site, {scheme, sizes[k], {}, site.is_point() ? 1 : threads}, norms, with_bounds);
+    for (std::size_t t = 0; t < traces.size(); ++t) traces[t].points[k] = found[t];
   };
   parallel_for(sizes.size(), site.is_point() ? threads : 1, measure, progress);
   return traces;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "entry/numbers.hpp"
-#include "studies/convergence/fit.hpp"
+#include "studies/convergence/least_size.hpp"
 #include "studies/convergence/truth.hpp"
 #include "studies/report/figure.hpp"
 
@@ -31,6 +31,17 @@ struct Trace {
 
 /// `count` whole numbers from `first` to `last`, in even steps or even ratios.
 std::vector<int> spread_sizes(int first, int last, int count, bool geometric);
+
+/// The n from which a method is exact for P_m of a polynomial; nothing for any other case.
+std::optional<int> exact_size(const Traits& traits, Scheme scheme, int m);
+
+/// One size: a measurement for each mode of the site and each norm, in that order.
+std::vector<Measurement> measure_size(const Engine& engine, const Truth& truth, const Site& site,
+                                      const Task& task, const std::vector<Norm>& norms, bool with_bounds);
+
+/// How many sizes like this one take a fraction of a second. It counts work, so that a study can be repeated
+/// exactly.
+int affordable_tries(const Engine& engine, const Site& site, Scheme scheme, const Measurement& near);
 
 /// Sizes that take a method down to its rounding floor, or as far as a study can afford.
 std::vector<int> choose_sizes(const Engine& engine, const Truth& truth, const Site& site, Scheme scheme,

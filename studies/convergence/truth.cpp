@@ -48,13 +48,22 @@ Truth Truth::compute(const study::Subject& subject, const Site& site, const Prec
       fmt::format("the method {}{} at precision {}, with an error below {:.0e} of P_0", scheme_name(scheme),
                   scheme == studied ? " (no other one converges here), with adaptive panels of its own," : "",
                   precision.name(), 1.5 * run.stated_error);
-  return {site, std::move(run), source};
+  Truth truth(site, std::move(run), source);
+  for (std::size_t k = 0; k < site.size() && engine->traits().infinite_at_end && !site.is_point(); ++k) {
+    if (site.x[k / site.y.size()] == site.y[k % site.y.size()]) truth.sizes_[k] = infinity;
+  }
+  return truth;
 }
 
 Truth::Truth(const Site& site, Run run, std::string source)
     : points_(site.size()), values_(std::move(run.values)), source_(std::move(source)) {
   sizes_.reserve(values_.size());
   for (const Mpfr& value : values_) sizes_.push_back(abs(to_double(value)));
+}
+
+std::size_t Truth::infinite_points() const {
+  return static_cast<std::size_t>(
+      std::count(sizes_.begin(), sizes_.begin() + static_cast<std::ptrdiff_t>(points_), infinity));
 }
 
 std::vector<double> Truth::errors(const Run& run) const {

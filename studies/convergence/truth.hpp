@@ -27,6 +27,10 @@ class Truth {
   [[nodiscard]] const std::string& source() const { return source_; }
   [[nodiscard]] double p0(std::size_t point) const { return sizes_[point]; }
 
+  /// The points of a grid's diagonal, if p is infinite there. Their p0() is infinite, and no norm counts
+  /// them.
+  [[nodiscard]] std::size_t infinite_points() const;
+
   /// |value - truth|, in the layout of Run::values. It is 0 where the kernel is infinite.
   [[nodiscard]] std::vector<double> errors(const Run& run) const;
   /// One mode's errors or bounds, as one number.

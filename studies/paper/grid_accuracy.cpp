@@ -34,13 +34,15 @@ Section grid_accuracy(const Context& context) {
   const auto at_128 = [&](std::size_t k) {
     return std::ranges::find(traces[k].points, 128, &Measurement::n)->error;
   };
-  const std::optional<SizeNeeded> needed = size_needed(traces[0].samples(), {}, 1e-3);
+  const auto enough =
+      std::ranges::find_if(traces[0].points, [](const Measurement& point) { return point.error <= 1e-3; });
   const Claim claim{
       16, "N = 128 gives a relative accuracy of about 1e-3 on the 200 by 200 grid.",
       fmt::format("Against its own largest entry the error is {:.2g} for P_0 and {:.2g} for P_7. "
                   "Entry by entry, P_0 is up to {:.0f}% wrong, and of the sizes tried "
                   "N = {:.0f} is the first to reach 1e-3.",
-                  at_128(1), at_128(4), 100 * at_128(0), needed ? needed->n : infinity),
+                  at_128(1), at_128(4), 100 * at_128(0),
+                  enough == traces[0].points.end() ? infinity : enough->n),
       "Holds if P_0 is within 2e-3 entry by entry; in part if it is within 2e-3 of its largest entry.",
       judge(at_128(0) < 2e-3, at_128(1) < 2e-3)};
   return {{figure}, {claim}};

@@ -5,6 +5,7 @@
 #include "studies/convergence/sweep.hpp"
 #include "studies/report/figure_files.hpp"
 #include "studies/report/gnuplot.hpp"
+#include "studies/report/typeset.hpp"
 #include "tests/support.hpp"
 
 namespace scatkern::detail::test {
@@ -29,15 +30,46 @@ TEST_CASE("The fit sees through oscillation, a power factor and the plateau", "[
   const RateFit exponential = fit_rate(samples);
   CHECK(exponential.kind == RateFit::Kind::exponential);
   CHECK(abs((exponential.rate / 0.05) - 1) < 0.01);
-  // n^2 exp(-0.05 n) = 1e-10 at n = 723.
-  CHECK(abs(size_needed(samples, exponential, 1e-10).value_or(SizeNeeded{}).n - 723) < 30);
-  CHECK(!size_needed(samples, exponential, 1e-40));
   const RateFit algebraic =
       fit_rate(sampled(spread_sizes(4, 50'000, 96, true), [](double n) { return 3 / (n * n * n); }));
   CHECK(algebraic.kind == RateFit::Kind::algebraic);
   CHECK(abs(algebraic.power + 3) < 0.05);
   CHECK(fit_rate(sampled(spread_sizes(4, 500, 96, false), [](double /*n*/) { return 1.0; })).kind ==
         RateFit::Kind::undetermined);
+}
+
+TEST_CASE("No law is claimed for a plateau or a slope that ends in a cliff", "[studies]") {
+  const std::vector<int> sizes = spread_sizes(3, 330, 96, false);
+  CHECK(fit_rate(sampled(sizes, [](double n) { return n < 300 ? pow(n, -3) : 0; })).kind ==
+        RateFit::Kind::undetermined);
+  CHECK(fit_rate(sampled(sizes, [](double n) { return min(1.0, exp(230 - n)); })).kind ==
+        RateFit::Kind::undetermined);
+}
+
+TEST_CASE("The least size is that of a search through every size", "[studies]") {
+  const double rate = GENERATE(0.01, 0.07, 0.4);
+  const auto measure = [&](int n) {
+    return ErrorSample{1.0 * n, (exp(-rate * n) * abs(cos(0.77 * n))) + 1e-17, 1e-16};
+  };
+  int least = 10'000;
+  while (measure(least - 1).error <= 1e-10) --least;
+  // The second sweep stops short, and has to be extended.
+  for (const int last : {2 * least, 2 * least / 3}) {
+    std::vector<ErrorSample> samples;
+    std::ranges::transform(spread_sizes(2, last, 40, false), std::back_inserter(samples), measure);
+    const SizeNeeded found = size_needed(samples, fit_rate(samples), {measure, 1e-10, 10'000, 2000});
+    CHECK((found.is_measured() && found.n == least));
+    CHECK(size_needed(samples, fit_rate(samples), {measure, 1e-20, 10'000, 2000}).kind ==
+          SizeNeeded::Kind::rounding);
+  }
+}
+
+TEST_CASE("Mathematics is set, and words are left alone", "[studies]") {
+  CHECK(typeset("4 pi/(exp(alpha N) - 1)") == "4\u202f\u03c0/(exp(<i>\u03b1</i>\u202f<i>N</i>) \u2212 1)");
+  CHECK(typeset("P_12 < 2.5e-10 m^2") ==
+        "<i>P</i><sub>12</sub> &#60; 2.5\u00d710<sup>\u221210</sup>\u202f<i>m</i><sup>2</sup>");
+  const std::string words = "A kernel by delta-m, in the paper's note, is a 10 s job for f1.";
+  CHECK(typeset(words) == words);
 }
 
 TEST_CASE("The three norms are their definitions", "[studies]") {

@@ -1,0 +1,96 @@
+#include "studies/convergence/least_size.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+// Errors oscillate, so the least size is sought from above: down from where the error is safely small, to the
+// first miss.
+namespace scatkern::detail {
+namespace {
+
+/// Where the law meets the target.
+double size_by_law(const RateFit& fit, double from, double target) {
+  double n = from;
+  while (fit.at(n) > target && n < 1e30) n *= 1.01;
+  return std::ceil(n);
+}
+
+/// Adds larger sizes until the target is met three times, or the limit is reached.
+void extend(std::vector<ErrorSample>& samples, const RateFit& fit, const SizeSearch& search) {
+  const bool has_law = fit.kind != RateFit::Kind::undetermined;
+  const double expected = has_law ? size_by_law(fit, samples.back().n, search.target) : 0;
+  const auto has_settled = [&] {
+    const std::size_t count = std::min<std::size_t>(3, samples.size());
+    const auto meets = [&](const ErrorSample& sample) { return sample.error <= search.target; };
+    // The floor is a bound, so an error may go on falling below it.
+    const bool is_flat = samples.size() < 2 || samples.back().error > (samples.end() - 2)->error / 2;
+    if (!samples.back().is_above_floor()) return meets(samples.back()) || is_flat;
+    return (samples.back().n >= expected &&
+            std::all_of(samples.end() - static_cast<std::ptrdiff_t>(count), samples.end(), meets));
+  };
+  // Without a law, only an error that is near the target already is worth it.
+  if (has_law ? expected > search.most : !(samples.back().error < 1e3 * search.target)) return;
+  while (!has_settled() && samples.back().n < search.most) {
+    const double next = std::max(1.15 * samples.back().n + 1, std::min(2 * samples.back().n, expected));
+    samples.push_back(search.measure(static_cast<int>(std::min<double>(next, search.most))));
+  }
+}
+
+}  // namespace
+
+std::string size_words(const SizeNeeded& needed) {
+  switch (needed.kind) {
+    case SizeNeeded::Kind::measured:
+      return fmt::format("{:.0f}{}", needed.n, needed.may_be_more ? " or a little more" : "");
+    case SizeNeeded::Kind::extrapolated:
+      return fmt::format("about {:.2g} (from the fit)", needed.n);
+    case SizeNeeded::Kind::beyond:
+      return fmt::format("not reached by N = {:.0f}", needed.n);
+    case SizeNeeded::Kind::rounding:
+      break;
+  }
+  return "not reached above the rounding floor";
+}
+
+SizeNeeded size_needed(std::vector<ErrorSample> samples, const RateFit& fit, const SizeSearch& search) {
+  using enum SizeNeeded::Kind;
+  extend(samples, fit, search);
+  const auto misses = [&](const ErrorSample& sample) { return !(sample.error <= search.target); };
+  const ErrorSample& last = samples.back();
+  const bool has_law = fit.kind != RateFit::Kind::undetermined && last.is_above_floor();
+  // The last size may meet the target by chance.
+  if (misses(last) || (has_law && fit.at(last.n) > fit.closeness * search.target)) {
+    if (!has_law) return {last.is_above_floor() ? beyond : rounding, last.n};
+    // A law is not trusted a thousand times past its data.
+    const double expected = size_by_law(fit, last.n, search.target);
+    return expected > 1e3 * last.n ? SizeNeeded{beyond, last.n} : SizeNeeded{extrapolated, expected};
+  }
+  const auto first_met = std::find_if(samples.rbegin(), samples.rend(), misses).base();
+  int low = first_met == samples.begin() ? 0 : static_cast<int>((first_met - 1)->n);
+  // Crests between the samples may stand well above them.
+  const auto is_near = [&](const ErrorSample& sample) {
+    return sample.is_above_floor() && sample.error > search.target / loosest_fit;
+  };
+  const auto first_safe = std::find_if(samples.rbegin(), samples.rend(), is_near).base();
+  int high = static_cast<int>(std::min(std::max(first_safe, first_met) + 1, samples.end() - 1)->n);
+  bool may_hide_crests = false;
+  for (bool is_first = true; high - low > 1; is_first = false) {
+    // An odd stride meets even and odd sizes, whose errors differ on a symmetric grid.
+    const int stride = ((high - low) / std::max(search.tries, 3)) | 1;
+    int n = high - stride;
+    for (double above = 0; n > low; n -= stride) {
+      const ErrorSample sample = search.measure(n);
+      if (misses(sample)) break;
+      may_hide_crests = may_hide_crests || (is_first && stride > 1 && sample.error < above &&
+                                            above > search.target / loosest_fit);
+      above = sample.error;
+      high = n;
+    }
+    low = std::max(low, n);
+  }
+  return {measured, static_cast<double>(high), may_hide_crests};
+}
+
+}  // namespace scatkern::detail
