@@ -39,7 +39,7 @@ Section bound_comparison(const Context& context) {
   const Claim claim{9,
                     "The trapezoidal error is at most 4 pi M/(exp(alpha N) - 1), where M bounds the "
                     "integrand on the strip.",
-                    fmt::format("For P_m the factor 1/(2 pi) makes it 2M/(exp(aN) - 1). At the best a < "
+                    fmt::format("For P_m the factor 1/(2 pi) makes it 2M/(exp(a N) - 1). At the best a < "
                                 "alpha, the largest of {} errors above rounding is {:.2g} of its bound.",
                                 compared, tightest),
                     "Holds if no error above the rounding floor exceeds the bound.",

@@ -39,10 +39,32 @@ Section multimodal_figures(const Context& context) {
         name,
         fmt::format("P_{} of the multimodal function, {}, by the trapezoidal rule with N = 128 at 200 by 200 "
                     "points. The paper does not say which points; "
-                    "chosen here: even steps, with the ends. The fine ripple is the rule's own error.",
+                    "chosen here: even steps, with the ends. The stripes are the rule's own error, as the "
+                    "next figure shows.",
                     site.modes[index], scale),
         {kernel_plot(site.modes[index], round_nodes<double>(nodes), round_nodes<double>(nodes),
                      std::move(values))}};
+  };
+  // The errors are far above the rounding of double.
+  const Run converged =
+      Engine::make(study::Subject(Spec("multimodal")), {})->run(site, {.threads = context.threads});
+  const auto converged_figure = [&](std::size_t index, const std::string& name) {
+    const std::vector<double> cosines = round_nodes<double>(nodes);
+    std::vector<double> values;
+    HeatMap errors{"error / P_0", Scale::diverging, cosines, cosines};
+    for (std::size_t k = 0; k < site.size(); ++k) {
+      values.push_back(to_double(converged.values[(index * site.size()) + k]));
+      errors.z.push_back((to_double(run.values[(index * site.size()) + k]) - values.back()) /
+                         to_double(converged.values[k]));
+    }
+    Plot kernel = kernel_plot(site.modes[index], cosines, cosines, std::move(values));
+    kernel.title = "converged";
+    return Figure{name + "_converged",
+                  fmt::format("Left: the same P_{}, converged to 1e-12 of P_0. What is seen here is real. "
+                              "Right: the figure above less this one, over P_0. "
+                              "The stripes are the rule's aliasing of the narrow peaks.",
+                              site.modes[index]),
+                  {kernel, map_plot("the error of N = 128", std::move(errors))}};
   };
   const double least = predicted_rate(engine->traits(), site).value_or(0);
   const double at_point = predicted_rate(engine->traits(), Site::at("0.3", "0.4", {0}, {})).value_or(0);
@@ -59,7 +81,9 @@ Section multimodal_figures(const Context& context) {
                    "Holds if a kernel takes at most 10 s here.", judge(run.seconds / 2 <= 10)};
   return {
       {function_figure(context), kernel_figure(0, "figure5", "on a logarithmic scale"),
-       kernel_figure(1, "figure6", "on a scale centred at zero whose colour goes as the root of the value")},
+       converged_figure(0, "figure5"),
+       kernel_figure(1, "figure6", "on a scale centred at zero whose colour goes as the root of the value"),
+       converged_figure(1, "figure6")},
       {strip, time}};
 }
 
