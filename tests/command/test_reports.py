@@ -1,5 +1,8 @@
 import json
+import os
+import pty
 import re
+import select
 import subprocess
 from pathlib import Path
 
@@ -27,7 +30,11 @@ def test_the_paper(command):
     for k in range(1, 7):
         assert {path.suffix for path in report.glob(f"figure{k}.*")} == {".png", ".svg", ".pdf", ".csv", ".gp"}
     page = (report / "index.html").read_text()
-    assert re.findall(r'(?:src|href)="(.{5})', page) == ["data:"] * 13
+    assert re.findall(r'src="(.{5})', page) == ["data:"] * 15
+    links = set(re.findall(r'href="(.*?)"', page))
+    assert {"#claim16", "#figure6_converged"} <= links <= {"#" + name for name in re.findall(r'id="(.*?)"', page)}
+    prose = re.sub(r"<style>.*?</style>|<i>Files.*?</i>|<[^>]*>", " ", page, flags=re.S).replace("&pi;", "")
+    assert re.findall(r"\w[_^]\w|\b(?:alpha|pi|epsilon|delta)\b|\de-\d", prose) == []
     (report / "figure2.png").unlink()
     redrawn = subprocess.run(["gnuplot", "figure2.gp"], cwd=report, capture_output=True, text=True)
     assert redrawn.stderr == "" and (report / "figure2.png").exists()
@@ -85,11 +92,38 @@ def test_domain_precision_and_cost(command):
     assert {row["site"] for row in data(command)} == {"point", "8 by 8 matrix"}
 
 
-@pytest.mark.parametrize("kind", ["convergence", "domain", "precision", "cost"])
-@pytest.mark.parametrize("phase", ["isotropic", "vmf(20)", "fournier_forand(1.1,3.6)", 'table("<b>`x`.txt")'])
+def test_cost_shows_the_set_up_apart(command):
+    words = ["--phase", "mie(20,1.33)", "--grid", "gauss:4", "--method", "legendre", "-o", "report"]
+    assert "Setting up the phase function" in command("study", "cost", *words).stdout
+    assert all(0 < float(row["reuse_seconds"]) <= float(row["seconds"]) for row in data(command))
+    assert summary()["setup_seconds"]["double"] > 0
+
+
+def test_an_infinite_diagonal_is_masked(command):
+    words = ["--phase", "fournier_forand(1.1,3.6)", "--grid", "gauss:6", "-o", "report"]
+    assert "Those 6 points are left out" in command("study", "domain", *words).stdout
+    assert all((row["x"] == row["y"]) == (row["n_needed"] == row["relative_error"] == "") for row in data(command))
+    assert summary()["least_alpha"] == pytest.approx(min(float(row["alpha"] or "inf") for row in data(command)), 1e-5)
+    command("study", "convergence", *words, "--method", "trapezoid")
+    assert summary()["fitted_rate"] == pytest.approx(summary()["predicted_rate"], rel=0.03)
+
+
+def test_a_long_step_shows_progress(command):
+    # The truth on this grid takes minutes, and reports nothing meanwhile.
+    words = ["study", "domain", "--phase", "formula(2+sin(40*t))", "--grid", "uniform:400", "--precision", "200"]
+    reader, writer = pty.openpty()
+    child = subprocess.Popen([command.path, *words], stderr=writer)
+    shown = os.read(reader, 100) if select.select([reader], [], [], 30)[0] else b""
+    child.kill()
+    child.wait()
+    assert b"0% after" in shown
+
+
+@pytest.mark.parametrize("kind", ["domain", "precision", "cost"])
+@pytest.mark.parametrize("phase", ["isotropic", "vmf(20)", "fournier_forand(1.1,4.2)", 'table("<b>`x`.txt")'])
 def test_every_study_takes_every_kind_of_phase_function(command, kind, phase):
     Path("<b>`x`.txt").write_text("0 9\n30 4\n90 1\n180 2\n")
-    small = {"domain": ["--grid", "gauss:4"], "cost": ["--grid", "gauss:4"], "precision": ["--precision", "double"]}
-    done = command("study", kind, "--phase", phase, *small.get(kind, []), "-o", "report")
-    assert "WARNING" not in done.stdout and "nan" not in done.stdout.split() and data(command)
+    small = ["--precision", "double"] if kind == "precision" else ["--grid", "gauss:4"]
+    done = command("study", kind, "--phase", phase, *small, "-o", "report", env={"PATH": "/nowhere"})
+    assert not re.search(r"WARNING|\b(nan|inf)\b", done.stdout) and data(command)
     assert "<b>`x`" not in Path("report/index.html").read_text()

@@ -1,0 +1,78 @@
+"""Each sentence of a convergence study, held against the study's own data, for every family and kind of file."""
+
+import json
+import math
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+PHASES = [
+    "isotropic", "rayleigh", "hg(0.97)", "hg(-0.5)", "cornette_shanks(0.8)", "draine(0.7,2)", "gegenbauer(0.8,1.5)",
+    "vmf(60)", "rutherford(0.01)", "f1(0.2,0.1,3)", "f2(0.6,0.1)", "fournier_forand(1.1,3.6)",
+    "fournier_forand(1.1,4.2)", "mie(20,1.33)", "formula(abs(t-0.2))", "formula(exp(-(theta/0.3)^2)+0.01)",
+    'moments("cloud.txt")', 'table("angles.txt")', "hg(0.6)+mie(3,1.5,0.1)",
+]
+SENTENCE = re.compile(r"(\S+) \(double, m = (\d+)\): (.*)\. The N for 1e-10 of P_0 is (.*)\.")
+
+
+def test_the_list_has_every_family(source):
+    assert {path.stem for path in (source / "lib/phase/families").glob("*.cpp")} == {p.split("(")[0] for p in PHASES}
+
+
+def check_law(words, law, rows):
+    stated = re.search(r"within a factor (\S+) from N = (\d+) to (\d+)", words)
+    assert bool(stated) == bool(law) == words.startswith(("exponential", "algebraic"))
+    if not law:
+        return
+    factor, first, last = map(float, stated.groups())
+    ratios = [
+        row["error"] / math.exp(law["log_constant"] - law["rate"] * n + law["power"] * math.log(n))
+        for n, row in rows.items() if first <= n <= last
+    ]
+    assert factor <= 10 and max(ratios) <= factor
+    assert all(max(half) >= 1 / factor for half in np.array_split(ratios, 2))
+
+
+def check_size(words, rows, target):
+    if not words[0].isdigit():
+        assert rows[max(rows)]["error"] > target / 10
+        return math.inf
+    least, evaluations = map(int, re.findall(r"\d+", words))
+    assert least == 1 or rows[least - 1]["error"] > target
+    assert all(row["error"] <= target for n, row in rows.items() if n >= least)
+    assert rows[least]["evaluations"] == evaluations
+    return evaluations
+
+
+@pytest.mark.parametrize("site", [[], ["--grid", "double-gauss:4"]], ids=["point", "grid"])
+@pytest.mark.parametrize("phase", PHASES)
+def test_the_sentences_are_true_of_the_data(command, phase, site):
+    # Moments that were rounded and cut, as those of real clouds are.
+    Path("cloud.txt").write_text("".join(f"{k} {(2 * k + 1) * 0.9**k:.3f}\n" for k in range(100)))
+    Path("angles.txt").write_text("0 90\n10 30\n30 4\n90 1\n180 2\n")
+    words = ["--phase", phase, "--m", "0,3"]
+    printed = command("study", "convergence", *words, *site, "-o", "report", env={"PATH": "/nowhere"}).stdout
+    assert not re.search(r"WARNING|\b(nan|inf)\b", printed)
+    data = command.parse(Path("report/data.csv").read_text())
+    fits = json.loads(Path("report/summary.json").read_text())["fits"]
+    norm = "entrywise" if site else "absolute"
+    target = 1e-10 * (1 if site else float(command.rows("eval", *words, "--x", 0.3, "--y", 0.4)[0]["value"]))
+    costs = {0: {}, 3: {}}
+    for method, m, law_words, size_words in SENTENCE.findall(printed):
+        def is_own(row):
+            return (row["method"], str(row["m"]), row["norm"]) == (method, m, norm)
+
+        numbers = ["error", "evaluations", "rounding_floor"]
+        rows = {int(row["n"]): {key: float(row[key]) for key in numbers} for row in filter(is_own, data)}
+        check_law(law_words, next(filter(is_own, fits))["law"], rows)
+        costs[int(m)][method] = check_size(size_words, rows, target)
+        exact = re.search(r"exact from N = (\d+)", printed)
+        if exact and method != "graded":
+            first = int(exact[1]) + int(m) * (method == "trapezoid")
+            assert all(row["error"] <= row["rounding_floor"] for n, row in rows.items() if n >= first)
+    for m, by_method in costs.items():
+        assert {"trapezoid", "legendre"} <= set(by_method)
+        cheapest = re.search(rf"For m = {m}, (\S+) gets there", printed)
+        assert (by_method[cheapest[1]] if cheapest else math.inf) == min(by_method.values())
