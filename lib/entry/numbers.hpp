@@ -5,6 +5,7 @@
 #include "numeric/error_model.hpp"
 #include "numeric/exact.hpp"
 #include "numeric/fail.hpp"
+#include "numeric/float_environment.hpp"
 #include "numeric/format.hpp"
 #include "numeric/gauss.hpp"
 #include "numeric/legendre.hpp"

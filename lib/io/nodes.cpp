@@ -37,7 +37,7 @@ std::vector<Node> named_grid(std::string_view kind, std::string_view size) {
     for (int k = (n + 1) / 2; k < n; ++k) nodes.push_back({0, 1, n, k});
     return mirrored_nodes(nodes, n % 2 == 1);
   }
-  const int n = parse_whole(size, what, 2, limits::gauss_nodes / 4);
+  const int n = parse_whole(size, what, 2, limits::double_gauss_nodes);
   if (n % 2 == 1) fail("double-gauss:{} has half its nodes in each hemisphere; choose an even size", n);
   const Exact half(1, 2);
   for (int k = 0; k < n / 2; ++k) nodes.push_back((4 * k) + 2 == n ? Node{half} : Node{half, half, n / 2, k});

@@ -3,6 +3,7 @@
 #include "kernel/estimate.hpp"
 #include "kernel/methods/common/circle.hpp"
 #include "kernel/methods/common/truncation.hpp"
+#include "numeric/float_environment.hpp"
 
 // The public bounds on the error of the trapezoidal rule. Their formulas are in scatkern/bounds.hpp.
 namespace scatkern {
@@ -22,6 +23,7 @@ detail::Geometry<Real> checked_geometry(const Real& x, const Real& y, int m, int
 template <class Real>
 std::optional<double> strip_half_width(const Phase<Real>& phase, const typename Phase<Real>::Scalar& x,
                                        const typename Phase<Real>::Scalar& y) {
+  const detail::FloatEnvironment environment;
   const detail::Mixture<Real>& mixture = detail::Access::mixture(phase);
   const detail::DigitsScope<Real> scope(mixture.digit_count());
   const detail::Geometry<Real> geometry = checked_geometry(x, y, 0, 1);
@@ -34,12 +36,16 @@ std::optional<double> strip_half_width(const Phase<Real>& phase, const typename 
   return width;
 }
 
-double paper_estimate(double alpha, int n) { return 4 * std::numbers::pi / std::expm1(alpha * n); }
+double paper_estimate(double alpha, int n) {
+  const detail::FloatEnvironment environment;
+  return 4 * std::numbers::pi / std::expm1(alpha * n);
+}
 
 template <class Real>
 std::optional<Real> trapezoid_bound(const Phase<Real>& phase, const typename Phase<Real>::Scalar& x,
                                     const typename Phase<Real>::Scalar& y, int m, int n) {
   using detail::exp;
+  const detail::FloatEnvironment environment;
   const detail::Mixture<Real>& mixture = detail::Access::mixture(phase);
   const detail::DigitsScope<Real> scope(mixture.digit_count());
   const detail::Range range = checked_geometry(x, y, m, n).range();
@@ -55,6 +61,7 @@ template <class Real>
 Real c2_bound(const Phase<Real>& phase, const typename Phase<Real>::Scalar& x,
               const typename Phase<Real>::Scalar& y, int m, int n) {
   using detail::abs;
+  const detail::FloatEnvironment environment;
   const detail::Mixture<Real>& mixture = detail::Access::mixture(phase);
   const detail::DigitsScope<Real> scope(mixture.digit_count());
   const detail::Geometry<Real> geometry = checked_geometry(x, y, m, n);

@@ -4,6 +4,7 @@
 
 #include "kernel/methods/common/panels.hpp"
 #include "kernel/methods/common/sampler.hpp"
+#include "numeric/float_environment.hpp"
 #include "numeric/legendre.hpp"
 #include "numeric/limits.hpp"
 #include "phase/pieces/bounded_panels.hpp"
@@ -131,6 +132,7 @@ GuardedMoments<Real> moments_of(const Mixture<Real>& mixture, int count) {
 
 template <class Real>
 Moments<Real> moments(const Phase<Real>& phase, int count) {
+  const detail::FloatEnvironment environment;
   const detail::Mixture<Real>& mixture = detail::Access::mixture(phase);
   const detail::DigitsScope<Real> scope(mixture.digit_count());
   return detail::moments_of(mixture, count).rounded();

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "numeric/fail.hpp"
+#include "numeric/float_environment.hpp"
 #include "numeric/real.hpp"
 
 namespace scatkern {
@@ -27,7 +28,9 @@ constexpr std::array<detail::Named<Status>, 5> status_names = {{{"ok", Status::o
 
 }  // namespace
 
-Tolerance::Tolerance(double relative) : log_(std::log(relative)) {
+Tolerance::Tolerance(double relative) {
+  const detail::FloatEnvironment environment;
+  log_ = std::log(relative);
   if (std::isnan(relative) || relative <= 0 || relative >= 1) {
     detail::fail("the tolerance {} is out of range; it is relative to P_0, so it needs 0 < tol < 1",
                  relative);
@@ -35,6 +38,7 @@ Tolerance::Tolerance(double relative) : log_(std::log(relative)) {
 }
 
 Tolerance Tolerance::digits(double digits) {
+  const detail::FloatEnvironment environment;
   if (std::isnan(digits) || digits <= 0 || digits > 1e6) {
     detail::fail("a tolerance of {} digits is out of range; it needs 0 < digits <= 1e6", digits);
   }

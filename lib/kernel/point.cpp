@@ -1,5 +1,6 @@
 #include "kernel/point.hpp"
 
+#include "numeric/float_environment.hpp"
 #include "scatkern/kernel.hpp"
 
 // The modes of a mixture at one point: the weighted sum of its terms, held to the tolerance.
@@ -98,6 +99,7 @@ template <class Real>
 std::vector<Result<Real>> kernel_modes(const Phase<Real>& phase, const typename Phase<Real>::Scalar& x,
                                        const typename Phase<Real>::Scalar& y, const std::vector<int>& modes,
                                        const Options& options) {
+  const detail::FloatEnvironment environment;
   const detail::Mixture<Real>& mixture = detail::Access::mixture(phase);
   const detail::DigitsScope<Real> scope(mixture.digit_count());
   detail::check_cosine(x, "x");

@@ -14,7 +14,7 @@ struct Choices {
 /// What to do about a status, given what the call has already. Nothing where all is well.
 std::string remedy(Status status, const Options& options, const Choices& choices);
 
-/// Those of C, Fortran and Python, which work in double.
+/// Those of C and Fortran, which work in double.
 Choices choices_in_double(const Phase<double>& phase);
 
 }  // namespace scatkern::detail

@@ -1,6 +1,7 @@
 #include "numeric/agm.hpp"
 
 #include "numeric/fail.hpp"
+#include "numeric/float_environment.hpp"
 #include "scatkern/elliptic.hpp"
 
 namespace scatkern {
@@ -19,11 +20,13 @@ detail::CompleteElliptic<Real> checked_elliptic(const Real& m) {
 
 template <class Real>
 Real elliptic_k(const Real& m) {
+  const detail::FloatEnvironment environment;
   return checked_elliptic(m).k;
 }
 
 template <class Real>
 Real elliptic_e(const Real& m) {
+  const detail::FloatEnvironment environment;
   return checked_elliptic(m).e;
 }
 

@@ -2,6 +2,7 @@
 
 #include "numeric/cache.hpp"
 #include "numeric/fail.hpp"
+#include "numeric/float_environment.hpp"
 #include "numeric/legendre.hpp"
 #include "numeric/limits.hpp"
 #include "numeric/parallel.hpp"
@@ -82,13 +83,35 @@ Quadrature<Real> gauss_legendre(int n) {
   if (n < 1 || n > detail::limits::gauss_nodes) {
     detail::fail("a Gauss rule of {} nodes is out of range; choose 1 to {}", n, detail::limits::gauss_nodes);
   }
+  const detail::FloatEnvironment environment;
   const detail::DigitsScope<Real> scope(detail::digits<Real>());
   return *detail::gauss_rule<Real>(n);
 }
 
+template <class Real>
+Quadrature<Real> double_gauss(int n) {
+  if (n < 2 || n > detail::limits::double_gauss_nodes || n % 2 == 1) {
+    detail::fail("a double-Gauss rule of {} nodes is out of range; choose an even number from 2 to {}", n,
+                 detail::limits::double_gauss_nodes);
+  }
+  const detail::FloatEnvironment environment;
+  const detail::DigitsScope<Real> scope(detail::digits<Real>());
+  const auto half = static_cast<std::size_t>(n / 2);
+  Quadrature<Real> rule{std::vector<Real>(2 * half), std::vector<Real>(2 * half)};
+  for (std::size_t k = 0; k < half; ++k) {
+    // (1 + x)/2 comes close to 0 by cancellation.
+    rule.nodes[half + k] =
+        detail::with_guard_digits<Real>([&] { return (1 + detail::gauss_rule<Mpfr>(n / 2)->nodes[k]) / 2; });
+    rule.nodes[half - 1 - k] = -rule.nodes[half + k];
+    rule.weights[half + k] = rule.weights[half - 1 - k] = detail::gauss_rule<Real>(n / 2)->weights[k] / 2;
+  }
+  return rule;
+}
+
 #define SCATKERN_INSTANTIATE(Real)                                          \
   template std::shared_ptr<const Quadrature<Real>> detail::gauss_rule(int); \
-  template Quadrature<Real> gauss_legendre(int);
+  template Quadrature<Real> gauss_legendre(int);                            \
+  template Quadrature<Real> double_gauss(int);
 SCATKERN_EACH_REAL(SCATKERN_INSTANTIATE)
 #undef SCATKERN_INSTANTIATE
 

@@ -15,6 +15,7 @@ constexpr int computed_moments = 20'000;
 constexpr int panel_order = 2'000;
 constexpr int grid_nodes = 100'000;
 constexpr int gauss_nodes = 20'000;
+constexpr int double_gauss_nodes = 5'000;
 constexpr int threads = 1'024;
 constexpr int nesting = 64;
 constexpr std::size_t formula_nodes = 3'000;

@@ -12,6 +12,7 @@
 #endif
 
 #include "numeric/fail.hpp"
+#include "numeric/float_environment.hpp"
 #include "numeric/limits.hpp"
 #include "numeric/real.hpp"
 
@@ -46,7 +47,9 @@ class Team {
   }
 
   void help(int digit_count) {
+    prepare_to_throw();
     {
+      const FloatEnvironment environment;
       const ScopedDigits scope(digit_count);
       const InterruptScope stop([this] {
         if (cancelled_) throw Cancelled{};
@@ -148,6 +151,11 @@ void parallel_for(std::size_t count, int threads, const std::function<void(std::
   team.wait_for(helpers.size());
   for (std::thread& helper : helpers) helper.join();
   team.rethrow();
+}
+
+void prepare_to_throw() {
+  // The compiler may not drop this use of the thread's record of exceptions.
+  [[maybe_unused]] const volatile int uncaught = std::uncaught_exceptions();
 }
 
 Progress progress_between(const Progress& whole, double from, double to) {

@@ -15,6 +15,10 @@ int thread_count(int asked);
 void parallel_for(std::size_t count, int threads, const std::function<void(std::size_t)>& body,
                   const Progress& progress = {});
 
+/// In a library that was loaded at run time, a thread's first exception needs memory, and aborts if it is
+/// std::bad_alloc. This takes that memory beforehand.
+void prepare_to_throw();
+
 /// Reports a part of some work as the range [from, to] of the whole.
 Progress progress_between(const Progress& whole, double from, double to);
 

@@ -1,6 +1,7 @@
 #include "scatkern/phase.hpp"
 
 #include "numeric/fail.hpp"
+#include "numeric/float_environment.hpp"
 #include "numeric/parallel.hpp"
 #include "phase/callable/callable_term.hpp"
 #include "phase/mixture.hpp"
@@ -49,6 +50,7 @@ const Mixture<Finer<Real>>* Mixture<Real>::finer() const {
 
 template <class Real>
 Phase<Real> Access::from_batch_function(BatchFunction<Real> function) {
+  const FloatEnvironment environment;
   const DigitsScope<Real> scope(digits<Real>());
   return make_phase(std::make_shared<const Mixture<Real>>(make_callable_term<Real>(std::move(function))));
 }
@@ -57,6 +59,7 @@ Phase<Real> Access::from_batch_function(BatchFunction<Real> function) {
 
 template <class Real>
 Phase<Real>::Phase(const Spec& spec) {
+  const detail::FloatEnvironment environment;
   const detail::DigitsScope<Real> scope(detail::digits<Real>());
   mixture_ = std::make_shared<const detail::Mixture<Real>>(spec);
 }
@@ -74,6 +77,7 @@ Phase<Real> Phase<Real>::from_function(std::function<Real(const Real&)> function
 
 template <class Real>
 Real Phase<Real>::operator()(const Real& t) const {
+  const detail::FloatEnvironment environment;
   const detail::DigitsScope<Real> scope(mixture_->digit_count());
   detail::check_cosine(t, "t");
   return mixture_->at(detail::Cosine<Real>::of(t));

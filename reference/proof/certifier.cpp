@@ -4,6 +4,7 @@
 
 #include "kernel/request.hpp"
 #include "numeric/fail.hpp"
+#include "numeric/float_environment.hpp"
 #include "numeric/format.hpp"
 #include "numeric/limits.hpp"
 #include "numeric/parallel.hpp"
@@ -171,6 +172,7 @@ std::string_view name(Certainty certainty) {
 
 std::vector<CertifiedValue> reference(const Spec& spec, std::string_view x, std::string_view y,
                                       const std::vector<int>& modes, int digits, Convention convention) {
+  const detail::FloatEnvironment environment;
   const detail::proof::Point point{detail::parse_cosine(x, "x"), detail::parse_cosine(y, "y")};
   return detail::proof::Certifier(spec, digits, convention).certify(point, modes);
 }

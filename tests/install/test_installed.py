@@ -40,7 +40,7 @@ def examples(source, request):
 def test_cpp(prefix, examples, build, tmp_path):
     cache = (build / "CMakeCache.txt").read_text().splitlines()
     boost = [line for line in cache if line.startswith("Boost_INCLUDE_DIR:")]
-    options = [f"-DCMAKE_PREFIX_PATH={prefix}", *("-D" + line for line in boost)]
+    options = [f"-DCMAKE_PREFIX_PATH={prefix}", "-DBoost_NO_BOOST_CMAKE=ON", *("-D" + line for line in boost)]
     run("cmake", "-S", examples / "cpp", "-B", tmp_path, *options)
     run("cmake", "--build", tmp_path, "--parallel")
     assert "6.95778830577500759871691656564022873872" in run(tmp_path / "kernels")
@@ -54,7 +54,7 @@ def test_c(pkg_config, examples):
 
 
 def run_fortran(pkg_config, program):
-    strict = ["-std=f2018", "-Wall", "-Werror"]
+    strict = ["-std=f2018", "-Wall", "-Werror", "-ffpe-trap=invalid,zero,overflow"]
     run("gfortran", *strict, *pkg_config("--variable=fortran_source"), program, *pkg_config("--libs"))
     return run("./a.out")
 
@@ -65,6 +65,15 @@ def test_fortran(pkg_config, examples):
 
 def test_fortran_arrays_and_callbacks(pkg_config, source):
     assert "right" in run_fortran(pkg_config, source / "tests" / "install" / "layout.f90")
+
+
+def test_fortran_that_traps(pkg_config, source):
+    assert "unharmed" in run_fortran(pkg_config, source / "tests" / "install" / "traps.f90")
+
+
+def test_any_floating_point_environment(pkg_config, source):
+    run("c++", "-std=c++20", source / "tests" / "install" / "environment.cpp", *pkg_config("--cflags", "--libs"))
+    assert "unharmed" in run("./a.out")
 
 
 def test_python(prefix, examples, tmp_path):

@@ -26,6 +26,7 @@ int with_message(int code, std::string_view message) {
 /// miss one.
 template <class Body>
 int at_boundary(const Body& body) noexcept {
+  const FloatEnvironment environment;
   try {
     std::string missed;
     if constexpr (std::is_void_v<decltype(body())>) {
@@ -84,6 +85,11 @@ Options options_of(const scatkern_options* given) {
   return options;
 }
 
+void copy_rule(const Quadrature<double>& rule, double* nodes, double* weights) {
+  std::ranges::copy(rule.nodes, not_null(nodes, "nodes"));
+  if (weights != nullptr) std::ranges::copy(rule.weights, weights);
+}
+
 std::string remedy_of(Status status, const scatkern_phase& phase, const scatkern_options* options) {
   return remedy(status, options_of(options), choices_in_double(phase.function));
 }
@@ -91,8 +97,8 @@ std::string remedy_of(Status status, const scatkern_phase& phase, const scatkern
 }  // namespace
 }  // namespace scatkern::detail
 
-using scatkern::detail::array_of, scatkern::detail::at_boundary, scatkern::detail::not_null,
-    scatkern::detail::options_of, scatkern::detail::remedy_of;
+using scatkern::detail::array_of, scatkern::detail::at_boundary, scatkern::detail::copy_rule,
+    scatkern::detail::not_null, scatkern::detail::options_of, scatkern::detail::remedy_of;
 
 int scatkern_phase_from_spec(const char* spec, scatkern_phase** phase) {
   return at_boundary([&] {
@@ -159,11 +165,11 @@ int scatkern_moments(const scatkern_phase* phase, int count, double* chi) {
 }
 
 int scatkern_gauss_legendre(int count, double* nodes, double* weights) {
-  return at_boundary([&] {
-    const scatkern::Quadrature<double> rule = scatkern::gauss_legendre(count);
-    std::ranges::copy(rule.nodes, not_null(nodes, "nodes"));
-    if (weights != nullptr) std::ranges::copy(rule.weights, weights);
-  });
+  return at_boundary([&] { copy_rule(scatkern::gauss_legendre(count), nodes, weights); });
+}
+
+int scatkern_double_gauss(int count, double* nodes, double* weights) {
+  return at_boundary([&] { copy_rule(scatkern::double_gauss(count), nodes, weights); });
 }
 
 const char* scatkern_message() { return scatkern::detail::last_message.data(); }

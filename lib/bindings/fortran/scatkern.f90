@@ -8,7 +8,7 @@ module scatkern
   public :: scatkern_phase, scatkern_options, scatkern_function
   public :: scatkern_phase_from_spec, scatkern_phase_from_function, scatkern_phase_free, scatkern_phase_notes
   public :: scatkern_phase_value, scatkern_kernel, scatkern_matrix, scatkern_moments, scatkern_gauss_legendre
-  public :: scatkern_message
+  public :: scatkern_double_gauss, scatkern_message
 
   integer(c_int), parameter, public :: scatkern_ok = 0, scatkern_not_converged = 1, scatkern_bad_input = 2, &
                                        scatkern_failure = 3
@@ -96,6 +96,11 @@ module scatkern
       real(c_double), intent(out) :: chi(*)
     end function
     integer(c_int) function c_gauss(n, nodes, weights) bind(c, name="scatkern_gauss_legendre")
+      import
+      integer(c_int), value :: n
+      real(c_double), intent(out) :: nodes(*), weights(*)
+    end function
+    integer(c_int) function c_double_gauss(n, nodes, weights) bind(c, name="scatkern_double_gauss")
       import
       integer(c_int), value :: n
       real(c_double), intent(out) :: nodes(*), weights(*)
@@ -191,6 +196,14 @@ contains
     integer, intent(out), optional :: stat
     allocate (nodes(n), weights(n))
     call finish(c_gauss(int(n, c_int), nodes, weights), stat)
+  end subroutine
+
+  subroutine scatkern_double_gauss(n, nodes, weights, stat)
+    integer, intent(in) :: n
+    real(c_double), allocatable, intent(out) :: nodes(:), weights(:)
+    integer, intent(out), optional :: stat
+    allocate (nodes(n), weights(n))
+    call finish(c_double_gauss(int(n, c_int), nodes, weights), stat)
   end subroutine
 
   function scatkern_message() result(message)

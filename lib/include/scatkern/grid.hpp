@@ -14,4 +14,8 @@ struct Quadrature {
 template <class Real = double>
 Quadrature<Real> gauss_legendre(int n);
 
+/// The Gauss-Legendre rule of n/2 points on each of [-1, 0] and [0, 1], as in DISORT. n is even.
+template <class Real = double>
+Quadrature<Real> double_gauss(int n);
+
 }  // namespace scatkern

@@ -32,7 +32,7 @@ class Tolerance {
   [[nodiscard]] double log() const { return log_; }
 
  private:
-  double log_;
+  double log_ = 0;
 };
 
 struct Options {

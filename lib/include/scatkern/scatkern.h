@@ -71,6 +71,9 @@ int scatkern_moments(const scatkern_phase* phase, int count, double* chi);
 /* The Gauss-Legendre rule on [-1, 1], ascending. `weights` may be null. */
 int scatkern_gauss_legendre(int count, double* nodes, double* weights);
 
+/* The same on each of [-1, 0] and [0, 1], as in DISORT: `count` is even, and is that of both together. */
+int scatkern_double_gauss(int count, double* nodes, double* weights);
+
 /* Of this thread's last call. It lasts until its next one. */
 const char* scatkern_message(void);
 

@@ -1,6 +1,7 @@
 #include "scatkern/fill.hpp"
 
 #include "kernel/matrix/assembler.hpp"
+#include "numeric/float_environment.hpp"
 #include "numeric/limits.hpp"
 
 // Whole matrices: a plan, the series by matrix products, the other terms row by row, and then the symmetries.
@@ -107,6 +108,7 @@ MatrixReport<Real> fill_matrices(const Phase<Real>& phase, const std::vector<Rea
                                  const std::vector<Real>& y, const std::vector<int>& modes,
                                  const std::vector<Real*>& planes, const Options& options,
                                  const std::vector<Real*>& error_planes) {
+  const detail::FloatEnvironment environment;
   const detail::Mixture<Real>& mixture = detail::Access::mixture(phase);
   const detail::DigitsScope<Real> scope(mixture.digit_count());
   detail::check_matrix_size(x.size(), y.size(), modes.size());

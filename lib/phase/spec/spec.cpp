@@ -2,6 +2,7 @@
 
 #include "io/text_file.hpp"
 #include "numeric/fail.hpp"
+#include "numeric/float_environment.hpp"
 #include "phase/files/checks.hpp"
 #include "phase/spec/spec_parser.hpp"
 
@@ -20,13 +21,15 @@ std::vector<detail::Exact> exact_values(const std::vector<double>& values, std::
 
 }  // namespace
 
-Spec::Spec(std::string_view text)
-    : description_(
-          std::make_shared<const detail::Description>(detail::parse_spec(text, detail::read_bytes))) {}
+Spec::Spec(std::string_view text) {
+  const detail::FloatEnvironment environment;
+  description_ = std::make_shared<const detail::Description>(detail::parse_spec(text, detail::read_bytes));
+}
 
 Spec::Spec(std::shared_ptr<const detail::Description> description) : description_(std::move(description)) {}
 
 Spec Spec::from_moments(const std::vector<double>& moments, MomentForm form) {
+  const detail::FloatEnvironment environment;
   detail::Description description{"an array of moments", {}, {}};
   description.components.push_back(detail::checked_moments(
       {exact_values(moments, "moment")}, {.kind = detail::DataKind::moments, .path = {}, .form = form},
@@ -35,6 +38,7 @@ Spec Spec::from_moments(const std::vector<double>& moments, MomentForm form) {
 }
 
 Spec Spec::from_table(const std::vector<double>& angles, const std::vector<double>& values, AngleUnit unit) {
+  const detail::FloatEnvironment environment;
   detail::Description description{"a table of values", {}, {}};
   description.components.push_back(detail::checked_table(
       {exact_values(values, "value"), exact_values(angles, "angle")},

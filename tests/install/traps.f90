@@ -1,0 +1,31 @@
+! A solver's usual debug build traps invalid operations, division by zero and overflow.
+program traps
+  use, intrinsic :: iso_fortran_env, only: real64
+  use, intrinsic :: ieee_arithmetic
+  use scatkern
+  implicit none
+  character(60), parameter :: specs(*) = [character(60) :: "multimodal", "f1(0.2,0.01,3)", "formula(sin(theta)/theta)", &
+                                          'table("p.txt")', "vmf(2000)", "mie(5,1.33)"]
+  type(scatkern_phase) :: phase
+  real(real64), allocatable :: mu(:), weights(:), p(:, :, :)
+  real(real64) :: value
+  logical :: raised(3), halting
+  integer :: k, unit, stat
+
+  open (newunit=unit, file="p.txt")
+  write (unit, '(a)') "0 9", "30 4", "90 1", "180 2"
+  close (unit)
+  call scatkern_double_gauss(8, mu, weights)
+  ! Four nodes a hemisphere integrate |mu|^7 exactly.
+  if (abs(sum(weights*abs(mu)**7) - 0.25_real64) > 1e-15_real64) error stop "the rule is wrong"
+  do k = 1, size(specs)
+    call scatkern_phase_from_spec(phase, specs(k))
+    call scatkern_kernel(phase, 1.0_real64, -1.0_real64, 0, value)
+    call scatkern_matrix(phase, mu, mu, [0, 1, 7], p, options=scatkern_options(threads=2))
+    call scatkern_phase_free(phase)
+  end do
+  call scatkern_phase_from_spec(phase, "formula(1/t)", stat)
+  call ieee_get_flag(ieee_usual, raised)
+  call ieee_get_halting_mode(ieee_invalid, halting)
+  if (stat == scatkern_bad_input .and. halting .and. .not. any(raised)) print *, "unharmed"
+end program
