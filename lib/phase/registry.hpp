@@ -34,6 +34,8 @@ struct Parameter {
   std::string range_in_words;
   UsualValues usual;
   std::string default_value = {};
+  /// Whether it may be written as a complex number, whose imaginary part is then the next parameter.
+  bool may_be_complex = false;
 };
 
 template <class Real>

@@ -139,7 +139,7 @@ Family mie_family() {
       .name = "mie",
       .parameters =
           {{"size", "1e-6", "5000", "1e-6 <= size <= 5000", {UsualValues::Scale::logarithmic, 0.1, 20, true}},
-           {"n", "0.01", "100", "0.01 <= n <= 100", {UsualValues::Scale::linear, 1.05, 2}},
+           {"n", "0.01", "100", "0.01 <= n <= 100", {UsualValues::Scale::linear, 1.05, 2}, "", true},
            {"k",
             "0",
             "100",

@@ -117,10 +117,34 @@ class SpecParser {
     const std::size_t start = scanner_.position();
     const bool negative = !scanner_.accept("+") && (scanner_.accept("-") || scanner_.accept("\u2212"));
     std::optional<Exact> value = fraction();
-    if (!value) scanner_.refuse(start, fmt::format("expected a finite number for {}", parameter.name));
+    if (!value)
+      scanner_.refuse(
+          start, fmt::format("expected a finite number for {}; write {}", parameter.name, family.usage()));
     if (negative) *value = -*value;
     scanner_.at(start, [&] { check_parameter(family, parameter, *value); });
     return *value;
+  }
+
+  /// 1.5, 1.5-0.1j or (1.5+0.1i). Books differ in the sign that absorbs, and nobody means a medium with gain.
+  void complex_value(const Family& family, std::size_t k, std::vector<std::optional<Exact>>& given) {
+    const bool is_bracketed = scanner_.accept("(");
+    given[k] = parameter_value(family, family.parameters[k]);
+    const std::size_t start = scanner_.position();
+    if (scanner_.accept("+") || scanner_.accept("-") || scanner_.accept("\u2212")) {
+      const Parameter& imaginary = family.parameters[k + 1];
+      if (given[k + 1])
+        scanner_.refuse(start, fmt::format("{} is given twice; write {}", imaginary.name, family.usage()));
+      const Exact value = parameter_value(family, imaginary);
+      if (const std::string unit = scanner_.name(); unit != "j" && unit != "i")
+        scanner_.refuse(start, "write a complex index as in 1.5-0.1j");
+      given[k + 1] = value;
+      if (value != 0) {
+        description_.notes.push_back(
+            fmt::format("the complex index is taken as absorbing, whatever its sign: {} = {}", imaginary.name,
+                        exact_text(value)));
+      }
+    }
+    if (is_bracketed) scanner_.expect(")");
   }
 
   std::vector<Exact> arguments(const Family& family, std::size_t family_start) {
@@ -134,9 +158,13 @@ class SpecParser {
         const std::size_t k = keyword(names).value_or(next);
         if (k >= names.size()) scanner_.refuse(start, "too many arguments; " + usage);
         if (given[k]) scanner_.refuse(start, fmt::format("{} is given twice; {}", names[k], usage));
-        given[k] = parameter_value(family, family.parameters[k]);
+        if (family.parameters[k].may_be_complex) {
+          complex_value(family, k, given);
+        } else {
+          given[k] = parameter_value(family, family.parameters[k]);
+        }
       }
-      if (!scanner_.accept(")")) scanner_.refuse(scanner_.position(), "expected ',' or ')'");
+      if (!scanner_.accept(")")) scanner_.refuse(scanner_.position(), "expected ',' or ')'; " + usage);
     }
     std::vector<Exact> values;
     for (std::size_t k = 0; k < names.size(); ++k) {
