@@ -9,6 +9,18 @@ namespace scatkern::detail {
 
 Range range_at(double x, double y) { return Geometry<double>(x, y).range(); }
 
+Phase<double> mixed_phase(const std::vector<std::pair<Exact, Phase<double>>>& terms) {
+  std::vector<Part<double>> parts;
+  for (const auto& [weight, phase] : terms) {
+    for (Part<double> part : Access::mixture(phase).parts()) {
+      part.exact_weight *= weight;
+      part.weight = round_to<double>(part.exact_weight);
+      parts.push_back(std::move(part));
+    }
+  }
+  return Access::make_phase(std::make_shared<const Mixture<double>>(std::move(parts)));
+}
+
 template <class Real>
 Probe<Real> Probe<Real>::of_series(const std::vector<Wide<Real>>& chi) {
   const auto term = std::make_shared<const SeriesTerm<Real>>([&] { return chi; });

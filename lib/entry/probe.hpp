@@ -37,6 +37,9 @@ struct Traits {
 /// The interval that t runs over for these two cosines.
 Range range_at(double x, double y);
 
+/// The mixture of phase functions that need not have a spec. The weights sum to 1.
+Phase<double> mixed_phase(const std::vector<std::pair<Exact, Phase<double>>>& terms);
+
 /// A method's run as it is. With a fixed n its error is rounding alone.
 template <class Real>
 struct BareRun {

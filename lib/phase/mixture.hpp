@@ -44,6 +44,9 @@ class Mixture {
   explicit Mixture(const Spec& spec);
   explicit Mixture(TermPointer<Real> term) : parts_{{1, Real(1), std::move(term)}} {}
 
+  /// The weights of `parts` sum to 1.
+  explicit Mixture(std::vector<Part<Real>> parts) : parts_(std::move(parts)) {}
+
   /// The same terms, as if no moment or piece had been computed yet.
   [[nodiscard]] std::shared_ptr<const Mixture> without_caches() const {
     const auto fresh = std::make_shared<Mixture>(parts_.front().term);

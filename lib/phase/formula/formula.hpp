@@ -74,6 +74,7 @@ struct FormulaNode {
 /// An expression in t, in the order of evaluation: the last node is its value. Equal parts are one node.
 struct Formula {
   std::vector<FormulaNode> nodes;
+  std::string text = {};  ///< as it was typed
 };
 
 /// Such as "exp" or "theta".

@@ -62,6 +62,7 @@ class FormulaParser {
       scanner_.refuse(start,
                       fmt::format("a formula may have {} operations; use a table", limits::formula_nodes));
     }
+    formula.text = scanner_.text_since(start);
     return formula;
   }
 

@@ -17,6 +17,9 @@ class Scanner {
   /// The position of the next token.
   std::size_t position();
   void rewind(std::size_t position) { at_ = position; }
+  [[nodiscard]] std::string_view text_since(std::size_t position) const {
+    return text_.substr(position, at_ - position);
+  }
   bool at_end() { return position() == text_.size(); }
 
   bool accept(std::string_view token);
