@@ -40,9 +40,15 @@ Figure error_figure(const check::ErrorMap& worst) {
 
 Exit run_check(const Arguments& arguments) {
   const std::string path = arguments.require("file", "scatkern check mine.csv --phase 'hg(0.85)'");
-  check::CheckOptions options{
-      arguments.get("phase"), arguments.get("grid"), arguments.get("grid-y"), modes_of(arguments), {}, {},
-      threads_of(arguments),  arguments.has("plot")};
+  const std::optional<std::string> phase = arguments.get("phase");
+  check::CheckOptions options{phase ? std::make_shared<check::Phases>(Spec(*phase)) : nullptr,
+                              arguments.get("grid"),
+                              arguments.get("grid-y"),
+                              modes_of(arguments),
+                              {},
+                              {},
+                              threads_of(arguments),
+                              arguments.has("plot")};
   if (const auto text = arguments.get("convention")) options.convention = parse_convention(*text);
   if (const auto text = arguments.get("tol")) options.tolerance = parse_tolerance(*text);
   const std::optional<std::string> picture = arguments.get("plot");

@@ -16,7 +16,8 @@ class Command:
 
     def __call__(self, *words, status=0, **options):
         done = subprocess.run([self.path, *map(str, words)], capture_output=True, text=True, **options)
-        assert done.returncode in (status if isinstance(status, tuple) else [status]), done.stdout[-2000:] + done.stderr[-2000:]
+        allowed = status if isinstance(status, tuple) else [status]
+        assert done.returncode in allowed, done.stdout[-2000:] + done.stderr[-2000:]
         return done
 
     def rows(self, *words, **options):

@@ -30,6 +30,10 @@ std::string significant_text(const Mpfr& x, int count, mpfr_rnd_t rounding) {
                      exponent - 1);
 }
 
+std::string counted(double count, std::string_view thing) {
+  return fmt::format("{:.0f} {}{}", count, thing, count == 1 ? "" : "s");
+}
+
 std::string value_text(double x) { return fmt::format("{}", x == 0 ? 0.0 : x); }
 
 std::string value_text(const Quad& x) {

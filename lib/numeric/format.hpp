@@ -9,6 +9,9 @@ namespace scatkern::detail {
 /// `count` significant digits, as in -1.250e-03. Zero is "0".
 std::string significant_text(const Mpfr& x, int count, mpfr_rnd_t rounding = MPFR_RNDN);
 
+/// "1 term" or "3 terms".
+std::string counted(double count, std::string_view thing);
+
 /// Text that reads back to the same number.
 std::string value_text(double x);
 std::string value_text(const Quad& x);

@@ -2,6 +2,7 @@
 
 #include "io/npy.hpp"
 #include "numeric/fail.hpp"
+#include "phase/spec/description.hpp"
 #include "reference/check/diagnosis.hpp"
 #include "reference/check/matrices.hpp"
 #include "reference/check/own_tables.hpp"
@@ -68,14 +69,18 @@ std::string non_number_words(const Tally& tally) {
   return fmt::format("{} values are NaN or infinite, such as that at {}", tally.non_numbers(), place);
 }
 
-std::string cause_lines(const Attempt& attempt) {
+std::string cause_lines(const Attempt& attempt, const std::string& cause) {
   const Tally& tally = attempt.comparison.tally;
-  const std::string cause = joined_causes(attempt.cause, non_number_words(tally));
+
   std::string text = cause.empty() ? "" : fmt::format("Likely cause: {}.\n", cause);
   if (!attempt.cause.empty() || tally.count().failures == 0) return text;
-  return text +
-         fmt::format("No known cause fits{}. If this is your solver's own accuracy, pass it as --tol.\n{}",
-                     cause.empty() ? "" : " the other failures", whereabouts(tally));
+  // No solver is content with less than two digits.
+  const std::string remedy = tally.count().worst > 0.01
+                                 ? ""
+                                 : fmt::format(" If this is your solver's own accuracy, pass --tol {}.",
+                                               sufficient_tolerance(attempt.comparison));
+  return text + fmt::format("No known cause fits{}.{}\n{}", cause.empty() ? "" : " the other failures",
+                            remedy, whereabouts(tally));
 }
 
 CheckReport report_of(const Attempt& attempt) {
@@ -84,8 +89,7 @@ CheckReport report_of(const Attempt& attempt) {
   CheckReport report{attempt.failures() == 0, {}, submission.notes, comparison.tally.map()};
   if (comparison.left_in_doubt > 0) {
     report.notes.push_back(
-        fmt::format("{} values are too near the tolerance for double to tell; they count as within it, since "
-                    "others fail in any case",
+        fmt::format("{} values are too near the tolerance for double to tell, and count as within it",
                     comparison.left_in_doubt));
   }
   if (comparison.saved_by_rounding > 0) {
@@ -96,7 +100,15 @@ CheckReport report_of(const Attempt& attempt) {
   const std::string tolerance = comparison.tolerance_digits < 300
                                     ? fmt::format("{:.2g}", pow(10.0, -comparison.tolerance_digits))
                                     : fmt::format("1e-{:.0f}", comparison.tolerance_digits);
-  const double printed = max({submission.printing.digits, submission.printing.shortest_digits, 1});
+  const double printed = max(submission.printing.trusted_digits(), submission.printing.shortest_digits);
+  report.least_digits = min(printed, comparison.tally.digits_of(0));
+  report.median_digits = min(printed, comparison.tally.digits_of(0.5));
+  if (report.passed && report.least_digits < 2 && comparison.tolerance_digits > 2 &&
+      !comparison.has_stated_errors) {
+    report.notes.push_back(fmt::format(
+        "{}some values have so few digits that their pass shows little; print more", warning_mark));
+  }
+  report.cause = joined_causes(attempt.cause, non_number_words(comparison.tally));
   report.text = fmt::format(
       "{}: {} of {} values are within the tolerance {} of {}{}, beyond the rounding of their {} printed "
       "digits.\n"
@@ -104,16 +116,15 @@ CheckReport report_of(const Attempt& attempt) {
       "The truth is from the method auto {}, in the convention '{}'.\n{}:\n{}{}",
       report.passed ? "PASS" : "FAIL", attempt.values() - attempt.failures(), attempt.values(), tolerance,
       comparison.has_absolute_part ? "max(P_0, 1)" : "P_0",
-      comparison.has_stated_errors ? " or their stated error" : "", submission.printing.digits,
-      min(printed, comparison.tally.digits_of(0)), min(printed, comparison.tally.digits_of(0.5)),
-      truth_words(comparison), name(submission.convention),
+      comparison.has_stated_errors ? " or their stated error" : "", submission.printing.trusted_digits(),
+      report.least_digits, report.median_digits, truth_words(comparison), name(submission.convention),
       attempt.failures() > 1 ? "The worst entries" : "The worst entry",
-      worst_entries(comparison.tally, report.passed), cause_lines(attempt));
+      worst_entries(comparison.tally, report.passed), cause_lines(attempt, report.cause));
   return report;
 }
 
-/// The first reading that passes; else one that is mostly right; else the first for which a cause fits; else
-/// the first.
+}  // namespace
+
 CheckReport check_readings(const std::vector<Submission>& readings, const CheckOptions& options,
                            const Progress& progress) {
   std::vector<Attempt> attempts;
@@ -132,18 +143,17 @@ CheckReport check_readings(const std::vector<Submission>& readings, const CheckO
   return report_of(first);
 }
 
-}  // namespace
+CheckReport check_matrices(Numbers numbers, const CheckOptions& options, const Progress& progress) {
+  return check_readings(matrix_readings(std::make_shared<const Numbers>(std::move(numbers)), options),
+                        options, progress);
+}
 
 CheckReport check_file(const std::string& path, const CheckOptions& options, const Progress& progress) {
   const auto file = std::make_shared<const MappedFile>(path);
-  const auto check_matrices = [&](Numbers numbers) {
-    return check_readings(matrix_readings(std::make_shared<const Numbers>(std::move(numbers)), options),
-                          options, progress);
-  };
-  if (is_npy(file->bytes())) return check_matrices(npy_numbers(file));
+  if (is_npy(file->bytes())) return check_matrices(npy_numbers(file), options, progress);
   const TableStream stream = open_table(file);
   const std::string kind = table_kind(stream.head());
-  const bool as_it_stands = !options.phase && !options.tolerance && !options.convention;
+  const bool as_it_stands = !options.phases && !options.tolerance && !options.convention;
   if (kind == reference_kind && as_it_stands) return certify_again(stream, options, progress);
   if (kind == "scatkern-moments") return check_moments(stream, options);
   if (!kind.empty() && kind != reference_kind && kind != "scatkern-eval" && kind != "scatkern-matrix") {
@@ -159,7 +169,8 @@ CheckReport check_file(const std::string& path, const CheckOptions& options, con
     return grid ? GridAxis::parse(*grid, ignored).cosines() : std::vector<double>();
   };
   return check_matrices(text_numbers(*file, stream.head().dialect, cosines(options.grid),
-                                     cosines(options.grid_y ? options.grid_y : options.grid)));
+                                     cosines(options.grid_y ? options.grid_y : options.grid)),
+                        options, progress);
 }
 
 }  // namespace scatkern::detail::check

@@ -169,9 +169,10 @@ class Judge {
           is_final ? changes[k] : Number(max<Number>(changes[k] - doubts[k], 0) * step / taken);
       if (!settle_with(open[k], place(k), least, changes[k] + doubts[k])) in_doubt.push_back(k);
     }
-    // More digits may cost a thousand times as much, and could not turn a failure into a pass.
+    // More digits may cost a thousand times as much, and could not turn a failure into a pass. A callable has
+    // none.
     constexpr std::size_t few = 8;
-    if (in_doubt.size() > few && comparison_.tally.count().failures > 0) {
+    if (!batch_.phases->spec() || (in_doubt.size() > few && comparison_.tally.count().failures > 0)) {
       for (const std::size_t k : in_doubt) {
         record(open[k], place(k), given_of(open[k].n), tolerance_ * open[k].scale + changes[k] + doubts[k],
                true);
@@ -235,7 +236,7 @@ class Judge {
 
 Comparison compare(const Submission& submission, const CheckOptions& options, const Progress& progress) {
   constexpr int most_digits = 2000;
-  const int printed = submission.printing.digits;
+  const int printed = submission.printing.trusted_digits();
   if (printed > most_digits) {
     fail("the values have {} digits, past the limit of {}; compare them with 'scatkern reference'", printed,
          most_digits);
@@ -255,6 +256,7 @@ Comparison compare(const Submission& submission, const CheckOptions& options, co
                                (comparison.tolerance_digits < 15 || printed < 14);
   const int truth_digits = max(printed, comparison.began_in_double ? 17 : 8) + 2;
   comparison.precision = Precision::at_least(max(truth_digits + 4, 20));
+  comparison.has_rounded_cosines = terms.has_rounded_cosines;
   double done = 0;
   submission.for_each_batch(!comparison.began_in_double, [&](const Batch& batch) {
     comparison.tally.begin(batch);

@@ -11,11 +11,13 @@ struct Comparison {
   /// The default tolerance of a long series is relative to max(P_0, 1), as in `eval`.
   bool has_absolute_part = false;
   bool has_stated_errors = false;
+  bool has_rounded_cosines = false;
   bool began_in_double = false;
   /// How many values were judged in `precision`.
   std::size_t judged_finely = 0;
   Precision precision = {};
-  /// How many count as passing although double cannot tell, since others fail in any case.
+  /// How many count as passing although double cannot tell, since others fail in any case or there is no
+  /// spec.
   std::size_t left_in_doubt = 0;
   /// How many pass only because the printed cosines are taken as rounded.
   std::size_t saved_by_rounding = 0;

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "numeric/format.hpp"
 #include "numeric/legendre.hpp"
 #include "reference/check/suspects.hpp"
 #include "scatkern/kernel.hpp"
@@ -80,7 +81,8 @@ void add_cut_suspects(const Sample& sample, const Displacement& place, const std
                       int terms, bool delta_m, std::vector<Suspect>& suspects) {
   const std::vector<double> sums = SeriesBasis(sample, place.move, terms).sum(chi, terms, delta_m);
   const std::string series = joined_causes(
-      place.words, fmt::format("the Legendre series is cut at L = {} terms (l = 0..{})", terms, terms - 1));
+      place.words,
+      fmt::format("the Legendre series is cut at L = {} (l = 0..{})", counted(terms, "term"), terms - 1));
   if (!delta_m) {
     suspects.push_back({series + ", without delta-M", sums});
     return;

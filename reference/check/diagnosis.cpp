@@ -31,12 +31,6 @@ bool holds_floats(const Evidence& evidence) {
   return log_chance < log(1e-6);
 }
 
-/// A little above `error`, in one digit.
-std::string tolerance_for(double error) {
-  const double unit = pow(10.0, floor(std::log10(1.1 * error)));
-  return fmt::format("{:.0e}", unit * ceil(1.1 * error / unit));
-}
-
 /// Rounding that the tolerance did not allow for.
 struct Noise {
   std::string words;
@@ -50,8 +44,8 @@ struct Noise {
 
 class Detective {
  public:
-  Detective(const Evidence& evidence, const Tally& tally)
-      : evidence_(evidence), tally_(tally), fitter_(evidence, tally.cosines()) {
+  Detective(const Evidence& evidence, const Comparison& comparison)
+      : evidence_(evidence), comparison_(comparison), fitter_(evidence, comparison.tally.cosines()) {
     Suspect right;
     for (const KeptEntry& entry : evidence.sample) {
       right.values.push_back(entry.truth /
@@ -77,7 +71,7 @@ class Detective {
   }
 
  private:
-  static constexpr std::size_t stage_count = 6;
+  static constexpr std::size_t stage_count = 8;
 
   /// The suspects of one kind, which are computed when they are first needed.
   const std::vector<Suspect>& suspects(std::size_t stage) {
@@ -86,12 +80,26 @@ class Detective {
     constexpr int most_streams = 256;
     const std::array<std::function<std::vector<Suspect>()>, stage_count - 1> kinds = {
         [&] { return displaced_kernels(evidence_); },
+        [&] { return other_modes(evidence_); },
+        [&] { return coarse_rules(evidence_); },
         [&] { return cut_series(evidence_, {{"", unmoved}}, most_terms); },
         [&] { return other_parameters(evidence_, false); },
         [&] { return cut_series(evidence_, displacements(evidence_.submission), most_streams); },
         [&] { return other_parameters(evidence_, true); }};
-    while (stages_.size() <= stage) stages_.push_back(kinds.at(stages_.size() - 1)());
+    while (stages_.size() <= stage) {
+      stages_.push_back(kinds.at(stages_.size() - 1)());
+      std::erase_if(stages_.back(), [&](const Suspect& suspect) { return is_nearly_right(suspect); });
+    }
     return stages_[stage];
+  }
+
+  /// Such as a series that has all but converged. It would take the credit for what a factor explains.
+  [[nodiscard]] bool is_nearly_right(const Suspect& suspect) const {
+    const double least = 1e-4 * min(1.0, comparison_.tally.count().worst);
+    for (std::size_t k = 0; k < suspect.values.size(); ++k) {
+      if (abs(suspect.values[k] - stages_[0][0].values[k]) > least * evidence_.sample[k].scale) return false;
+    }
+    return true;
   }
 
   std::string try_stage(std::size_t stage, Freedom least, Freedom most, const Noise& noise) {
@@ -99,7 +107,7 @@ class Detective {
       // Of suspects that fit, such as two roundings of the nodes, the closest.
       std::optional<Fit> best;
       for (const Suspect& suspect : suspects(stage)) {
-        std::optional<Fit> fit = fitter_.fit(suspect.values, static_cast<Freedom>(level));
+        std::optional<Fit> fit = fitter_.fit(suspect, static_cast<Freedom>(level));
         if (!fit || fit->leaves_most || (fit->remainder > 0 && fit->tightness < noise.least_tightness))
           continue;
         fit->words = joined_causes(suspect.words, fit->words);
@@ -116,15 +124,15 @@ class Detective {
   /// Rounding shows in most values.
   std::string noise_alone(const Noise& noise) {
     if (noise.words.empty()) return {};
-    const std::optional<Fit> fit = fitter_.fit(suspects(0).front().values, Freedom::none);
+    const std::optional<Fit> fit = fitter_.fit(suspects(0).front(), Freedom::none);
     const auto is_noisy = [&](const KeptEntry& entry) {
-      return entry.error > 1e-4 * tally_.count().worst || !entry.passes;
+      return entry.error > 1e-4 * comparison_.tally.count().worst || !entry.passes;
     };
     const Sample& lowest = evidence_.screen.entries();
     if (!fit || fit->tightness < noise.least_tightness ||
         2 * std::ranges::count_if(lowest, is_noisy) < std::ssize(lowest))
       return {};
-    return fmt::format("{}. To accept that, pass --tol {}", noise.words, tolerance_for(tally_.count().worst));
+    return fmt::format("{}. To accept that, pass --tol {}", noise.words, sufficient_tolerance(comparison_));
   }
 
   [[nodiscard]] std::vector<Noise> noises() const {
@@ -141,15 +149,22 @@ class Detective {
                   even(default_tolerance_ulps * epsilon<double>()), 1e-5, 1e-4, true});
     }
     if (const int digits = evidence_.submission.cosine_digits; digits >= 3 && digits < 15) {
-      all.push_back({fmt::format("the cosines are rounded to {} digits, and the values belong to more exact "
-                                 "ones: give those, or name the grid, as --grid",
-                                 digits),
-                     cosine_effect(pow(10.0, -digits) / 2, all.back().sizes[0]), 0.02});
+      const double step = pow(10.0, -digits) / 2;
+      // If the comparison has allowed for this already, only another kernel needs it: a cut series is
+      // steeper.
+      const std::string words = comparison_.has_rounded_cosines
+                                    ? ""
+                                    : fmt::format(
+                                          "the cosines are rounded to {} digits, and the values belong to "
+                                          "more exact ones: give those, or name the grid, as --grid",
+                                          digits);
+      all.push_back(
+          {words, cosine_effect(step, all.back().sizes[0]), 0.02, std::clamp(1000 * step, 1e-4, 0.02)});
     }
     if (is_single) {
       all.push_back({single, even(default_tolerance_ulps * single_epsilon)});
     } else {
-      all.push_back({single, even(64 * single_epsilon), 1e-3});
+      all.push_back({single, even(64 * single_epsilon), 1e-3, 1e-4, true});
     }
     // A solver's own error need not hide a plain factor.
     all.push_back({"", even(0), 0, 0.02, true});
@@ -176,12 +191,18 @@ class Detective {
   }
 
   const Evidence& evidence_;
-  const Tally& tally_;
+  const Comparison& comparison_;
   FactorFitter fitter_;
   std::vector<std::vector<Suspect>> stages_;
 };
 
 }  // namespace
+
+std::string sufficient_tolerance(const Comparison& comparison) {
+  const double needed = 1.05 * (comparison.tally.count().excess + pow(10.0, -comparison.tolerance_digits));
+  const double unit = pow(10.0, floor(std::log10(needed)));
+  return fmt::format("{:.0e}", unit * ceil(needed / unit));
+}
 
 std::string diagnose(const Submission& submission, const Comparison& comparison) {
   const Sample sample = comparison.tally.sample();
@@ -191,7 +212,7 @@ std::string diagnose(const Submission& submission, const Comparison& comparison)
   const bool has_one_phase =
       std::ranges::all_of(sample, [&](const KeptEntry& entry) { return entry.phases == sample[0].phases; });
   const Evidence evidence{submission, sample, Screen(sample), has_one_phase ? sample[0].phases : nullptr};
-  return Detective(evidence, comparison.tally).cause();
+  return Detective(evidence, comparison).cause();
 }
 
 }  // namespace scatkern::detail::check

@@ -7,6 +7,9 @@ namespace scatkern::detail::check {
 /// The simplest known mistake that explains the finite values that fail, in words. Empty if none does.
 std::string diagnose(const Submission& submission, const Comparison& comparison);
 
+/// The least tolerance of one digit with which the finite values pass.
+std::string sufficient_tolerance(const Comparison& comparison);
+
 /// Where on the grid and in which modes they lie, as a sentence.
 std::string whereabouts(const Tally& tally);
 

@@ -1,8 +1,9 @@
 #include <fmt/format.h>
 
+#include "numeric/limits.hpp"
 #include "reference/check/suspects.hpp"
 
-// The right function at the wrong cosines.
+// The right function at the wrong cosines or modes.
 namespace scatkern::detail::check {
 namespace {
 
@@ -114,6 +115,25 @@ std::vector<Displacement> displacements(const Submission& submission) {
                    return std::array<double, 2>{static_cast<float>(entry.x), static_cast<float>(entry.y)};
                  }});
   return all;
+}
+
+std::vector<Suspect> other_modes(const Evidence& evidence) {
+  const auto shifted = [](Sample entries, int shift) {
+    for (KeptEntry& entry : entries) entry.m += shift;
+    return kernel_of(entries, unmoved);
+  };
+  const auto [lowest, highest] = std::ranges::minmax(evidence.sample, {}, &KeptEntry::m);
+  // A single matrix may be of any low mode.
+  const int most = min(lowest.m == highest.m ? 16 : 1, limits::mode - highest.m);
+  std::vector<Suspect> suspects;
+  for (int shift = lowest.m > 0 ? -1 : 1; shift <= most; ++shift) {
+    if (shift == 0 || evidence.screen.misfit(shifted(evidence.screen.entries(), shift), false) > 0.01)
+      continue;
+    suspects.push_back({fmt::format("the values taken as m = {} are those of m = {}{}", lowest.m,
+                                    lowest.m + shift, lowest.m == highest.m ? "" : ", and so on"),
+                        shifted(evidence.sample, shift)});
+  }
+  return suspects;
 }
 
 std::vector<Suspect> displaced_kernels(const Evidence& evidence) {

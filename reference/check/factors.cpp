@@ -9,32 +9,14 @@
 namespace scatkern::detail::check {
 namespace {
 
-/// The weight of each entry's x and y in the Gauss rule of `size` nodes, on [-1, 1] or on each hemisphere.
-/// Empty if a cosine is no node of it, to four decimals.
-std::vector<std::array<double, 2>> rule_weights(const Sample& sample, int size, bool by_hemisphere) {
-  const auto rule = gauss_rule<double>(size);
-  const auto weight = [&](double cosine) {
-    const double node = by_hemisphere ? (2 * abs(cosine)) - 1 : cosine;
-    const auto nearest =
-        std::ranges::min_element(rule->nodes, {}, [&](double other) { return abs(other - node); });
-    if (abs(*nearest - node) > 1e-4) return 0.0;
-    return rule->weights[static_cast<std::size_t>(nearest - rule->nodes.begin())] / (by_hemisphere ? 2 : 1);
-  };
-  std::vector<std::array<double, 2>> weights;
-  for (const KeptEntry& entry : sample) {
-    weights.push_back({weight(entry.x), weight(entry.y)});
-    if (weights.back()[0] * weights.back()[1] == 0) return {};
-  }
-  return weights;
-}
-
 /// The factor w(x)^a w(y)^b / (|x|^c |y|^d), as discrete ordinates and adding-doubling have it.
 struct Weighting {
   std::string_view words;
   std::array<double, 4> powers;
+  bool has_sign_of_x = false;
 };
 
-constexpr std::array<Weighting, 10> weightings = {
+constexpr std::array<Weighting, 12> weightings = {
     {{"the quadrature weight of y", {0, 1, 0, 0}},
      {"the quadrature weight of x", {1, 0, 0, 0}},
      {"the quadrature weights of x and y", {1, 1, 0, 0}},
@@ -42,6 +24,8 @@ constexpr std::array<Weighting, 10> weightings = {
      {"the quadrature weight of y, over |x|", {0, 1, 1, 0}},
      {"the quadrature weight of x, over |y|", {1, 0, 0, 1}},
      {"the quadrature weight of y, and |y|", {0, 1, 0, -1}},
+     {"the quadrature weight of y, over x", {0, 1, 1, 0}, true},
+     {"1/x", {0, 0, 1, 0}, true},
      {"1/|x|", {0, 0, 1, 0}},
      {"1/|y|", {0, 0, 0, 1}},
      {"1/|xy|", {0, 0, 1, 1}}}};
@@ -52,7 +36,7 @@ struct KnownConstant {
 };
 
 constexpr double circle = 2 * std::numbers::pi;
-constexpr std::array<KnownConstant, 7> known_constants = {
+constexpr std::array<KnownConstant, 8> known_constants = {
     {{1, ""},
      {circle, "2 pi times too large: the integral over the azimuth lacks its 1/(2 pi)"},
      {2 * circle, "4 pi times too large: check the normalisation of p and the 1/(2 pi) of the mean"},
@@ -60,13 +44,16 @@ constexpr std::array<KnownConstant, 7> known_constants = {
       "2 pi times too small: p is normalised per steradian, where its integral over t should be 1"},
      {0.5 / circle, "4 pi times too small: p is divided by 4 pi, where its integral over t should be 1"},
      {circle / 2, "pi times too large: the integral over half the azimuth lacks its 1/pi"},
+     {2 / circle, "pi times too small: check the normalisation of p and the 1/(2 pi) of the mean"},
      {0.5, "half the size: check the normalisation of p"}}};
 
 std::string constant_words(double factor) {
   std::string why = ": check the normalisation of p";
-  if (factor > 0 && factor < 1) why = ", as with a single-scattering albedo in the kernel";
-  if (factor > 1 && factor < 2)
+  if (factor > 0.01 && factor < 1) why = ", as with a single-scattering albedo in the kernel";
+  if (factor > 1.2 && factor < 2)
     why = fmt::format(", as with an albedo of {:.12g} in the convention 'disort'", factor / 2);
+  if (abs(factor - 1) < std::numeric_limits<float>::epsilon())
+    why = ", as when a constant such as pi is in single precision";
   if (factor < 0) why = ": check the sign, too";
   return fmt::format("the values are {} times the right ones{}", factor, why);
 }
@@ -80,18 +67,13 @@ struct FactorFitter::Trial {
   std::vector<double> gains;
   /// In the fits; 0 leaves an entry out.
   std::vector<double> weights;
+  bool is_right_kernel = false;
 };
 
 FactorFitter::FactorFitter(const Evidence& evidence, const std::set<double>& cosines)
-    : sample_(evidence.sample), stated_(evidence.submission.convention) {
-  // A rule of more nodes takes seconds.
-  const int half = static_cast<int>(min<std::size_t>(cosines.size(), 1000));
-  for (const auto& [size, by_hemisphere] :
-       {std::pair(half, true), std::pair(2 * half, false), std::pair((2 * half) - 1, false)}) {
-    if (!rule_.empty()) break;
-    rule_ = rule_weights(sample_, size, by_hemisphere);
-    rule_name_ = by_hemisphere ? fmt::format("double-gauss:{}", 2 * size) : fmt::format("gauss:{}", size);
-  }
+    : sample_(evidence.sample),
+      stated_(evidence.submission.convention),
+      rule_(KnownRule::find(sample_, cosines)) {
   std::vector<double> errors;
   for (const KeptEntry& entry : evidence.screen.entries()) errors.push_back(entry.error);
   std::ranges::sort(errors);
@@ -114,21 +96,22 @@ double FactorFitter::slack(std::size_t k, double factor) const {
 
 std::optional<Fit> FactorFitter::verdict(const Trial& trial, const std::vector<double>& factors) const {
   Fit fit;
-  double worst = 0;
-  double worst_left = 0;
+  std::vector<double> shares_left;
   for (std::size_t k = 0; k < sample_.size(); ++k) {
     const KeptEntry& entry = sample_[k];
-    if (!entry.passes) worst = max(worst, entry.error);
+
     if (trial.weights[k] == 0) continue;
     const double gain = abs(factors[k] * trial.gains[k]);
     const double left = abs(entry.given - (factors[k] * trial.model[k])) / entry.scale;
     if (!(gain > 0 && left <= slack(k, gain) + (gain * noise_[k]))) return {};
-    if (!entry.passes) worst_left = max(worst_left, left);
+    if (!entry.passes) shares_left.push_back(left / entry.error);
     if (left > 2 * max(1.0, gain) * (entry.allowed + entry.doubt) + (1e-11 * abs(entry.given / entry.scale)))
       fit.remainder = max(fit.remainder, left / gain);
     if (noise_[k] > 0) fit.tightness = max(fit.tightness, left / (gain * noise_[k]));
   }
-  fit.leaves_most = worst_left > worst / (fit.remainder > 0 ? 20 : 2);
+  std::ranges::sort(shares_left);
+  fit.leaves_most =
+      !shares_left.empty() && shares_left[shares_left.size() / 2] > (fit.remainder > 0 ? 0.05 : 0.5);
   return fit;
 }
 
@@ -158,21 +141,24 @@ std::optional<Fit> FactorFitter::fit_constant(const Trial& trial) const {
 }
 
 std::optional<Fit> FactorFitter::fit_weights(const Trial& trial) const {
-  for (const auto& [words, powers] : weightings) {
+  for (const auto& [words, powers, has_sign] : weightings) {
     const bool has_weights = powers[0] + powers[1] > 0;
-    if (has_weights && rule_.empty()) continue;
+    if (has_weights && !rule_) continue;
     Trial weighted = trial;
     for (std::size_t k = 0; k < sample_.size(); ++k) {
-      const double factor = (has_weights ? pow(rule_[k][0], powers[0]) * pow(rule_[k][1], powers[1]) : 1) /
+      const double weight = has_weights && rule_
+                                ? pow(rule_->weights[k][0], powers[0]) * pow(rule_->weights[k][1], powers[1])
+                                : 1;
+      const double factor = (has_sign && sample_[k].x < 0 ? -weight : weight) /
                             (pow(abs(sample_[k].x), powers[2]) * pow(abs(sample_[k].y), powers[3]));
       weighted.model[k] *= factor;
       weighted.gains[k] *= factor;
     }
     std::optional<Fit> fit = fit_constant(weighted);
     if (!fit) continue;
-    fit->words = joined_causes(
-        fmt::format("each value is multiplied by {}{}", words, has_weights ? " (" + rule_name_ + ")" : ""),
-        fit->words);
+    fit->words = joined_causes(fmt::format("each value is multiplied by {}{}", words,
+                                           has_weights && rule_ ? " (" + rule_->name + ")" : ""),
+                               fit->words);
     return fit;
   }
   return {};
@@ -195,14 +181,46 @@ std::optional<Fit> FactorFitter::fit_diagonal(Trial trial) const {
   };
   // One wrong entry that lies on the diagonal is no correction of it.
   if (!fit || 2 * std::ranges::count_if(diagonal, differs) <= std::ssize(diagonal)) return {};
-  fit->words = joined_causes(
-      fit->words, "the diagonal x = y alone is changed, as when it is corrected to conserve energy");
+  // Any error on the diagonal fits this model, so where it can, the sum of the row must confirm it.
+  const auto conserves = [&](std::size_t k) {
+    const double added = sample_[k].given - (factor * trial.model[k]);
+    const double wanted = factor * trial.gains[k] * convention_factor<double>(stated_, sample_[k].m) *
+                          (1 - rule_->sums[k][0]) / rule_->weights[k][0];
+    return abs(added - wanted) <=
+           (0.01 * abs(wanted)) + (10 * sample_[k].scale * (slack(k, factor) + noise_[k]));
+  };
+  const bool can_tell = rule_ && trial.is_right_kernel;
+  if (can_tell && !std::ranges::all_of(diagonal, conserves)) return {};
+  fit->words = joined_causes(fit->words,
+                             can_tell ? "the diagonal x = y is corrected, so that each row conserves energy"
+                                      : "the diagonal x = y alone is off, as it is if it is corrected to "
+                                        "conserve energy, or if the forward peak is not resolved");
   return fit;
 }
 
+std::string FactorFitter::lines_reason(const Trial& trial, const std::vector<double>& factors, bool of_rows,
+                                       bool of_columns, bool zero_apart) const {
+  const auto [least, most] = std::ranges::minmax(factors);
+  if (rule_ && trial.is_right_kernel && of_rows != of_columns) {
+    // Normalising divides by the sum, and perhaps multiplies by a constant.
+    std::vector<double> products;
+    for (std::size_t k = 0; k < factors.size(); ++k) {
+      if (!zero_apart || sample_[k].m == 0) products.push_back(factors[k] * rule_->sums[k][of_rows ? 0 : 1]);
+    }
+    const auto [low, high] = std::ranges::minmax(products);
+    return high - low < (most - least) / 10 ? ": the kernel is normalised to conserve energy" : "";
+  }
+  // Sums of rows stay near 1, or near 2 in the convention 'disort', and weights are far below.
+  if (least > 0 && most < 0.7) return rule_ ? "" : ", as by quadrature weights";
+  return least > 0.05 && most < 20 ? ", as when a kernel is normalised to conserve energy" : "";
+}
+
 std::optional<Fit> FactorFitter::fit_lines(const Trial& trial, bool of_rows, bool of_columns) const {
-  // A few wrong entries are no wrong line.
-  if (std::ranges::count(sample_, false, &Entry::passes) < 3) return {};
+  // A few wrong entries are no wrong line, and neither is the rounding of double.
+  const auto is_off = [](const KeptEntry& entry) {
+    return !entry.passes && entry.x != entry.y && entry.error > 1e-9;
+  };
+  if (std::ranges::count_if(sample_, is_off) < 3) return {};
   // Some solvers scale the mode 0 alone.
   for (const bool zero_apart : {false, true}) {
     const auto lines = [&](bool of_x) {
@@ -223,31 +241,32 @@ std::optional<Fit> FactorFitter::fit_lines(const Trial& trial, bool of_rows, boo
     std::optional<Fit> fit = verdict(trial, factors);
     if (!fit) continue;
     const auto [least, most] = std::ranges::minmax(factors);
-    // Row sums stay near 1, or near 2 in the convention 'disort', and weights are far below.
-    const bool may_be_weights = rule_.empty() && most < 0.7;
     const std::string range = most - least < 1e-3 * abs(most)
                                   ? fmt::format("within {:.1g} of {:.3g}", most - least, most)
                                   : fmt::format("from {:.4g} to {:.4g}", least, most);
     const std::string_view which = of_rows ? "row (one x)" : "column (one y)";
-    fit->words = fmt::format(
-        "{}each {} is rescaled by a factor of its own, {}, as {}", zero_apart ? "in the mode 0, " : "",
-        second.empty() ? which : "row and each column", range,
-        may_be_weights ? "by quadrature weights" : "when a kernel is normalised to conserve energy");
+    fit->words =
+        fmt::format("{}each {} is rescaled by a factor of its own, {}{}", zero_apart ? "in the mode 0, " : "",
+                    second.empty() ? which : "row and each column", range,
+                    lines_reason(trial, factors, of_rows, of_columns, zero_apart));
     return fit;
   }
   return {};
 }
 
-std::optional<Fit> FactorFitter::fit_pattern(const std::vector<double>& kernel, const Pattern& pattern,
+std::optional<Fit> FactorFitter::fit_pattern(const Suspect& suspect, const Pattern& pattern,
                                              Freedom freedom) const {
   Trial trial;
+  trial.is_right_kernel = suspect.words.empty();
   for (std::size_t k = 0; k < sample_.size(); ++k) {
     const KeptEntry& entry = sample_[k];
     const double factor = (pattern.alternates && entry.m % 2 == 1 ? -1 : 1) *
                           convention_factor<double>(pattern.convention, entry.m);
-    trial.model.push_back(factor * kernel[k]);
+    trial.model.push_back(factor * suspect.values[k]);
     trial.gains.push_back(factor / convention_factor<double>(stated_, entry.m));
-    trial.weights.push_back(1 / max(entry.scale, abs(trial.model[k])));
+    // Each entry counts by how well it is known.
+    trial.weights.push_back(1 / (max(entry.scale, abs(trial.model[k])) *
+                                 (entry.allowed + noise_[k] + (share_ * usual_error_) + 1e-13)));
   }
   if (freedom <= Freedom::sign) return verdict(trial, std::vector(sample_.size(), 1.0));
   if (freedom == Freedom::constant) return fit_constant(trial);
@@ -258,7 +277,7 @@ std::optional<Fit> FactorFitter::fit_pattern(const std::vector<double>& kernel, 
   return by_rows ? by_rows : fit_lines(trial, false, true);
 }
 
-std::optional<Fit> FactorFitter::fit(const std::vector<double>& kernel, Freedom freedom) const {
+std::optional<Fit> FactorFitter::fit(const Suspect& suspect, Freedom freedom) const {
   std::vector<Convention> conventions = {stated_};
   if (freedom != Freedom::none) {
     // A fitted constant covers the other two.
@@ -271,7 +290,7 @@ std::optional<Fit> FactorFitter::fit(const std::vector<double>& kernel, Freedom 
   for (const bool alternates : {false, true}) {
     if (alternates ? freedom < Freedom::sign : freedom == Freedom::sign) continue;
     for (const Convention convention : conventions) {
-      std::optional<Fit> fit = fit_pattern(kernel, {convention, alternates}, freedom);
+      std::optional<Fit> fit = fit_pattern(suspect, {convention, alternates}, freedom);
       if (!fit) continue;
       if (convention != stated_) {
         fit->words = joined_causes(

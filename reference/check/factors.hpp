@@ -1,6 +1,6 @@
 #pragma once
 
-#include "reference/check/evidence.hpp"
+#include "reference/check/known_rule.hpp"
 
 /// The factors that solvers put on a kernel, fitted to the sample.
 namespace scatkern::detail::check {
@@ -34,7 +34,7 @@ class FactorFitter {
   void allow(std::vector<double> noise, double share);
 
   /// With exactly this freedom.
-  [[nodiscard]] std::optional<Fit> fit(const std::vector<double>& kernel, Freedom freedom) const;
+  [[nodiscard]] std::optional<Fit> fit(const Suspect& suspect, Freedom freedom) const;
 
  private:
   struct Trial;
@@ -43,20 +43,20 @@ class FactorFitter {
     bool alternates;
   };
 
-  [[nodiscard]] std::optional<Fit> fit_pattern(const std::vector<double>& kernel, const Pattern& pattern,
+  [[nodiscard]] std::optional<Fit> fit_pattern(const Suspect& suspect, const Pattern& pattern,
                                                Freedom freedom) const;
   [[nodiscard]] std::optional<Fit> fit_constant(const Trial& trial) const;
   [[nodiscard]] std::optional<Fit> fit_weights(const Trial& trial) const;
   [[nodiscard]] std::optional<Fit> fit_diagonal(Trial trial) const;
   [[nodiscard]] std::optional<Fit> fit_lines(const Trial& trial, bool of_rows, bool of_columns) const;
+  [[nodiscard]] std::string lines_reason(const Trial& trial, const std::vector<double>& factors, bool of_rows,
+                                         bool of_columns, bool zero_apart) const;
   [[nodiscard]] std::optional<Fit> verdict(const Trial& trial, const std::vector<double>& factors) const;
   [[nodiscard]] double slack(std::size_t k, double factor) const;
 
   const Sample& sample_;
   Convention stated_;
-  /// The quadrature weights of each entry's x and y, if the cosines are those of a known rule.
-  std::vector<std::array<double, 2>> rule_;
-  std::string rule_name_;
+  std::optional<KnownRule> rule_;
   std::vector<double> noise_;
   double share_ = 0;
   double usual_error_ = 0;

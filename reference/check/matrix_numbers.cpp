@@ -194,8 +194,7 @@ Numbers npy_numbers(const std::shared_ptr<const MappedFile>& file) {
   Numbers numbers{file->name(), view.data.size() / (view.single_precision ? 4 : 8)};
   numbers.value = [view](std::size_t n) { return view[n]; };
   numbers.release = [file] { file->release(); };
-  // Half a unit in the sixth digit covers the rounding to float32, whatever the leading digit.
-  numbers.printing = {view.single_precision ? 6 : 17, 17};
+  numbers.printing = Printing::of_binary(view.single_precision);
   numbers.shape = view.shape;
   if (numbers.shape.size() > 3) std::erase(numbers.shape, 1);
   if (numbers.shape.size() < 2 || numbers.shape.size() > 3) {

@@ -222,10 +222,10 @@ std::vector<Strides> stride_choices(const Numbers& numbers, const Grids& grids) 
 
 std::vector<Submission> matrix_readings(const std::shared_ptr<const Numbers>& numbers,
                                         const CheckOptions& options) {
-  if (!options.phase)
+  if (!options.phases)
     fail("{} does not say which phase function it is of; pass --phase", quote(numbers->name));
-  const auto phases = std::make_shared<Phases>(Spec(*options.phase));
-  std::vector<std::string> notes = phases->spec().notes();
+
+  std::vector<std::string> notes = options.phases->notes();
   std::ranges::copy(numbers->notes, std::back_inserter(notes));
   const Grids given = given_grids(*numbers, options, notes);
   std::string refusal =
@@ -244,8 +244,8 @@ std::vector<Submission> matrix_readings(const std::shared_ptr<const Numbers>& nu
       }
       Submission& reading = readings.emplace_back();
       reading.notes = notes;
-      reading.for_each_batch =
-          MatrixBatches(numbers, phases, grids, strides, modes_for(*numbers, options, count, reading.notes));
+      reading.for_each_batch = MatrixBatches(numbers, options.phases, grids, strides,
+                                             modes_for(*numbers, options, count, reading.notes));
       reading.printing = numbers->printing;
       reading.cosine_digits = max(grids.x.digits, grids.y.digits);
       reading.convention = options.convention.value_or(Convention::mean);

@@ -136,7 +136,8 @@ CheckReport certify_again(const TableStream& stream, const CheckOptions& options
 
 CheckReport check_moments(const TableStream& stream, const CheckOptions& options) {
   const TextTable table = stream.whole();
-  const Spec spec(options.phase.value_or(required_setting(table, "phase")));
+  const auto phases =
+      options.phases ? options.phases : std::make_shared<Phases>(Spec(required_setting(table, "phase")));
   const int digit_count = Precision::parse(required_setting(table, "precision")).digits;
   const std::string stated = required_setting(table, "error of each chi");
   if (!is_decimal(stated))
@@ -144,7 +145,7 @@ CheckReport check_moments(const TableStream& stream, const CheckOptions& options
   const Precision finer = Precision::at_least(digit_count + 6);
   std::vector<std::size_t> wrong;
   dispatch(finer, [&]<class Real>() {
-    const Moments<Real> truth = moments(Phase<Real>(spec), static_cast<int>(table.rows.size()));
+    const Moments<Real> truth = moments(phases->in<Real>(), static_cast<int>(table.rows.size()));
     const ScopedDigits scope(finer.digits);
     for (std::size_t l = 0; l < table.rows.size(); ++l) {
       const Mpfr chi = convert<Mpfr>(truth.chi[l]);
@@ -166,7 +167,7 @@ CheckReport check_moments(const TableStream& stream, const CheckOptions& options
                       wrong.empty()
                           ? ""
                           : fmt::format("The first wrong one is on line {}.\n", table.rows[wrong[0]].line)),
-          spec.notes()};
+          phases->notes()};
 }
 
 }  // namespace scatkern::detail::check

@@ -73,10 +73,18 @@ class ParameterFit {
     for (int digits = 1; digits < 15; ++digits) {
       const double rounded = number_value(fmt::format("{:.{}g}", value, digits));
       // The kernels themselves are good to about 1e-13.
-      if (misfit_at(rounded) <= (2 * misfit) + 1e-13)
-        return rounded == start ? std::nullopt : std::optional(rounded);
+      if (misfit_at(rounded) <= (2 * misfit) + 1e-13) return rounded;
     }
     return value;
+  }
+
+  /// Among neighbours, and the slips between a radius, a diameter and a size parameter.
+  [[nodiscard]] double best_start(double stated) const {
+    constexpr double pi = std::numbers::pi;
+    std::vector<double> starts;
+    for (const double ratio : {1.005, 1.01, 1.02, 1.035, 1.05, 1.1, 1.2, 2.0, pi, 2 * pi})
+      starts.insert(starts.end(), {stated * ratio, stated / ratio});
+    return std::ranges::min(starts, {}, [&](double start) { return misfit_at(start); });
   }
 
  private:
@@ -129,8 +137,15 @@ void fit_whole(const Evidence& evidence, const Knob& knob, std::vector<Suspect>&
     return kernel_of(evidence.screen.entries(), unmoved, &phase);
   });
   for (const bool by_lines : {false, true}) {
-    const std::optional<double> value = ParameterFit(evidence.screen, model, by_lines).from(knob.stated());
-    if (!value) continue;
+    const ParameterFit fit(evidence.screen, model, by_lines);
+    std::optional<double> value = fit.from(knob.stated());
+    // A sphere's kernel oscillates with its parameters. Past this degree, one takes more than a few
+    // hundredths of a second.
+    const int degree =
+        series_frequency(*Access::mixture(evidence.phases->in<double>()).parts()[knob.term].term);
+    if (!value && !by_lines && knob.parameter && degree > 2 && degree < 600)
+      value = fit.from(fit.best_start(knob.stated()));
+    if (!value || *value == knob.stated()) continue;
     const Phase<double> phase = knob.phase(*value);
     suspects.push_back({knob.words(*value), kernel_of(evidence.sample, unmoved, &phase)});
   }
@@ -147,7 +162,7 @@ void fit_cut(const Evidence& evidence, const Knob& knob, std::vector<Suspect>& s
     for (const bool delta_m : {false, true}) {
       const Model model = [&](double value) { return basis.sum(chi(value), terms, delta_m); };
       const std::optional<double> value = ParameterFit(evidence.screen, model, false).from(knob.stated());
-      if (!value) continue;
+      if (!value || *value == knob.stated()) continue;
       const std::tuple found(evidence.screen.misfit(model(*value), false), *value, terms, delta_m);
       best = min(best.value_or(found), found);
     }
@@ -161,8 +176,9 @@ void fit_cut(const Evidence& evidence, const Knob& knob, std::vector<Suspect>& s
 
 std::vector<Suspect> other_parameters(const Evidence& evidence, bool is_cut) {
   // With one entry, any value fits.
-  if (!evidence.phases || evidence.screen.entries().size() < 4) return {};
-  const Description& description = Access::description(evidence.phases->spec());
+  const std::optional<Spec> spec = evidence.phases ? evidence.phases->spec() : std::nullopt;
+  if (!spec || evidence.screen.entries().size() < 4) return {};
+  const Description& description = Access::description(*spec);
   // Those of the first few terms; the paper's mixture has four.
   const std::size_t terms = min<std::size_t>(description.components.size(), 4);
   std::vector<Knob> knobs;

@@ -8,11 +8,12 @@ namespace {
 /// The power of ten of the last printed place; nothing for a number that is exact.
 template <class Number>
 std::optional<int> last_place(const Printing& printing, const Number& number) {
-  if (printing.least_decimals == printing.most_decimals && printing.most_decimals >= 0)
+  if (printing.least_decimals == printing.most_decimals && printing.most_decimals >= 0 && printing.digits > 1)
     return -printing.most_decimals;
   if (number == 0 || !isfinite(number)) return {};
   // The margin keeps a power of ten in its own decade.
-  return static_cast<int>(floor((log_abs(number) / std::numbers::ln10) + 1e-12)) + 1 - printing.digits;
+  return static_cast<int>(floor((log_abs(number) / std::numbers::ln10) + 1e-12)) + 1 -
+         printing.trusted_digits();
 }
 
 }  // namespace

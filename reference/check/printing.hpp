@@ -13,7 +13,14 @@ struct Printing {
   int shortest_digits = 0;      ///< the same, without zeros at the end
   bool exceeds_double = false;  ///< in its range
 
+  /// Of numbers that were never printed. Half a unit in the sixth digit covers the rounding to float32,
+  /// whatever the leading digit.
+  static Printing of_binary(bool is_single) { return {is_single ? 6 : 17, 17}; }
+
   void add(std::string_view number);
+
+  /// A file of numbers such as 0.5 and 1 alone is from a format like %g, which drops zeros.
+  [[nodiscard]] int trusted_digits() const { return digits > 1 ? digits : 6; }
 
   /// NumPy prints doubles with 19 digits, and some programs with a few more.
   [[nodiscard]] bool is_of_double() const { return digits <= 21; }

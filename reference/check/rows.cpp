@@ -80,7 +80,7 @@ struct RowLayout {
   std::vector<std::size_t> values;
   std::vector<std::string> modes;
   std::optional<std::size_t> error;
-  std::optional<std::string> phase;
+  std::shared_ptr<Phases> phases;  ///< for rows that name none
   std::optional<NodeFinder> x_nodes;
   std::optional<NodeFinder> y_nodes;
 
@@ -103,8 +103,10 @@ struct RowLayout {
     }
     const bool is_ours = !table_kind(head).empty();
     if (is_ours && !options.tolerance) error = head.column({"error"});
-    phase = options.phase || !is_ours ? options.phase : head.setting("phase");
-    std::ranges::copy(points.precedence_notes(head, phase.has_value(), options.modes.has_value()),
+    phases = options.phases;
+    if (const auto stated = head.setting("phase"); !phases && is_ours && stated)
+      phases = std::make_shared<Phases>(Spec(*stated));
+    std::ranges::copy(points.precedence_notes(head, phases != nullptr, options.modes.has_value()),
                       std::back_inserter(notes));
     if (options.grid) x_nodes.emplace(*options.grid, notes);
     if (options.grid) y_nodes.emplace(options.grid_y.value_or(*options.grid), notes);
@@ -151,7 +153,11 @@ class RowBatch {
                                     const std::optional<NodeFinder>& nodes) const {
     const std::string_view text = row.cells[column];
     const double cosine = number_value(text);
-    if (!(abs(cosine) < 1)) static_cast<void>(parse_cosine(text, head_.place(row.copy(), column)));
+    if (!(abs(cosine) < 1)) {
+      const std::string_view order =
+          PointColumns::are_named(head_) ? "" : " (without headings, the columns are x, y, m, value)";
+      static_cast<void>(parse_cosine(text, head_.place(row.copy(), column).append(order)));
+    }
     if (!nodes) return {cosine, {}, std::string(text)};
     const Direction* const node = nodes->find(cosine);
     if (node == nullptr) {
@@ -191,13 +197,16 @@ class RowReader {
     }
     Printing cosines;
     std::set<std::string> notes;
+    std::shared_ptr<Phases> last;
     const auto visit = [&](const RowView& row) {
       for (const std::size_t column : layout_.values) submission.printing.add(row.cells[column]);
       cosines.add(row.cells[columns.x]);
       cosines.add(row.cells[columns.y]);
       const std::shared_ptr<Phases>& phases = phases_of(row);
       if (constexpr std::size_t most_notes = 100; notes.size() < most_notes) {
-        notes.insert(phases->spec().notes().begin(), phases->spec().notes().end());
+        for (const std::string& note : phases == last ? std::vector<std::string>() : phases->notes())
+          notes.insert(note);
+        last = phases;
       }
     };
     std::ranges::copy(stream_.for_each_row(visit, layout_.values.back()),
@@ -239,16 +248,16 @@ class RowReader {
   const std::shared_ptr<Phases>& phases_of(const RowView& row) {
     const std::optional<std::size_t>& column = layout_.points.phase;
     const bool is_own = column && *column < row.cells.size() && !row.cells[*column].empty();
-    if (!is_own && !layout_.phase) static_cast<void>(stream_.head().text(row.copy(), column.value_or(0)));
-    const std::string_view text = is_own || !layout_.phase ? row.cells[column.value_or(0)] : *layout_.phase;
+    if (!is_own && layout_.phases) return layout_.phases;
+    if (!is_own) static_cast<void>(stream_.head().text(row.copy(), column.value_or(0)));
+    const std::string_view text = row.cells[column.value_or(0)];
     if (const auto found = phases_.find(text); found != phases_.end()) return found->second;
     if (phases_.size() >= most_phases) phases_.clear();
     try {
       const auto phases = std::make_shared<Phases>(Spec(text));
       return phases_[std::string(text)] = phases;
     } catch (const InputError& error) {
-      if (!is_own) throw;
-      fail("{}: {}", stream_.head().place(row.copy(), *column), error.what());
+      fail("{}: {}", stream_.head().place(row.copy(), column.value_or(0)), error.what());
     }
   }
 

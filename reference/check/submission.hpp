@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "io/nodes.hpp"
+#include "numeric/fail.hpp"
 #include "numeric/precision.hpp"
 #include "reference/check/printing.hpp"
 #include "scatkern/options.hpp"
@@ -13,8 +14,35 @@
 /// The values that someone's code wrote, whatever the file, in batches of a bounded size.
 namespace scatkern::detail::check {
 
+/// A spec, and its phase function in each precision that has been asked for. A callable has no spec, and
+/// double alone.
+class Phases {
+ public:
+  explicit Phases(std::optional<Spec> spec, std::optional<Phase<double>> in_double = {})
+      : spec_(std::move(spec)), phases_(std::move(in_double), std::nullopt, std::nullopt) {}
+
+  [[nodiscard]] const std::optional<Spec>& spec() const { return spec_; }
+  [[nodiscard]] std::vector<std::string> notes() const {
+    return spec_ ? spec_->notes() : std::vector<std::string>();
+  }
+
+  template <class Real>
+  const Phase<Real>& in() {
+    auto& phase = std::get<std::optional<Phase<Real>>>(phases_);
+    if (phase) return *phase;
+    if (!spec_)
+      fail(
+          "a callable has only float64 values, which cannot judge this closely; give it as a 'formula(...)'");
+    return phase.emplace(*spec_);
+  }
+
+ private:
+  std::optional<Spec> spec_;
+  std::tuple<std::optional<Phase<double>>, std::optional<Phase<Quad>>, std::optional<Phase<Mpfr>>> phases_;
+};
+
 struct CheckOptions {
-  std::optional<std::string> phase;
+  std::shared_ptr<Phases> phases;  ///< null if none was given
   std::optional<std::string> grid;
   std::optional<std::string> grid_y;
   std::optional<std::vector<int>> modes;
@@ -22,24 +50,6 @@ struct CheckOptions {
   std::optional<Tolerance> tolerance;
   int threads = 0;
   bool with_map = false;  ///< of the errors, for a picture
-};
-
-/// A spec, and its phase function in each precision that has been asked for.
-class Phases {
- public:
-  explicit Phases(Spec spec) : spec_(std::move(spec)) {}
-
-  [[nodiscard]] const Spec& spec() const { return spec_; }
-
-  template <class Real>
-  const Phase<Real>& in() {
-    auto& phase = std::get<std::optional<Phase<Real>>>(phases_);
-    return phase ? *phase : phase.emplace(spec_);
-  }
-
- private:
-  Spec spec_;
-  std::tuple<std::optional<Phase<double>>, std::optional<Phase<Quad>>, std::optional<Phase<Mpfr>>> phases_;
 };
 
 /// A cosine: the node of a grid, or the text in a row.

@@ -16,6 +16,12 @@ std::vector<Displacement> displacements(const Submission& submission);
 
 std::vector<Suspect> displaced_kernels(const Evidence& evidence);
 
+/// The modes counted from another number.
+std::vector<Suspect> other_modes(const Evidence& evidence);
+
+/// The trapezoidal or midpoint rule in the azimuth, with too few points.
+std::vector<Suspect> coarse_rules(const Evidence& evidence);
+
 /// A series of up to `most_terms` terms, with or without delta-M, at the cosines of each displacement.
 std::vector<Suspect> cut_series(const Evidence& evidence, const std::vector<Displacement>& places,
                                 int most_terms);

@@ -68,7 +68,8 @@ KeptEntry* Tally::add(const Entry& entry) {
   if (tenth >= tenths_.size()) tenths_.resize(tenth + 1);
   ++tenths_[tenth];
   if (is_number) {
-    const Count one{1, entry.passes ? 0U : 1U, isfinite(entry.error) ? entry.error : 0};
+    const double error = isfinite(entry.error) ? entry.error : 0;
+    const Count one{1, entry.passes ? 0U : 1U, error, error + entry.doubt - entry.allowed};
     by_region_.at(regions_of(place)).add(one);
     modes_[static_cast<std::size_t>(batch_->modes[place.k])].add(one);
     const std::uint32_t rank = max({x_[place.i].rank, y_[place.j].rank, mode_ranks_[place.k]});

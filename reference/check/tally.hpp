@@ -35,12 +35,14 @@ struct KeptEntry : Entry {
 struct Count {
   std::size_t values = 0;
   std::size_t failures = 0;
-  double worst = 0;  ///< of the finite errors
+  double worst = 0;   ///< of the finite errors
+  double excess = 0;  ///< the most by which one passes what is allowed
 
   void add(const Count& other) {
     values += other.values;
     failures += other.failures;
     worst = max(worst, other.worst);
+    excess = max(excess, other.excess);
   }
 };
 

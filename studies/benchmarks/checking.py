@@ -51,8 +51,8 @@ def compare(command: str, phase: str, nodes: int, with_rows: bool) -> None:
     given = ["--phase", phase, "--grid", f"gauss:{nodes}"]
     name = f"{phase}, {64 * nodes**2:,} values"
     writing, _ = measure([command, "matrix", *given, "--m", "0:63", "-o", "kernel.npy"])
-    for verdict, options, status in (("right", [], 0), ("wrong", ["--convention", "disort"], 1)):
-        seconds, memory = measure([command, "check", "kernel.npy", *given, *options], status)
+    for verdict, convention, status in (("right", "mean", 0), ("wrong", "disort", 1)):
+        seconds, memory = measure([command, "check", "kernel.npy", *given, "--convention", convention], status)
         print(f"{name}, .npy, {verdict}: {seconds:.2f} s, {seconds / writing:.1f} times matrix, {memory:.0f} MB")
     if with_rows:
         python(ROWS)

@@ -61,8 +61,8 @@ CUT = "cut at L = 8 terms"
         (np.r_[rows_rescaled(solve())[:1], solve()[1:]], ["in the mode 0, each row"]),
         (rows_rescaled(solve()).transpose(0, 2, 1), ["each column"]),
         (symmetrically_scaled(solve()), ["each row and each column"]),
-        (diagonal_corrected(solve()), ["diagonal x = y alone"]),
-        (0.9 * diagonal_corrected(solve()), ["0.9 times", "diagonal x = y alone"]),
+        (diagonal_corrected(solve()), ["diagonal x = y is corrected"]),
+        (0.9 * diagonal_corrected(solve()), ["0.9 times", "diagonal x = y is corrected"]),
         (solve(real=np.float32), ["single precision", "--tol"]),
         (solve(real=np.float32) * (1 + 1e-10), ["size of rounding in single precision"]),
         ((0.8 * solve(real=np.float32)).astype(np.float32).astype(float), ["0.8 times", "single precision"]),
@@ -73,6 +73,11 @@ CUT = "cut at L = 8 terms"
         (solve(mu=np.r_[HALF, -HALF]), ["+mu and then -mu"]),
         (solve(mu=MU.round(6)), ["rounded to 6 decimals"]),
         (solve(mu=MU.astype(np.float32).astype(float)), ["nodes were rounded to single precision"]),
+        (solve(points=24), ["trapezoidal rule with N = 24"]),
+        (solve(modes=5)[1:], ["taken as m = 0 are those of m = 1"]),
+        (solve()[3], ["those of m = 3"]),
+        (solve() / np.pi, ["pi times too small"]),
+        (solve() * WEIGHTS / MU[:, None], ["weight of y, over x"]),
         (with_nan(solve()), ["m = 1 is NaN"]),
         (with_nan(0.9 * solve()), ["0.9 times", "NaN"]),
         (0.9 * solve(terms=8), [CUT, "without delta-M", "0.9 times"]),
@@ -121,3 +126,29 @@ def test_noise_gets_no_cause_but_a_place(command, where, phrase):
     values[where] += 1e-3 * values[0].min() * np.random.default_rng(5).uniform(-1, 1, values[where].shape)
     cause = cause_of(command, values, *GIVEN[:3], "mu.txt")
     assert "No known cause" in cause and phrase in cause
+
+
+def test_only_a_true_correction_is_said_to_conserve_energy(command):
+    for values in (solve() * (1 + 1e-3 * np.eye(8)), solve() * (1 + 0.01 * np.sin(9 * MU))[:, None]):
+        assert "conserve" not in cause_of(command, values)
+
+
+@pytest.mark.parametrize("number", ["%.4f", "%.3g", "%.5g"])
+def test_causes_show_through_few_digits(command, number):
+    for values, phrase in [(0.9 * solve(g=0.85), "values are 0.9 times"), (solve(g=0.85, terms=16), "L = 16 terms")]:
+        rows = [(MU[i], MU[j], m, value) for (m, i, j), value in np.ndenumerate(values)]
+        np.savetxt("mine.txt", rows, ["%.5g", "%.5g", "%d", number])
+        cause = command("check", "mine.txt", "--phase", "hg(0.85)", status=1).stdout.partition("Likely cause")[2]
+        assert phrase in cause and ("series" in cause) == ("L =" in phrase)
+
+
+@pytest.mark.parametrize("other, phrase", [("mie(20,1.33)", "size = 20,"), ("mie(10,1.39)", "n = 1.39,")])
+def test_another_sphere(command, other, phrase):
+    command("matrix", "--phase", other, *GIVEN[2:], "-o", "other.npy")
+    assert phrase in cause_of(command, np.load("other.npy"), "--phase", "mie(10,1.33)", *GIVEN[2:])
+
+
+def test_a_short_number_is_no_excuse(command):
+    np.savetxt("mine.txt", np.full((8, 8), 0.5), "%g")
+    command("check", "mine.txt", "--phase", "isotropic", *GIVEN[2:])
+    command("check", "mine.txt", "--phase", "hg(0.01)", *GIVEN[2:], status=1)
