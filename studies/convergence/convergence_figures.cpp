@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include "studies/convergence/convergence_findings.hpp"
 
 namespace scatkern::detail {
@@ -20,6 +22,9 @@ std::string error_label(Norm norm) {
 std::vector<std::vector<const FittedTrace*>> panels_of(const ConvergenceFindings& findings) {
   std::vector<std::vector<const FittedTrace*>> panels;
   for (const FittedTrace& trace : findings.traces) {
+    // A logarithmic axis has no place for an error of 0.
+    if (std::ranges::none_of(trace.points, [](const Measurement& point) { return point.error > 0; }))
+      continue;
     const auto found = std::ranges::find_if(panels, [&](const auto& panel) {
       return panel[0]->precision == trace.precision && panel[0]->m == trace.m && panel[0]->norm == trace.norm;
     });
@@ -41,7 +46,9 @@ Plot empty_plot(const FittedTrace& trace, std::string x_label, bool logarithmic)
 void add_theory(const ConvergenceFindings& findings, const FittedTrace& trace, Plot& plot) {
   const std::string& colour = scheme_colour(trace.scheme);
   Curve bound = trace.bound_curve(trace.scheme == Scheme::legendre ? "tail bound" : "rigorous bound", colour);
-  if (!bound.points.empty()) plot.curves.push_back(std::move(bound));
+  if (const auto& range = plot.y.range)
+    std::erase_if(bound.points, [&](const auto& point) { return number_value(point[1]) > (*range)[1]; });
+  if (bound.points.size() > 1) plot.curves.push_back(std::move(bound));
   if (trace.scheme != Scheme::trapezoid) return;
   if (findings.site.is_point() && findings.alpha && isfinite(*findings.alpha) && *findings.alpha > 0) {
     plot.curves.push_back(estimate_curve(trace, *findings.alpha, "paper's estimate, M = 1", colours::black));
@@ -95,7 +102,10 @@ std::vector<Plot> size_plots(const ConvergenceFindings& findings, Panels panels)
     return trace.rate.kind == RateFit::Kind::algebraic || points.back().n > 8 * points[points.size() / 2].n;
   });
   const bool are_unlike = std::ranges::any_of(panels, has_unlike_sizes);
-  logarithmic = logarithmic || (are_unlike && panels.size() * panels[0].size() > most_plots);
+  logarithmic = logarithmic || (are_unlike && std::accumulate(panels.begin(), panels.end(), std::size_t{0},
+                                                              [](std::size_t sum, const auto& panel) {
+                                                                return sum + panel.size();
+                                                              }) > most_plots);
   if (are_unlike && !logarithmic) {
     for (const std::vector<const FittedTrace*>& panel : std::exchange(panels, {})) {
       for (const FittedTrace* trace : panel) panels.push_back({trace});
@@ -123,7 +133,8 @@ std::vector<Figure> convergence_figures(const ConvergenceFindings& findings) {
   Figure by_size{"error_by_n",
                  "Error against N: points on the period for trapezoid and mapped, terms for legendre and "
                  "delta-m, points a panel for graded. "
-                 "Each curve ends at its rounding floor, or where the study stops paying for more. The "
+                 "Errors of 0 are not drawn. Each curve ends at its rounding floor, or where the study stops "
+                 "paying for more. The "
                  "bounds cover truncation, not rounding."};
   Figure by_work{"error_by_evaluations",
                  "The same errors against the evaluations of p, or the terms summed."};
@@ -138,6 +149,7 @@ std::vector<Figure> convergence_figures(const ConvergenceFindings& findings) {
     }
   }
   std::vector<Figure> figures = {std::move(by_size), std::move(by_work)};
+  if (panels.empty()) figures.clear();
   if (findings.moment_sizes.empty()) return figures;
   Curve decay{"", scheme_colour(Scheme::legendre), Stroke::dots};
   const std::size_t stride = 1 + (findings.moment_sizes.size() / 2000);

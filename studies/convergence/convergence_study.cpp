@@ -228,6 +228,7 @@ study::Outcome write_convergence(StudySetup& setup, const ConvergenceFindings& f
 study::Outcome study::convergence(const Subject& subject, const std::string& folder,
                                   const Settings& settings) {
   using detail::set_default;
+  const detail::FloatEnvironment environment;
   const auto rough = detail::Engine::make(subject, {});
   Settings own = settings;
   if (!own.grid.empty() && !(own.x + own.y).empty()) {
@@ -239,6 +240,10 @@ study::Outcome study::convergence(const Subject& subject, const std::string& fol
   set_default(own.precision, "double");
   set_default(own.tol, "1e-10");
   const bool adapted = own.n.empty() && own.grid.empty();
+  // The rules with even steps would evaluate p where it is infinite.
+  const bool is_singular = own.grid.empty() && rough->traits().infinite_at_end &&
+                           detail::parse_cosine(own.x, "x") == detail::parse_cosine(own.y, "y");
+  if (is_singular) set_default(own.method, "legendre,graded");
   set_default(own.method, std::string("trapezoid,legendre") +
                               (adapted && rough->traits().has_end_peak ? ",mapped" : "") +
                               (adapted ? ",graded" : ""));

@@ -22,7 +22,8 @@ std::string theory_sentence(const ConvergenceFindings& findings) {
     return "The singularities of this phase function are not known, so there is no predicted rate.";
   if (findings.traits.is_finite_series) return polynomial_sentence(findings.traits);
   if (isinf(*findings.alpha)) {
-    return "The integrand has no singularity, so the trapezoidal error falls faster than any exponential.";
+    return "The integrand has no singularity, so in the end the trapezoidal error falls faster than any "
+           "exponential, though one may fit a range of sizes.";
   }
   if (*findings.alpha == 0)
     return "The integrand is singular on the path itself, so the trapezoidal rule has no exponential rate.";
@@ -50,8 +51,7 @@ std::string theory_sentence(const ConvergenceFindings& findings) {
 std::string shape_words(const std::vector<Measurement>& points) {
   const auto first_low =
       std::find_if(points.rbegin(), points.rend(), std::mem_fn(&Measurement::is_above_floor)).base();
-  if (first_low == points.begin())
-    return fmt::format("at the rounding floor from N = {:.0f}, the first size tried", points.front().n);
+  if (first_low == points.begin()) return "at the rounding floor at every size";
   if (first_low == points.end()) return "no law fits these sizes";
   // The last size at which half of the digits are still to come.
   const double middle = sqrt(std::ranges::max(points, {}, &Measurement::error).error * first_low->floor);
@@ -67,19 +67,18 @@ std::string shape_words(const std::vector<Measurement>& points) {
 }
 
 /// One sentence for each method, and which is cheapest.
-void conclude_mode(const ConvergenceFindings& findings, int m, std::vector<std::string>& said) {
+void conclude_mode(const ConvergenceFindings& findings, const Precision& precision, int m,
+                   std::vector<std::string>& said) {
   const FittedTrace* cheapest = nullptr;
   std::size_t methods = 0;
   for (const FittedTrace& trace : findings.traces) {
-    if (trace.precision != findings.traces.back().precision || trace.m != m ||
-        trace.norm != findings.traces.front().norm)
-      continue;
+    if (trace.precision != precision || trace.m != m || trace.norm != findings.traces.front().norm) continue;
     const std::string closeness = closeness_words(trace.rate);
     said.push_back(fmt::format(
         "{} ({}, m = {}): {}{}. The N for {:g} of P_0 is {}{}.", scheme_name(trace.scheme),
         precision_words(trace.precision), m, rate_words(trace), closeness.empty() ? "" : ", " + closeness,
         findings.tolerance, size_words(trace.needed),
-        trace.needed.is_measured() ? fmt::format(", at {:.0f} evaluations", trace.needed_evaluations) : ""));
+        trace.needed.is_measured() ? ", at " + counted(trace.needed_evaluations, "evaluation") : ""));
     ++methods;
     if (trace.needed.is_measured() &&
         (cheapest == nullptr || trace.needed_evaluations < cheapest->needed_evaluations))
@@ -89,7 +88,7 @@ void conclude_mode(const ConvergenceFindings& findings, int m, std::vector<std::
   const bool is_series = cheapest->scheme == Scheme::legendre || cheapest->scheme == Scheme::delta_m;
   said.push_back(fmt::format("For m = {}, {} gets there with the fewest evaluations: {:.0f}{}.", m,
                              scheme_name(cheapest->scheme), cheapest->needed_evaluations,
-                             is_series ? " terms, once it has the moments" : ""));
+                             is_series ? " of the series, once it has the moments" : ""));
 }
 
 std::string bound_sentence(const ConvergenceFindings& findings) {
@@ -145,7 +144,14 @@ std::vector<std::string> convergence_conclusions(const ConvergenceFindings& find
   std::vector<std::string> said = {theory_sentence(findings)};
   if (findings.infinite_points > 0)
     said.push_back(infinite_diagonal_sentence(findings.traits, findings.infinite_points));
-  for (const int m : findings.site.modes) conclude_mode(findings, m, said);
+  std::vector<Precision> precisions;
+  for (const FittedTrace& trace : findings.traces) {
+    if (std::ranges::count(precisions, trace.precision) == 0) precisions.push_back(trace.precision);
+  }
+  // The finest first, since its fits have the most digits.
+  for (auto precision = precisions.rbegin(); precision != precisions.rend(); ++precision) {
+    for (const int m : findings.site.modes) conclude_mode(findings, *precision, m, said);
+  }
   if (findings.traits.has_closed_form)
     said.emplace_back("The closed form needs no evaluations of p, and the method auto takes it.");
   if (const std::string bounds = bound_sentence(findings); !bounds.empty()) said.push_back(bounds);

@@ -48,7 +48,7 @@ struct Race {
     for (const Task& task : cost_tasks(engine, truth, where, scheme)) {
       const Run run = engine.run(where, task);
       const std::vector<double> errors = truth.errors(run);
-      double error = exp(precision.log_epsilon()) / 2;
+      double error = max(exp(precision.log_epsilon()) / 2, truth.noise());
       for (std::size_t k = 0; k < where.modes.size(); ++k) {
         error = max(error, truth.measure(errors, k, Norm::entrywise));
       }
@@ -143,6 +143,7 @@ study::Outcome write_cost(StudySetup& setup, const Traits& traits, const std::ve
                       cell_of(race.setup_seconds)});
     }
     std::vector<std::string> verdicts;
+    std::vector<std::string> automatic;
     for (const int digit_count : spread_sizes(3, race.precision.digits - 4, 4, false)) {
       const double error = pow(10.0, -digit_count);
       const Timing* const best =
@@ -151,6 +152,9 @@ study::Outcome write_cost(StudySetup& setup, const Traits& traits, const std::ve
           {race.site, race.precision.name(), fmt::format("{:.0e}", error), timing_words(best),
            timing_words(race.winner(error, is_general)),
            timing_words(race.winner(error, [](Scheme scheme) { return scheme == Scheme::automatic; }))});
+      if (const Timing* own = race.winner(error, [](Scheme scheme) { return scheme == Scheme::automatic; })) {
+        automatic.push_back(fmt::format("{} at {:.0e}", time_words(own->seconds), error));
+      }
       const bool is_closed = best != nullptr && !is_general(best->scheme);
       verdicts.push_back(
           fmt::format("at {:.0e} {}{}", error, timing_words(best),
@@ -161,8 +165,10 @@ study::Outcome write_cost(StudySetup& setup, const Traits& traits, const std::ve
                                     {"method", best != nullptr ? Json(scheme_name(best->scheme)) : Json()},
                                     {"seconds", best != nullptr ? Json(best->seconds) : Json()}});
     }
-    conclusions.push_back(fmt::format("For the {} in {}, the quickest are: {}.", race.site,
-                                      precision_words(race.precision), fmt::join(verdicts, "; ")));
+    conclusions.push_back(fmt::format("For the {} in {}, the quickest of the named methods are: {}.",
+                                      race.site, precision_words(race.precision), fmt::join(verdicts, "; ")));
+    if (!automatic.empty())
+      conclusions.back() += fmt::format(" The method auto takes {}.", fmt::join(automatic, ", "));
   }
   if (races.back().infinite_points > 0)
     conclusions.push_back(infinite_diagonal_sentence(traits, races.back().infinite_points));
@@ -187,6 +193,7 @@ study::Outcome write_cost(StudySetup& setup, const Traits& traits, const std::ve
 
 study::Outcome study::cost(const Subject& subject, const std::string& folder, const Settings& settings) {
   using namespace detail;  // NOLINT(google-build-using-namespace)
+  const FloatEnvironment environment;
   const Traits traits = Engine::make(subject, {})->traits();
   Settings own = settings;
   set_default(own.x, "0.3");

@@ -42,29 +42,30 @@ class DomainMaps {
 
   /// The first size from which the error stays within the tolerance, among sizes a factor 1.25 apart.
   /// Infinite where the largest is not enough.
-  [[nodiscard]] std::vector<double> sizes_needed(double tolerance, int most, const Progress& progress) const {
+  std::vector<double> sizes_needed(double tolerance, int most, const Progress& progress) {
     std::vector<double> needed(grid_.size(), infinity);
-    const std::vector<int> sizes =
-        spread_sizes(2, most, 2 + static_cast<int>(log(most / 2.0) / log(1.25)), true);
-    int clean_runs = 0;
-    for (std::size_t k = 0; k < sizes.size() && clean_runs < 2; ++k) {
+    const std::vector<int> sizes = spread_sizes(1, most, 2 + static_cast<int>(log(most) / log(1.25)), true);
+    // An error may rise again, unless it is far below the tolerance or has stayed within it for long.
+    int confidence = 0;
+    for (std::size_t k = 0; k < sizes.size() && confidence < 8; ++k) {
       const std::vector<double> errors = relative_errors(sizes[k]);
       for (std::size_t i = 0; i < needed.size(); ++i) {
         needed[i] = isnan(errors[i]) ? masked
                                      : (errors[i] <= tolerance ? min<double>(needed[i], sizes[k]) : infinity);
       }
-      clean_runs = std::ranges::count(needed, infinity) == 0 ? clean_runs + 1 : 0;
+      const double largest = errors[index_of_largest(errors)];
+      swept_.push_back({static_cast<double>(sizes[k]), largest, 0});
+      confidence = largest > tolerance ? 0 : confidence + (largest < tolerance / loosest_fit ? 4 : 1);
       if (progress) progress(static_cast<double>(sizes[k]) / most);
     }
     return needed;
   }
 
-  /// The least size for the whole grid, below one that is known to suffice.
-  [[nodiscard]] SizeNeeded least_size(double tolerance, double enough) const {
-    const Measurement last = largest_error(static_cast<int>(enough));
-    const SizeSearch search{[&](int n) { return largest_error(n); }, tolerance, 0,
-                            affordable_tries(engine_, grid_, Scheme::trapezoid, last)};
-    return size_needed({largest_error(max(1, static_cast<int>(0.75 * enough))), last}, {}, search);
+  /// The least size for the whole grid, once sizes_needed() has found one that suffices.
+  [[nodiscard]] SizeNeeded least_size(double tolerance) const {
+    const int tries =
+        affordable_tries(engine_, grid_, Scheme::trapezoid, largest_error(static_cast<int>(swept_.back().n)));
+    return size_needed(swept_, {}, {[&](int n) { return largest_error(n); }, tolerance, 0, tries});
   }
 
   [[nodiscard]] std::vector<double> rates() const {
@@ -98,6 +99,7 @@ class DomainMaps {
   const Truth& truth_;
   const Site& grid_;
   int threads_;
+  std::vector<ErrorSample> swept_;
 };
 
 /// The maps of one study.
@@ -138,7 +140,7 @@ std::string size_sentence(const DomainMaps& maps, const DomainFindings& found, J
                        is_rounding ? ", and the error is at the rounding floor; raise the precision"
                                    : "; use the method auto there");
   }
-  const SizeNeeded needed = maps.least_size(found.tolerance, found.needed[index_of_largest(found.needed)]);
+  const SizeNeeded needed = maps.least_size(found.tolerance);
   const int least = static_cast<int>(needed.n);
   summary["n_for_all"] = least;
   const std::string hardest = least > 1 ? "; the last point to get there is " +
@@ -170,7 +172,7 @@ void add_maps(Report& report, const DomainMaps& maps, const DomainFindings& foun
   report.figure(
       {"n_needed",
        fmt::format(
-           "The N from which the measured error of P_{} stays within {:g} of P_0, in steps of 25%.{}{}",
+           "The N from which the measured error of P_{} stays within {:g} of P_0, among sizes 25% apart.{}{}",
            found.m, found.tolerance,
            has_misses ? fmt::format(" Points that need more than {} have the brightest colour.", found.most)
                       : "",
@@ -199,6 +201,7 @@ std::vector<Cells> map_rows(const DomainMaps& maps, const DomainFindings& found)
 
 study::Outcome study::domain(const Subject& subject, const std::string& folder, const Settings& settings) {
   using namespace detail;  // NOLINT(google-build-using-namespace)
+  const FloatEnvironment environment;
   Settings own = settings;
   set_default(own.x, "0.3");
   set_default(own.y, "0.4");
@@ -219,7 +222,7 @@ study::Outcome study::domain(const Subject& subject, const std::string& folder, 
   const auto engine = Engine::make(subject, setup.precisions().front());
   const Traits& traits = engine->traits();
   const Truth& truth = setup.truth(grid, traits, Scheme::trapezoid);
-  const DomainMaps maps(*engine, truth, grid, own.threads);
+  DomainMaps maps(*engine, truth, grid, own.threads);
   int most = engine->size_limit(Scheme::trapezoid, grid);
   most = min(most, max(8, exact_size(traits, Scheme::trapezoid, m).value_or(most)));
   const DomainFindings found{m,

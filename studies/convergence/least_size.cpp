@@ -43,9 +43,10 @@ void extend(std::vector<ErrorSample>& samples, const RateFit& fit, const SizeSea
 std::string size_words(const SizeNeeded& needed) {
   switch (needed.kind) {
     case SizeNeeded::Kind::measured:
-      return fmt::format("{:.0f}{}", needed.n, needed.may_be_more ? " or a little more" : "");
+      return fmt::format("{:.0f}{}", needed.n, needed.proviso);
     case SizeNeeded::Kind::extrapolated:
-      return fmt::format("about {:.2g} (from the fit)", needed.n);
+      return fmt::format("not reached by N = {:.0f}; if the law goes on, it is about {:.2g}", needed.last_n,
+                         needed.n);
     case SizeNeeded::Kind::beyond:
       return fmt::format("not reached by N = {:.0f}", needed.n);
     case SizeNeeded::Kind::rounding:
@@ -65,9 +66,12 @@ SizeNeeded size_needed(std::vector<ErrorSample> samples, const RateFit& fit, con
     if (!has_law) return {last.is_above_floor() ? beyond : rounding, last.n};
     // A law is not trusted a thousand times past its data.
     const double expected = size_by_law(fit, last.n, search.target);
-    return expected > 1e3 * last.n ? SizeNeeded{beyond, last.n} : SizeNeeded{extrapolated, expected};
+    return expected > 1e3 * last.n ? SizeNeeded{beyond, last.n}
+                                   : SizeNeeded{extrapolated, expected, "", last.n};
   }
   const auto first_met = std::find_if(samples.rbegin(), samples.rend(), misses).base();
+  if (first_met == samples.begin() && search.most == 0 && first_met->n > 1)
+    return {measured, first_met->n, " or less"};
   int low = first_met == samples.begin() ? 0 : static_cast<int>((first_met - 1)->n);
   // Crests between the samples may stand well above them.
   const auto is_near = [&](const ErrorSample& sample) {
@@ -90,7 +94,7 @@ SizeNeeded size_needed(std::vector<ErrorSample> samples, const RateFit& fit, con
     }
     low = std::max(low, n);
   }
-  return {measured, static_cast<double>(high), may_hide_crests};
+  return {measured, static_cast<double>(high), may_hide_crests ? " or a little more" : ""};
 }
 
 }  // namespace scatkern::detail

@@ -17,8 +17,9 @@ struct SizeNeeded {
   };
   Kind kind = Kind::beyond;
   double n = 0;
-  /// The error oscillates, and there were too many larger sizes to try them all.
-  bool may_be_more = false;
+  /// Where an oscillating error could not be tried at every larger size, or no smaller size might be tried.
+  std::string_view proviso = {};
+  double last_n = 0;  ///< of the data, if n is extrapolated
 
   [[nodiscard]] bool is_measured() const { return kind == Kind::measured; }
 };
@@ -28,7 +29,7 @@ std::string size_words(const SizeNeeded& needed);
 struct SizeSearch {
   std::function<ErrorSample(int)> measure;
   double target;
-  /// The largest n that it may try past the samples.
+  /// The largest n that it may try past the samples; with 0 it stays between them.
   int most;
   /// How many sizes it may try in a row; with too few for the gap, it narrows the gap in rounds.
   int tries;

@@ -141,9 +141,10 @@ DigitsSweep measure_digits(const study::Subject& subject, const ParameterSweep& 
             schemes[s],
             precisions[p],
             round_to<double>(value),
-            truth.measure(truth.errors(run), site.modes.size() - 1, Norm::entrywise),
-            run.stated_error,
-            run.evaluations};
+            max(truth.noise(), truth.measure(truth.errors(run), site.modes.size() - 1, Norm::entrywise)),
+            run.stated_error + truth.noise(),
+            run.evaluations,
+            truth.noise()};
       }
     }
   };

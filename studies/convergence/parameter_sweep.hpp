@@ -25,6 +25,7 @@ struct DigitsMeasured {
   double error;  ///< relative to P_0
   double stated_error;
   double evaluations;
+  double truth_noise;  ///< both errors include it
 
   /// An error of 0 counts as the precision's last digit.
   [[nodiscard]] double digits_of(double relative_error) const;

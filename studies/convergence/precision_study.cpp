@@ -33,12 +33,13 @@ std::string digits_sentence(std::span<const DigitsMeasured> line, const std::str
 
 study::Outcome study::precision(const Subject& subject, const std::string& folder, const Settings& settings) {
   using namespace detail;  // NOLINT(google-build-using-namespace)
+  const FloatEnvironment environment;
   const Traits traits = Engine::make(subject, {})->traits();
   Settings own = settings;
   set_default(own.x, "0.4");
   set_default(own.y, traits.infinite_at_end ? "0.3" : "0.4");
   set_default(own.m, "0");
-  set_default(own.precision, "double,quad,50");
+  set_default(own.precision, subject.is_in_double() ? "double" : "double,quad,50");
   set_default(own.sweep, ParameterSweep::default_for(subject));
   const bool has_printed_form = traits.has_closed_form && traits.singularities.size() == 1 && own.m == "0";
   set_default(own.method, has_printed_form ? "auto,mapped,printed" : "auto,graded");
@@ -88,7 +89,8 @@ study::Outcome study::precision(const Subject& subject, const std::string& folde
     summary["fewest_digits"][method][line[0].precision.name()] =
         line[0].digits_of(std::ranges::max(line, {}, &DigitsMeasured::error).error);
   }
-  setup.conclude(conclusions, measured.truth_sources);
+  setup.conclude(conclusions, measured.truth_sources,
+                 std::ranges::max(measured.points, {}, &DigitsMeasured::truth_noise).truth_noise);
   setup.report().figure(std::move(figure));
   return setup.finish(summary,
                       {"method", "precision", "parameter", "value", "digits", "relative_error",

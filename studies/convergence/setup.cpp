@@ -40,6 +40,12 @@ StudySetup::StudySetup(std::string kind, const study::Subject& subject, const st
       precisions_(parse_precisions(settings_.precision)),
       notes_(subject.spec() ? subject.spec()->notes() : std::vector<std::string>()),
       report_(folder, fmt::format("Study of {}: {}", kind_, subject.name())) {
+  if (subject.is_in_double() && precisions_ != std::vector{Precision{}}) {
+    fail(
+        "this function has values in double alone, so it cannot be studied in {}; give it as a "
+        "'formula(...)'",
+        quote(settings_.precision));
+  }
   const study::Settings& s = settings_;
   const Settings all = {{"x", s.x}, {"y", s.y},           {"grid", s.grid},
                         {"m", s.m}, {"method", s.method}, {"precision", s.precision},
@@ -106,9 +112,17 @@ const Truth& StudySetup::truth(const Site& site, const Traits& traits, Scheme st
   return found;
 }
 
-void StudySetup::conclude(std::vector<std::string> conclusions,
-                          const std::vector<std::string>& truth_sources) {
+void StudySetup::conclude(std::vector<std::string> conclusions, const std::vector<std::string>& truth_sources,
+                          double truth_noise) {
   conclusions_ = std::move(conclusions);
+  if (subject_.is_in_double()) {
+    for (const auto& found : truths_) truth_noise = max(truth_noise, found.second.noise());
+    conclusions_.push_back(
+        fmt::format("The function is known in double alone. Methods and truth work on the polynomial pieces "
+                    "fitted to it, and the truth is "
+                    "good only to {:.0e} of P_0; smaller errors cannot be told.",
+                    1.5 * truth_noise));
+  }
   sources_.insert(sources_.end(), truth_sources.begin(), truth_sources.end());
   for (const std::string& conclusion : conclusions_) report_.paragraph(conclusion);
   for (const std::string& note : notes_) {

@@ -35,7 +35,8 @@ class StudySetup {
   const Truth& truth(const Site& site, const Traits& traits, Scheme studied);
 
   /// Starts the page with the conclusions, and with where the truth came from.
-  void conclude(std::vector<std::string> conclusions, const std::vector<std::string>& truth_sources = {});
+  void conclude(std::vector<std::string> conclusions, const std::vector<std::string>& truth_sources = {},
+                double truth_noise = 0);
   study::Outcome finish(const Json& summary, const Cells& header, const std::vector<Cells>& rows);
 
  private:

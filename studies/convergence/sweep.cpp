@@ -73,9 +73,9 @@ std::vector<Measurement> measure_size(const Engine& engine, const Truth& truth, 
   const std::vector<double> errors = truth.errors(run);
   const std::vector<double> bounds =
       with_bounds ? engine.bounds(site, task.scheme, task.n.value_or(0)) : std::vector<double>();
-  // The bound of the library, but no less than a few roundings of P_0.
+  // The bound of the library, but no less than a few roundings of P_0, or the truth's own error.
   std::vector<double> floors(errors.size());
-  const double least = 8 * exp(engine.precision().log_epsilon());
+  const double least = max(8 * exp(engine.precision().log_epsilon()), truth.noise());
   for (std::size_t k = 0; k < floors.size(); ++k) {
     floors[k] = max(isfinite(run.roundings[k]) ? run.roundings[k] : 0, least * truth.p0(k % site.size()));
   }

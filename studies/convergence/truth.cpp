@@ -26,19 +26,22 @@ Scheme Truth::method_for(const Traits& traits, const Site& site, Scheme studied)
 
 Truth Truth::compute(const study::Subject& subject, const Site& site, const Precision& finest, Scheme studied,
                      int threads) {
-  const Precision precision = Precision::at_least(finest.digits + 16);
+  const bool is_in_double = subject.is_in_double();
+  const Precision precision = is_in_double ? Precision{} : Precision::at_least(finest.digits + 16);
   const int digit_count = finest.digits + 3;
   const auto engine = Engine::make(subject, precision);
   Scheme scheme = method_for(engine->traits(), site, studied);
   const auto attempt = [&] {
-    return engine->run(site, {scheme, {}, Tolerance::digits(digit_count), threads});
+    return engine->run(
+        site,
+        {scheme, {}, is_in_double ? std::nullopt : std::optional(Tolerance::digits(digit_count)), threads});
   };
   Run run = attempt();
   if (!run.converged && std::exchange(scheme, Scheme::graded) != Scheme::graded) run = attempt();
   if (site.is_point() && isinf(run.values[0])) {
     fail("there is nothing to study here: {}", remedy(Status::infinite));
   }
-  if (run.stated_error > exp(finest.log_epsilon())) {
+  if (!is_in_double && run.stated_error > exp(finest.log_epsilon())) {
     fail(
         "the truth here is known only to {:.0e} of P_0, which cannot judge precision {}; choose a less "
         "extreme case",
@@ -48,7 +51,9 @@ Truth Truth::compute(const study::Subject& subject, const Site& site, const Prec
       fmt::format("the method {}{} at precision {}, with an error below {:.0e} of P_0", scheme_name(scheme),
                   scheme == studied ? " (no other one converges here), with adaptive panels of its own," : "",
                   precision.name(), 1.5 * run.stated_error);
+  const double noise = is_in_double ? run.stated_error : 0;
   Truth truth(site, std::move(run), source);
+  truth.noise_ = noise;
   for (std::size_t k = 0; k < site.size() && engine->traits().infinite_at_end && !site.is_point(); ++k) {
     if (site.x[k / site.y.size()] == site.y[k % site.y.size()]) truth.sizes_[k] = infinity;
   }

@@ -16,7 +16,8 @@ std::string_view norm_name(Norm norm);
 /// The values that errors are measured against.
 class Truth {
  public:
-  /// In a precision above `finest`, and by another method than `studied`.
+  /// In a precision above `finest`, and by another method than `studied`; or as well as a subject in double
+  /// allows.
   static Truth compute(const study::Subject& subject, const Site& site, const Precision& finest,
                        Scheme studied, int threads);
   Truth(const Site& site, Run run, std::string source);
@@ -25,6 +26,8 @@ class Truth {
   static Scheme method_for(const Traits& traits, const Site& site, Scheme studied);
 
   [[nodiscard]] const std::string& source() const { return source_; }
+  /// Its own error relative to P_0, where that is not far below the precision studied; else 0.
+  [[nodiscard]] double noise() const { return noise_; }
   [[nodiscard]] double p0(std::size_t point) const { return sizes_[point]; }
 
   /// The points of a grid's diagonal, if p is infinite there. Their p0() is infinite, and no norm counts
@@ -41,6 +44,7 @@ class Truth {
   std::vector<Mpfr> values_;
   std::vector<double> sizes_;
   std::string source_;
+  double noise_ = 0;
 };
 
 }  // namespace scatkern::detail

@@ -88,15 +88,15 @@ Claim estimate_claim(const std::vector<Approximation>& rules) {
     farthest = max(farthest, abs(rule.worst_x - 0.4));
   }
   const bool tracks = least > 0.01 && largest < 100 && farthest < 0.05;
-  return {
-      10, "With M = 1 the estimate tracks the error very closely, and the error peaks near x = y0.",
-      fmt::format(
-          "In Figure 2, down to 1e-13, the error is {:.2g} to {:.2g} times 4 pi/(exp(alpha N) - "
-          "1). So the estimate has the right rate, as claimed, and is no bound, "
-          "which is not claimed. The peaks are {:.3g}, {:.3g} and {:.3g}, and lie within {:.3f} of y0.",
-          least, largest, rules[0].largest_error, rules[1].largest_error, rules[2].largest_error, farthest),
-      "Holds if the ratio stays within a factor 100 of 1 and each peak lies within 0.05 of y0.",
-      judge(tracks)};
+  return {10, "With M = 1 the estimate tracks the error very closely, and the error peaks near x = y0.",
+          fmt::format(
+              "In Figure 2, down to 1e-13, the error is {:.2g} to {:.2g} times 4 pi/(exp(alpha N) - "
+              "1). So the estimate has the right rate, as claimed, and is no bound, "
+              "which is not claimed. The peaks are {:.3g}, {:.3g} and {:.3g}, and lie within {:.3f} of y0.",
+              least, largest, rules[0].largest_error, rules[1].largest_error, rules[2].largest_error,
+              max(farthest, 1e-3)),
+          "Holds if the ratio stays within a factor 100 of 1 and each peak lies within 0.05 of y0.",
+          judge(tracks)};
 }
 
 }  // namespace

@@ -47,12 +47,16 @@ Section lost_digits(const Context& context) {
                             {printed, stable, promise, square}});
   }
   const Claim claim{
-      7, "At g = 1 - e, the closed form has the relative accuracy e_0/e, where e_0 is the machine epsilon.",
-      fmt::format("For e from 1e-3 to 1e-14, the printed form errs by up to {:.2g} times e_0/e at x = 0.3, y "
+      7,
+      "At g = 1 - epsilon, the closed form has the relative accuracy epsilon_0/epsilon, where epsilon_0 is "
+      "the machine epsilon.",
+      fmt::format("For epsilon from 1e-3 to 1e-14, the printed form errs by up to {:.2g} times "
+                  "epsilon_0/epsilon at x = 0.3, y "
                   "= 0.4, but by up to {:.2g} times on x = y, where it loses "
-                  "e_0/e^2: {:.1e} at e = 1e-6. A form without cancellation stays within {:.2g} e_0.",
+                  "epsilon_0/epsilon^2: {:.1e} at epsilon = 1e-6. A form without cancellation stays within "
+                  "{:.2g} epsilon_0.",
                   over_promise[1], over_promise[0], at_a_millionth, stable_ulps),
-      "Holds if the error is within 10 e_0/e on and off the diagonal; in part if only off it.",
+      "Holds if the error is within 10 epsilon_0/epsilon on and off the diagonal; in part if only off it.",
       judge(max(over_promise[0], over_promise[1]) < 10, over_promise[1] < 10)};
   return {{figure}, {claim}};
 }

@@ -173,12 +173,14 @@ class ScriptWriter {
       const double centre = isfinite(extent.least) ? extent.least : 0;
       script_ += fmt::format("set {}range [{:.12g}:{:.12g}]\n", name, axis.range ? extent.least : centre - 1,
                              axis.range ? extent.most : centre + 1);
-    } else if (name == "x" && extent.most >= 5000) {
+    }
+    const double size = max(abs(extent.least), abs(extent.most));
+    if (name == "x" && !axis.logarithmic && extent.least < extent.most && (size >= 5000 || size < 0.1)) {
       // Gnuplot's own ticks are too many for long labels.
-      const double rough = (extent.most - extent.least) / 6;
+      const double rough = (extent.most - extent.least) / 5;
       const double decade = pow(10, floor(std::log10(rough)));
-      script_ += fmt::format("set xtics {:.0f}\n",
-                             max(1.0, decade * (rough <= 2 * decade ? 2 : (rough <= 5 * decade ? 5 : 10))));
+      script_ += fmt::format("set xtics {:.3g}\n",
+                             decade * (rough <= 2 * decade ? 2 : (rough <= 5 * decade ? 5 : 10)));
     }
   }
 

@@ -127,3 +127,15 @@ def test_every_study_takes_every_kind_of_phase_function(command, kind, phase):
     done = command("study", kind, "--phase", phase, *small, "-o", "report", env={"PATH": "/nowhere"})
     assert not re.search(r"WARNING|\b(nan|inf)\b", done.stdout) and data(command)
     assert "<b>`x`" not in Path("report/index.html").read_text()
+
+
+def test_the_size_for_a_grid_holds_at_all_larger_ones(command):
+    words = ["--phase", "formula(0.01+step(t-0.237))", "--tol", 0.01, "--grid", "gauss:4", "-o", "report"]
+    command("study", "domain", *words, env={"PATH": "/nowhere"})
+    # By NumPy, against the kernel in terms of an arc cosine.
+    assert summary()["n_for_all"] == 250
+
+
+def test_a_singular_point_gets_the_methods_that_work_there(command):
+    words = ["--phase", "fournier_forand(1.1,4.5)", "--x", 0.3, "--y", 0.3, "-o", "report"]
+    assert "graded (double" in command("study", "convergence", *words, env={"PATH": "/nowhere"}).stdout

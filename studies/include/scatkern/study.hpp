@@ -27,11 +27,24 @@ class Subject {
     return subject;
   }
 
+  /// A function that exists in double alone. Its truth is then in double too, and the report says how good
+  /// that is.
+  static Subject in_double(const std::string& name, std::function<Phase<double>()> make_phase) {
+    Subject subject;
+    subject.name_ = name;
+    subject.make_phase_ = std::move(make_phase);
+    return subject;
+  }
+
+  [[nodiscard]] bool is_in_double() const { return static_cast<bool>(make_phase_); }
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] const std::optional<Spec>& spec() const { return spec_; }
 
   template <class Real>
   [[nodiscard]] Phase<Real> phase() const {
+    if constexpr (std::is_same_v<Real, double>) {
+      if (make_phase_) return make_phase_();
+    }
     return spec_ ? Phase<Real>(*spec_) : Phase<Real>::from_function(std::get<Function<Real>>(functions_));
   }
 
@@ -43,6 +56,7 @@ class Subject {
   std::string name_;
   std::optional<Spec> spec_;
   std::tuple<Function<double>, Function<Quad>, Function<Mpfr>> functions_;
+  std::function<Phase<double>()> make_phase_;
 };
 
 /// The command's options of the same names, as text. An empty one takes the study's default.
