@@ -1,7 +1,7 @@
 include(CheckCXXSourceCompiles)
 
 find_package(Threads REQUIRED)
-find_package(Boost 1.81 REQUIRED)
+include("${CMAKE_CURRENT_LIST_DIR}/boost.cmake")
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED CONFIG)
@@ -29,7 +29,7 @@ else()
   message(STATUS "netCDF files will not be read: that needs netCDF-C and SCATKERN_WITH_NETCDF")
 endif()
 
-if(SCATKERN_BUILD_STUDIES OR SCATKERN_BUILD_PYTHON)
+if(SCATKERN_BUILD_STUDIES)
   # Arb is part of FLINT from version 3. reference/proof/ball.hpp holds the other half of this difference.
   find_library(SCATKERN_FLINT_LIBRARY flint REQUIRED)
   find_library(SCATKERN_ARB_LIBRARY NAMES flint-arb arb)
@@ -37,9 +37,6 @@ if(SCATKERN_BUILD_STUDIES OR SCATKERN_BUILD_PYTHON)
   if(SCATKERN_ARB_LIBRARY)
     list(PREPEND SCATKERN_ARB_LIBRARIES ${SCATKERN_ARB_LIBRARY})
   endif()
-endif()
-
-if(SCATKERN_BUILD_STUDIES)
   find_package(CLI11 REQUIRED)
   find_package(nlohmann_json REQUIRED)
 endif()

@@ -56,6 +56,8 @@ if(SCATKERN_NETCDF_FILE MATCHES "libnetcdf\\.so\\.([0-9]+)")
   list(APPEND debian_depends libnetcdf${CMAKE_MATCH_1})
 endif()
 list(JOIN debian_depends ", " CPACK_DEBIAN_PACKAGE_DEPENDS)
-# Only C++ code in quad or MPFR, or with Eigen matrices, needs these.
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libeigen3-dev, libmpfr-dev, libboost-dev (>= 1.81) | libboost1.81-dev")
+# Only C++ code in quad or MPFR, or with Eigen matrices, needs these. apt installs what is recommended, and on Debian 12
+# this Boost would remove SciPy.
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libeigen3-dev, libmpfr-dev")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libboost-dev (>= 1.81) | libboost1.81-dev")
 include(CPack)

@@ -4,7 +4,7 @@ configure_file(include/scatkern/config.hpp.in include/scatkern/config.hpp)
 add_library(scatkern_internals INTERFACE)
 target_include_directories(scatkern_internals INTERFACE include "${CMAKE_CURRENT_BINARY_DIR}/include")
 target_include_directories(scatkern_internals SYSTEM INTERFACE "${SCATKERN_MPFR_INCLUDE_DIR}")
-target_link_libraries(scatkern_internals INTERFACE Boost::headers Eigen3::Eigen fmt::fmt Threads::Threads
+target_link_libraries(scatkern_internals INTERFACE scatkern_boost Eigen3::Eigen fmt::fmt Threads::Threads
                       ${SCATKERN_NUMBER_LIBRARIES})
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS numeric/*.cpp io/*.cpp phase/*.cpp kernel/*.cpp entry/*.cpp
@@ -43,7 +43,7 @@ endif()
 add_library(scatkern SHARED)
 add_library(scatkern::scatkern ALIAS scatkern)
 target_link_libraries(scatkern PRIVATE $<BUILD_INTERFACE:scatkern_objects>)
-target_link_libraries(scatkern INTERFACE "$<BUILD_INTERFACE:Boost::headers;Eigen3::Eigen;${SCATKERN_NUMBER_LIBRARIES}>")
+target_link_libraries(scatkern INTERFACE "$<BUILD_INTERFACE:scatkern_boost;Eigen3::Eigen;${SCATKERN_NUMBER_LIBRARIES}>")
 target_include_directories(scatkern INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<BUILD_INTERFACE:${CMAKE_CURRENT_BINARY_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(scatkern INTERFACE cxx_std_20)
