@@ -1,12 +1,19 @@
+# The Python module carries the command too, so all but main() is a library.
 file(GLOB command_sources CONFIGURE_DEPENDS *.cpp)
-add_executable(scatkern_command ${command_sources})
-target_link_libraries(scatkern_command PRIVATE scatkern_studies scatkern_internals CLI11::CLI11)
+list(FILTER command_sources EXCLUDE REGEX "/main\\.cpp$")
+add_library(scatkern_command_objects OBJECT ${command_sources})
+target_link_libraries(scatkern_command_objects PUBLIC scatkern_study_objects PRIVATE CLI11::CLI11)
+scatkern_configure(scatkern_command_objects)
+
+add_executable(scatkern_command main.cpp $<TARGET_OBJECTS:scatkern_command_objects>)
+target_link_libraries(scatkern_command PRIVATE scatkern_studies scatkern_internals)
 set_target_properties(scatkern_command PROPERTIES OUTPUT_NAME scatkern EXPORT_NAME command)
 scatkern_configure(scatkern_command)
-scatkern_precompile(scatkern_command)
 
 # As for the studies, this shortens a first build.
-target_compile_options(scatkern_command PRIVATE $<$<CONFIG:Release>:-O1>)
+target_compile_options(scatkern_command_objects PRIVATE $<$<CONFIG:Release>:-O1>)
 if(CMAKE_BUILD_TYPE STREQUAL Release)
-  set_target_properties(scatkern_command PROPERTIES UNITY_BUILD ON)
+  set_target_properties(scatkern_command_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+elseif(NOT CMAKE_UNITY_BUILD)
+  scatkern_precompile(scatkern_command_objects)
 endif()

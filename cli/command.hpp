@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-/// A subcommand as data. Only main.cpp knows the parser library.
+/// A subcommand as data. Only program.cpp knows the parser library.
 namespace scatkern::detail::cli {
 
 enum class Exit { done = 0, not_met = 1, bad_input = 2, fault = 3 };

@@ -1,3 +1,5 @@
+#include "cli/program.hpp"
+
 #include <CLI/CLI.hpp>
 #include <csignal>
 
@@ -114,16 +116,31 @@ int complain(Exit status, const char* message) {
   return static_cast<int>(status);
 }
 
-}  // namespace
-}  // namespace scatkern::detail::cli
+void* or_throw(void* memory) {
+  if (memory == nullptr) throw std::bad_alloc();
+  return memory;
+}
 
-int main(int argc, char** argv) {
-  using scatkern::detail::cli::complain, scatkern::detail::cli::Exit;
-  scatkern::detail::cli::note_signals();
+/// GMP would abort when memory runs out, and leave temporary files behind. Its C code has nothing to unwind,
+/// and the numbers in use are never read again.
+void throw_when_out_of_memory() {
+  mp_set_memory_functions(
+      [](std::size_t size) { return or_throw(std::malloc(size)); },
+      [](void* old, std::size_t /*old_size*/, std::size_t size) { return or_throw(std::realloc(old, size)); },
+      nullptr);
+}
+
+}  // namespace
+
+int command_main(int argc, char** argv) {
+  throw_when_out_of_memory();
+  prepare_to_throw();
+  const FloatEnvironment environment;
+  note_signals();
   try {
-    const scatkern::detail::InterruptScope interrupts(scatkern::detail::cli::stop_if_signalled);
-    return static_cast<int>(scatkern::detail::cli::run_program(argc, argv));
-  } catch (const scatkern::InputError& error) {
+    const InterruptScope interrupts(stop_if_signalled);
+    return static_cast<int>(run_program(argc, argv));
+  } catch (const InputError& error) {
     return complain(Exit::bad_input, error.what());
   } catch (const std::system_error& error) {
     return complain(Exit::bad_input, error.what());
@@ -134,3 +151,5 @@ int main(int argc, char** argv) {
     return complain(Exit::fault, error.what());
   }
 }
+
+}  // namespace scatkern::detail::cli

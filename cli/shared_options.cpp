@@ -110,7 +110,10 @@ Format format_of(const Arguments& arguments) {
 
 Settings announce(const std::vector<std::string>& notes) {
   for (const std::string& note : notes) {
-    fmt::print(stderr, "scatkern: {}{}\n", note.starts_with(warning_mark) ? "" : "note: ", note);
+    // A closed standard error is no reason to stop.
+    const std::string line =
+        fmt::format("scatkern: {}{}\n", note.starts_with(warning_mark) ? "" : "note: ", note);
+    static_cast<void>(std::fputs(line.c_str(), stderr));
   }
   if (notes.empty()) return {};
   return {{"notes", fmt::to_string(fmt::join(notes, " | "))}};

@@ -4,6 +4,7 @@
 #include "cli/shared_options.hpp"
 #include "entry/files.hpp"
 #include "entry/numbers.hpp"
+#include "studies/convergence/kinds.hpp"
 #include "studies/report/gnuplot.hpp"
 
 namespace scatkern::detail::cli {
@@ -45,11 +46,7 @@ Arguments with_config(Arguments arguments, const std::string& path) {
 
 Exit run_study(const Arguments& given) {
   const std::string kind = given.require("kind", "scatkern study convergence --phase 'hg(0.95)'");
-  constexpr std::array<Named<decltype(&study::cost)>, 4> studies = {{{"convergence", study::convergence},
-                                                                     {"domain", study::domain},
-                                                                     {"precision", study::precision},
-                                                                     {"cost", study::cost}}};
-  const auto run = value_named("study", kind, studies);
+  const auto run = study_named(kind);
   const Arguments arguments = given.has("config") ? with_config(given, given.get("config", "")) : given;
   const Spec spec(phase_text(arguments));
   announce(spec.notes());
