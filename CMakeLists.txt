@@ -13,6 +13,11 @@ option(SCATKERN_BUILD_FUZZERS "Build the libFuzzer targets (needs Clang)" OFF)
 option(SCATKERN_WITH_NETCDF "Read netCDF files, if netCDF-C is found" ON)
 option(SCATKERN_WARNINGS_AS_ERRORS "Fail on a compiler warning" OFF)
 
+# The Python module holds the studies and the command.
+if(SCATKERN_BUILD_PYTHON)
+  set(SCATKERN_BUILD_STUDIES ON)
+endif()
+
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
@@ -22,16 +27,14 @@ include(cmake/targets.cmake)
 include(cmake/dependencies.cmake)
 
 add_subdirectory(lib)
-if(SCATKERN_BUILD_STUDIES OR SCATKERN_BUILD_PYTHON)
-  add_subdirectory(reference)
-endif()
-if(SCATKERN_BUILD_PYTHON)
-  add_subdirectory(python python-module) # The build's python/ holds the package alone.
-endif()
 if(SCATKERN_BUILD_STUDIES)
+  add_subdirectory(reference)
   add_subdirectory(studies)
   add_subdirectory(studies/benchmarks)
   add_subdirectory(cli)
+endif()
+if(SCATKERN_BUILD_PYTHON)
+  add_subdirectory(python python-module) # The build's python/ holds the package alone.
 endif()
 if(SCATKERN_BUILD_STUDIES AND SCATKERN_BUILD_TESTS)
   enable_testing()

@@ -20,11 +20,14 @@ endif()
 
 set(package "${PROJECT_BINARY_DIR}/python/scatkern")
 # The library is linked in, so that a wheel is one module with no search path to get wrong.
-Python_add_library(scatkern_python MODULE WITH_SOABI core.cpp)
-target_link_libraries(scatkern_python PRIVATE pybind11::headers scatkern_objects scatkern_proof_objects)
+file(GLOB module_sources CONFIGURE_DEPENDS *.cpp)
+Python_add_library(scatkern_python MODULE WITH_SOABI ${module_sources})
+target_link_libraries(scatkern_python PRIVATE pybind11::headers scatkern_objects scatkern_proof_objects
+                      scatkern_study_objects scatkern_command_objects)
+target_compile_options(scatkern_python PRIVATE $<$<CONFIG:Release>:-O1>)
 target_link_options(scatkern_python PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-Bsymbolic>)
 set_target_properties(scatkern_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY "${package}"
-                      CXX_VISIBILITY_PRESET hidden)
+                      CXX_VISIBILITY_PRESET hidden UNITY_BUILD ON)
 scatkern_configure(scatkern_python)
 
 file(GLOB python_files CONFIGURE_DEPENDS scatkern/*.py scatkern/*.pyi scatkern/py.typed)

@@ -1,4 +1,4 @@
-# The proofs stand apart, since the Python module needs them and not the rest.
+# The proofs stand apart from the tables and the checker, since they are compiled with full optimisation.
 file(GLOB_RECURSE proof_sources CONFIGURE_DEPENDS proof/*.cpp)
 add_library(scatkern_proof_objects OBJECT ${proof_sources})
 target_include_directories(scatkern_proof_objects PUBLIC include)

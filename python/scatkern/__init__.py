@@ -8,18 +8,47 @@ p(xy + sqrt(1 - x^2) sqrt(1 - y^2) cos s) cos(ms).
 6.957788305775
 """
 
-from ._api import ToleranceWarning, kernel, matrix, moments, reference
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from ._core import version as __version__
-from ._phase import Phase, ReadingNote, ReadingWarning
+from ._warnings import ReadingNote, ReadingWarning, ToleranceWarning
+
+if TYPE_CHECKING:
+    from . import study, testing
+    from ._api import grid, kernel, matrix, moments, reference
+    from ._check import CheckResult, check
+    from ._phase import Phase
 
 __all__ = [
+    "CheckResult",
     "Phase",
     "ReadingNote",
     "ReadingWarning",
     "ToleranceWarning",
     "__version__",
+    "check",
+    "grid",
     "kernel",
     "matrix",
     "moments",
     "reference",
+    "study",
+    "testing",
 ]
+
+_HOMES = {"CheckResult": "_check", "check": "_check", "Phase": "_phase", "study": "study", "testing": "testing"}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        # The command needs no NumPy, whose BLAS is slow to start, and may hang under a limit on memory.
+        if name not in __all__:
+            raise AttributeError(f"module 'scatkern' has no attribute {name!r}")
+        home = _HOMES.get(name, "_api")
+        module = importlib.import_module(f".{home}", __name__)
+        return globals().setdefault(name, module if name == home else getattr(module, name))
+
+
+def __dir__() -> list[str]:
+    return __all__

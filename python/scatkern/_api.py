@@ -1,168 +1,337 @@
-"""Kernels, matrices, moments and certified values."""
+"""Kernels, matrices, moments, grids and certified values."""
 
 from __future__ import annotations
 
-import warnings
 from decimal import Decimal
-from typing import Any, Literal, Sequence, overload
+from typing import Any, Literal, Sequence, Union, overload
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arrays import Floats, floats, vector, whole_number, whole_numbers
-from ._phase import Phase, PhaseLike, ReadingNote
+from ._arrays import decimals, floats, texts, vector, whole_number, whole_numbers
+from ._phase import Phase, PhaseLike
+from ._warnings import ReadingNote, warn, warn_of_remedy
 
 Method = Literal["auto", "closed-form", "trapezoid", "legendre", "mapped", "graded"]
 Convention = Literal["mean", "cosine", "disort", "steradian", "printed"]
+Precision = Union[Literal["double", "quad"], int]
+Number = Union[float, str, Decimal]
+Numbers = Union[ArrayLike, Decimal, Sequence[Number]]
 
 
-class ToleranceWarning(RuntimeWarning):
-    """Some values are not as good as was asked. They are the best found, and their errors are honest."""
-
-
-# Python shows a warning once for each line of code; a missed tolerance must show every time.
-warnings.filterwarnings("always", category=ToleranceWarning, append=True)
-
-
-def _options(
-    phase: Phase, method: str, tol: float | None, n: int | None, convention: str, threads: int | None
+def make_options(
+    phase: Phase, convention: str, threads: int | None, tol: Number | None = None, method: str = "auto",
+    n: int | None = None,
 ) -> _core.Options:
     # A Python callable holds the GIL, so more threads would only wait for it.
     workers = 1 if phase._spec is None else whole_number(threads or 0, "threads")
-    tolerance = None if tol is None else float(floats(tol, "tol").item())
+    tolerance = None if tol is None else texts(tol, "tol").item()
     return _core.Options(str(method), tolerance, None if n is None else whole_number(n, "n"), str(convention), workers)
 
 
-def _warn_of(remedy: str) -> None:
-    if remedy:
-        warnings.warn(f"the tolerance was not met: {remedy}", ToleranceWarning, stacklevel=3)
+def _finer(precision: Precision) -> str | None:
+    """The precision as the command takes it; None for double."""
+    text = str(precision).strip().lower()
+    return None if text == "double" else text
+
+
+def _shaped(flat: NDArray[Any], shape: tuple[int, ...]) -> Any:
+    return flat.reshape(shape) if shape else flat.item()
 
 
 def kernel(
     phase: PhaseLike,
-    x: ArrayLike,
-    y: ArrayLike,
+    x: Numbers,
+    y: Numbers,
     m: ArrayLike = 0,
     *,
-    tol: float | None = None,
+    tol: Number | None = None,
     method: Method = "auto",
     n: int | None = None,
     convention: Convention = "mean",
+    precision: Precision = "double",
     threads: int | None = None,
     return_error: bool = False,
 ) -> Any:
-    """P_m(x, y): a float, or an array where the cosines x and y and the mode m broadcast to one.
+    """The azimuthal mode P_m(x, y) of a phase function.
 
-    `tol` is the error allowed, relative to P_0 at the same point (default 4096 epsilon), and `n` is a fixed size.
-    With `return_error` the result is (value, error), where the error is absolute and covers rounding too.
-    Raises ValueError on bad input, and warns with ToleranceWarning if the tolerance is not met.
+    Parameters
+    ----------
+    phase : Phase, or anything that makes one
+    x, y : array_like
+        Cosines of the two directions. They broadcast with `m`.
+    m : array_like of int
+    tol : float, optional
+        The error allowed, relative to P_0 at the same point. The default is 4096 epsilon of the precision.
+    method : str
+    n : int, optional
+        A fixed size: points on the period, terms, or points a panel.
+    convention : str
+        The factor on P_m; "disort" is 2.
+    precision : "double", "quad", or a number of digits
+        Outside double the results are Decimal, and x and y are exact decimals: the float 0.4 means 0.4.
+    threads : int, optional
+        The default is all cores. The result does not depend on it.
+    return_error : bool
+
+    Returns
+    -------
+    value : float or Decimal, or an array of them
+    error : the same, with `return_error`
+        It is absolute, and covers truncation and rounding.
+
+    Raises
+    ------
+    ValueError
+        On bad input. A tolerance that is not met gives a ToleranceWarning.
+
+    Examples
+    --------
+    >>> round(kernel("hg(0.95)", "0.4", "0.4", precision=40), 24)
+    Decimal('6.957788305775007598716917')
     """
     function = Phase(phase)
-    options = _options(function, method, tol, n, convention, threads)
-    xs, ys, modes = np.broadcast_arrays(floats(x, "x"), floats(y, "y"), whole_numbers(m, "m"))
-    values, errors, remedy = _core.evaluate(function._core, xs.ravel(), ys.ravel(), modes.ravel(), options)
-    _warn_of(remedy)
-    value, error = (flat.reshape(xs.shape) if xs.ndim else float(flat[0]) for flat in (values, errors))
+    options = make_options(function, convention, threads, tol, method, n)
+    finer = _finer(precision)
+    convert = texts if finer else floats
+    xs, ys, modes = np.broadcast_arrays(convert(x, "x"), convert(y, "y"), whole_numbers(m, "m"))
+    found: Sequence[NDArray[Any]]
+    if finer:
+        *both, remedy = function._in(finer).evaluate(list(xs.flat), list(ys.flat), modes.ravel(), options)
+        found = [decimals(numbers) for numbers in both]
+    else:
+        *found, remedy = _core.evaluate(function._double, xs.ravel(), ys.ravel(), modes.ravel(), options)
+    warn_of_remedy(remedy)
+    value, error = (_shaped(flat, xs.shape) for flat in found)
     return (value, error) if return_error else value
 
 
 @overload
 def matrix(
-    phase: PhaseLike, x: ArrayLike, y: ArrayLike | None = ..., modes: ArrayLike = ..., tol: float | None = ...,
-    threads: int | None = ..., *, method: Method = ..., n: int | None = ..., convention: Convention = ...,
-    return_error: Literal[False] = ...,
-) -> Floats: ...
+    phase: PhaseLike, x: Numbers, y: Numbers | None = ..., modes: ArrayLike | None = ..., tol: Number | None = ...,
+    threads: int | None = ..., *, m: ArrayLike | None = ..., method: Method = ..., n: int | None = ...,
+    convention: Convention = ..., precision: Precision = ..., return_error: Literal[False] = ...,
+) -> NDArray[Any]: ...
 
 
 @overload
 def matrix(
-    phase: PhaseLike, x: ArrayLike, y: ArrayLike | None = ..., modes: ArrayLike = ..., tol: float | None = ...,
-    threads: int | None = ..., *, method: Method = ..., n: int | None = ..., convention: Convention = ...,
-    return_error: Literal[True],
-) -> tuple[Floats, Floats]: ...
+    phase: PhaseLike, x: Numbers, y: Numbers | None = ..., modes: ArrayLike | None = ..., tol: Number | None = ...,
+    threads: int | None = ..., *, m: ArrayLike | None = ..., method: Method = ..., n: int | None = ...,
+    convention: Convention = ..., precision: Precision = ..., return_error: Literal[True],
+) -> tuple[NDArray[Any], NDArray[Any]]: ...
 
 
 def matrix(
     phase: PhaseLike,
-    x: ArrayLike,
-    y: ArrayLike | None = None,
-    modes: ArrayLike = (0,),
-    tol: float | None = None,
+    x: Numbers,
+    y: Numbers | None = None,
+    modes: ArrayLike | None = None,
+    tol: Number | None = None,
     threads: int | None = None,
     *,
+    m: ArrayLike | None = None,
     method: Method = "auto",
     n: int | None = None,
     convention: Convention = "mean",
+    precision: Precision = "double",
     return_error: bool = False,
-) -> Floats | tuple[Floats, Floats]:
-    """Kernel matrices as float64 [mode, i, j], with P_modes[k](x[i], y[j]) at [k, i, j]. y defaults to x.
+) -> NDArray[Any] | tuple[NDArray[Any], NDArray[Any]]:
+    """Kernel matrices P_m(x[i], y[j]), far faster than entry by entry.
 
-    It uses all cores unless `threads` says otherwise; the result does not depend on that.
+    Parameters
+    ----------
+    x, y : array_like
+        Cosines, in any order. y defaults to x.
+    m : array_like of int, optional
+        The modes. As in `kernel`, a single number adds no axis.
+    modes : array_like of int, optional
+        In place of `m`; it always adds one axis. With neither, the modes are [0].
+
     The other arguments are those of `kernel`.
+
+    Returns
+    -------
+    values : ndarray [mode, i, j]
+        Of float64, or of Decimal outside double.
+    errors : the same, with `return_error`
+
+    Examples
+    --------
+    >>> matrix("hg(0.85)", grid("double-gauss:16")[0], m=range(4)).shape
+    (4, 16, 16)
     """
+    if m is not None and modes is not None:
+        raise ValueError("m and modes both give the modes; keep one")
     function = Phase(phase)
-    options = _options(function, method, tol, n, convention, threads)
-    rows = vector(x, "x")
-    columns = rows if y is None else vector(y, "y")
-    wanted = whole_numbers(vector(modes, "modes"), "m")
-    values, errors, remedy = _core.matrices(function._core, rows, columns, wanted, options, bool(return_error))
-    _warn_of(remedy)
-    return (values, errors) if return_error else values
+    options = make_options(function, convention, threads, tol, method, n)
+    wanted = whole_numbers(vector(0 if modes is None else modes, "modes") if m is None else m, "m")
+    given = (x, "x"), (x if y is None else y, "y")
+    rows, columns = (vector(*axis) for axis in given)
+    found: Sequence[NDArray[Any]]
+    if finer := _finer(precision):
+        exact_rows, exact_columns = (list(texts(*axis).flat) for axis in given)
+        *both, remedy = function._in(finer).matrices(exact_rows, exact_columns, wanted.ravel(), options)
+        found = [decimals(numbers) for numbers in both]
+    else:
+        *found, remedy = _core.matrices(function._double, rows, columns, wanted.ravel(), options, bool(return_error))
+    warn_of_remedy(remedy)
+    shape = (*wanted.shape, len(rows), len(columns))
+    shaped = [array if array.shape == shape else array.reshape(shape) for array in found[:1 + bool(return_error)]]
+    return (shaped[0], shaped[1]) if return_error else shaped[0]
 
 
-def moments(phase: PhaseLike, count: int, form: Literal["chi", "beta"] = "chi") -> Floats:
-    """The Legendre moments for l = 0..count-1: chi_l, the integral of p L_l, or beta_l = (2l+1) chi_l.
+@overload
+def moments(
+    phase: PhaseLike, count: int, form: Literal["chi", "beta"] = ..., *, precision: Precision = ...,
+    return_error: Literal[False] = ...,
+) -> NDArray[Any]: ...
 
-    Warns with ToleranceWarning, and gives their error, if that is above 4096 epsilon.
+
+@overload
+def moments(
+    phase: PhaseLike, count: int, form: Literal["chi", "beta"] = ..., *, precision: Precision = ...,
+    return_error: Literal[True],
+) -> tuple[NDArray[Any], NDArray[Any]]: ...
+
+
+def moments(
+    phase: PhaseLike,
+    count: int,
+    form: Literal["chi", "beta"] = "chi",
+    *,
+    precision: Precision = "double",
+    return_error: bool = False,
+) -> NDArray[Any] | tuple[NDArray[Any], NDArray[Any]]:
+    """The Legendre moments for l = 0..count-1.
+
+    Parameters
+    ----------
+    form : "chi" or "beta"
+        chi_l is the integral of p L_l, and beta_l = (2l+1) chi_l.
+    precision, return_error
+        As in `kernel`.
+
+    Returns
+    -------
+    values : ndarray
+    errors : ndarray, with `return_error`
+        Absolute. If that of chi is above 4096 epsilon, there is a ToleranceWarning.
+
+    Examples
+    --------
+    >>> moments("hg(0.5)", 3).tolist()
+    [1.0, 0.5, 0.25]
     """
     if form not in ("chi", "beta"):
         raise ValueError(f"form is {form!r}; it must be 'chi' or 'beta'")
-    chi, error = Phase(phase)._core.moments(whole_number(count, "count"))
-    if error > 4096 * np.finfo(float).eps:
-        _warn_of(f"each chi_l is good only to {error:.1e}, as when a phase function is steep, noisy or near the ends "
-                 "of double's range; scale it to about 1, or give it as a 'formula(...)'")
-    return chi if form == "chi" else chi * (2 * np.arange(len(chi)) + 1)
+    function, size = Phase(phase), whole_number(count, "count")
+    values: NDArray[Any]
+    if finer := _finer(precision):
+        values, errors = map(decimals, function._in(finer).moments(size, form == "beta")[:2])
+        epsilon = Decimal(2) ** -112 if finer == "quad" else Decimal(10) ** (1 - Decimal(finer))
+    else:
+        values, errors = map(np.array, _core.moments(function._double, size, form == "beta"))
+        epsilon = Decimal(2) ** -52
+    if Decimal(errors[0]) > 4096 * epsilon:
+        ways = "raise the precision" if function._spec else "scale it to about 1, or give it as a 'formula(...)'"
+        cause = "as when a phase function is steep, noisy or near the ends of the range of numbers"
+        warn_of_remedy(f"each chi_l is good only to {errors[0]:.1e}, {cause}; {ways}")
+    return (values, errors) if return_error else values
+
+
+def grid(name: str, *, precision: Precision = "double") -> tuple[NDArray[Any], NDArray[Any]]:
+    """The cosines and weights of a quadrature rule on [-1, 1].
+
+    Parameters
+    ----------
+    name : str
+        "gauss:N"; "double-gauss:N", with N/2 nodes in each hemisphere, as in DISORT; or "uniform:N", with both ends
+        and the weights of the trapezoidal rule.
+    precision
+        As in `kernel`.
+
+    Returns
+    -------
+    mu, weights : ndarray
+        mu ascends, and the weights sum to 2.
+
+    Examples
+    --------
+    >>> [array.tolist() for array in grid("double-gauss:2")]
+    [[-0.5, 0.5], [1.0, 1.0]]
+    """
+    finer = _finer(precision)
+    mu, weights = _core.rule(str(name), finer or "double")
+    return (decimals(mu), decimals(weights)) if finer else (floats(mu, "mu"), floats(weights, "weights"))
 
 
 @overload
 def reference(
-    phase: PhaseLike, x: float | str | Decimal, y: float | str | Decimal, m: int = ..., digits: int = ..., *,
-    convention: Convention = ...,
+    phase: PhaseLike, x: Number, y: Number, m: int = ..., digits: int = ..., *, convention: Convention = ...,
+    threads: int | None = ...,
 ) -> Decimal: ...
 
 
 @overload
 def reference(
-    phase: PhaseLike, x: float | str | Decimal, y: float | str | Decimal, m: Sequence[int], digits: int = ..., *,
-    convention: Convention = ...,
+    phase: PhaseLike, x: Number, y: Number, m: Sequence[int], digits: int = ..., *, convention: Convention = ...,
+    threads: int | None = ...,
 ) -> list[Decimal]: ...
+
+
+@overload
+def reference(
+    phase: PhaseLike, x: Numbers, y: Numbers, m: ArrayLike = ..., digits: int = ..., *, convention: Convention = ...,
+    threads: int | None = ...,
+) -> Any: ...
 
 
 def reference(
     phase: PhaseLike,
-    x: float | str | Decimal,
-    y: float | str | Decimal,
-    m: int | Sequence[int] = 0,
+    x: Numbers,
+    y: Numbers,
+    m: ArrayLike = 0,
     digits: int = 50,
     *,
     convention: Convention = "mean",
-) -> Decimal | list[Decimal]:
-    """P_m(x, y) to `digits` significant digits, correctly rounded, with proof. Several modes give a list.
+    threads: int | None = None,
+) -> Any:
+    """P_m(x, y) to `digits` significant digits, correctly rounded, with proof.
 
-    x and y are exact decimals: the float 0.4 means 0.4, and Decimal(0.4) means that float's binary value.
-    Warns with ToleranceWarning if a value is infinite or its digits are not decided, and says why.
-    For moments and tables, a ReadingNote says which series or interpolant the proof is about.
+    Parameters
+    ----------
+    x, y : array_like
+        Exact decimals: the float 0.4 means 0.4, and Decimal(0.4) means that float's binary value. They broadcast
+        with `m`.
+
+    Returns
+    -------
+    Decimal; a list of them for several modes at one point; or else an array of them.
+
+    Warns
+    -----
+    ToleranceWarning
+        If a value is infinite or its digits are not decided, with the reason.
+    ReadingNote
+        For moments and tables, on which series or interpolant the proof is about.
+
+    Examples
+    --------
+    >>> reference("hg(0.95)", 0.4, 0.4, digits=20)
+    Decimal('6.9577883057750075987')
     """
-    spec = None if callable(phase) and not isinstance(phase, Phase) else Phase(phase)._spec
-    if spec is None:
-        raise ValueError("a callable has only float64 values, which prove nothing; write it as 'formula(...)'")
-    modes = whole_numbers(vector(m, "m"), "m")
-    rows = _core.certified(spec, str(x), str(y), modes, whole_number(digits, "digits"), str(convention))
+    function = Phase(phase)
+    spec = function._exact_spec("prove nothing")
+    point = texts(x, "x"), texts(y, "y")
+    xs, ys, modes = np.broadcast_arrays(*point, whole_numbers(m, "m"))
+    options = make_options(function, convention, threads)
+    rows = _core.certified(spec, list(xs.flat), list(ys.flat), modes.ravel(), whole_number(digits, "digits"), options)
     for caveat in spec.caveats:
-        warnings.warn(f"the digits are certified for {caveat}", ReadingNote, stacklevel=2)
+        warn(f"the digits are certified for {caveat}", ReadingNote)
     for value, error, reason in rows:
         if reason:
-            _warn_of(reason if value == "inf" else f"the truth is within {error} of {value}, but {reason}")
-    values = [Decimal(row[0]) for row in rows]
-    return values if np.ndim(m) else values[0]
+            warn_of_remedy(reason if value == "inf" else f"the truth is within {error} of {value}, but {reason}")
+    values = decimals([row[0] for row in rows])
+    return list(values) if xs.ndim == 1 and point[0].ndim == point[1].ndim == 0 else _shaped(values, xs.shape)

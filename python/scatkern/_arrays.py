@@ -1,11 +1,13 @@
-"""Users' numbers as the arrays that the compiled half takes."""
+"""Users' numbers as the arrays and the text that the compiled half takes."""
 
+from decimal import Decimal, InvalidOperation
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
+Objects = NDArray[Any]
 
 
 def floats(value: Any, name: str) -> Floats:
@@ -41,3 +43,29 @@ def whole_number(value: Any, name: str) -> int:
     if array.ndim != 0:
         raise ValueError(f"{name} is {value!r:.80}; it must be one number")
     return int(array)
+
+
+def _text(number: Any, name: str) -> str:
+    text = str(number.item() if isinstance(number, np.float32) else number).strip()
+    try:
+        value = Decimal(text)
+    except InvalidOperation:
+        raise ValueError(f"{name} holds {number!r:.80}; give decimal numbers, as text, Decimal or float") from None
+    return text if value.is_finite() else str(float(value))
+
+
+def texts(value: Any, name: str) -> Objects:
+    """Exact decimals as an array of text. A float is the decimal that Python prints for it."""
+    if isinstance(value, np.ndarray) and value.dtype.kind == "f":
+        value = floats(value, name)
+    given = np.asarray(value, dtype=object)
+    return np.array([_text(number, name) for number in given.flat], dtype=object).reshape(given.shape)
+
+
+def decimals(numbers: list[str]) -> Objects:
+    return np.array([Decimal(number) for number in numbers], dtype=object)
+
+
+def listed(value: Any) -> str:
+    """One item or several, as the command takes them."""
+    return value if isinstance(value, str) else ",".join(map(str, np.asarray(value, dtype=object).flat))

@@ -1,24 +1,39 @@
-"""The ways to give a phase function."""
+"""A phase function, and mixtures of them."""
 
 from __future__ import annotations
 
-import warnings
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Real
 from typing import Any, Callable, Literal, Union
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Floats, floats, vector
+from ._arrays import floats, vector
 from ._callables import on_arrays
+from ._sources import spec_of
+from ._warnings import ReadingNote, ReadingWarning, warn
 
 
-class ReadingNote(UserWarning):
-    """Says what was assumed on reading a phase function, such as the factor 2l+1 or the unit of angles."""
+class _Term:
+    """A spec or a user's function, set up in double."""
 
+    def __init__(self, source: _core.Spec | Callable[[Any], Any]) -> None:
+        self.source = source
+        self.core = _core.Phase.from_callable(on_arrays(source)) if callable(source) else _core.Phase(source)
 
-class ReadingWarning(ReadingNote):
-    """Says that a reading is probably not what was meant, with the likely cause."""
+    def text(self, in_sum: bool) -> str:
+        if callable(self.source):
+            return f"the callable {getattr(self.source, '__name__', type(self.source).__name__)}"
+        needs_brackets = in_sum and (self.source.is_sum or not self.source.text[0].isalpha())
+        return f"({self.source.text})" if needs_brackets else self.source.text
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"function": self.source} if callable(self.source) else {"spec": self.source.state()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        _Term.__init__(self, state["function"] if "function" in state else _core.Spec.from_state(state["spec"]))
 
 
 class Phase:
@@ -27,21 +42,27 @@ class Phase:
     `source` is a spec such as "0.9*hg(0.85) + 0.1*rayleigh", a function of the cosine t, an array of Legendre
     moments, or a pair (angles, values). Every function of this package takes any of these in place of a Phase.
     A function is called with arrays if it takes them, and with floats otherwise.
+
+    Phases mix as in `0.9 * a + 0.1 * b`; weights that do not sum to 1 are divided by their sum, with a note.
+    A Phase never changes. Its pickle holds the numbers of any file that it read, and a callable by its name.
     """
 
+    # NumPy's numbers then leave `weight * phase` to this class.
+    __array_ufunc__ = None
+
     def __init__(self, source: PhaseLike | _core.Spec) -> None:
-        self._spec: _core.Spec | None = None
+        self._terms: list[tuple[Fraction, _Term]]
+        self._made: dict[str, Any] = {}
         if isinstance(source, Phase):
-            self._spec = source._spec
-            self._core: _core.Phase = source._core
-        elif callable(source):
-            self._core = _core.Phase.from_callable(on_arrays(source))
-        else:
-            self._spec = _spec_of(source)
-            for note in self._spec.notes:
-                category = ReadingWarning if note.startswith("warning: ") else ReadingNote
-                warnings.warn(note.removeprefix("warning: "), category, stacklevel=3)
-            self._core = _core.Phase(self._spec)
+            self._terms, self._made = source._terms, source._made
+            return
+        if callable(source):
+            self._terms = [(Fraction(1), _Term(source))]
+            return
+        spec = spec_of(source)
+        for note in spec.notes:
+            warn(note.removeprefix("warning: "), ReadingWarning if note.startswith("warning: ") else ReadingNote)
+        self._terms = [(Fraction(1), _Term(spec))]
 
     @staticmethod
     def from_moments(moments: ArrayLike, form: Literal["detect", "chi", "beta"] = "detect") -> Phase:
@@ -55,52 +76,119 @@ class Phase:
         """From values of any normalisation. Errors are those of the kernel of the table's interpolant."""
         return Phase(_core.Spec.from_table(vector(angles, "angles"), vector(values, "values"), unit))
 
+    @property
+    def g(self) -> float:
+        """The asymmetry parameter, chi_1."""
+        return _core.moments(self._double, 2, False)[0][1]
+
     def __call__(self, t: ArrayLike) -> Any:
         """p(t): a float, or an array of the shape of t."""
         cosines = floats(t, "t")
-        values = self._core.values(cosines.ravel()).reshape(cosines.shape)
+        values = self._double.values(cosines.ravel()).reshape(cosines.shape)
         return values if values.ndim else float(values)
 
+    def __mul__(self, weight: float | Decimal | Fraction) -> Phase:
+        if not isinstance(weight, (Real, Decimal)):
+            return NotImplemented
+        if not 0 <= float(weight) < float("inf"):
+            raise ValueError(f"the weight is {weight}; it must be finite, and not negative")
+        # As in a spec, 0.1 is a tenth.
+        return _of_terms([(Fraction(str(weight)) * own, term) for own, term in self._terms])
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, divisor: float | Decimal | Fraction) -> Phase:
+        return self * (1 / Fraction(str(divisor)))
+
+    def __add__(self, other: Phase) -> Phase:
+        if not isinstance(other, Phase):
+            return NotImplemented
+        return _of_terms(self._terms + other._terms)
+
+    def __radd__(self, start: int) -> Phase:
+        """For sum(), which starts from 0."""
+        if not isinstance(start, int) or start != 0:
+            return NotImplemented
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _of_terms, (self._terms,)
+
+    def __deepcopy__(self, memo: Any) -> Phase:
+        return Phase(self)
+
     def __repr__(self) -> str:
-        return f"<scatkern.Phase {self._spec.text if self._spec else 'of a callable'}>"
+        if not any(weight for weight, _ in self._terms):
+            return f"<scatkern.Phase {self._text}>"
+        g = sum(float(Fraction(share)) * _core.moments(term.core, 2, False)[0][1] for share, term in self._shares())
+        return f"<scatkern.Phase {self._text}, g = {round(g, 12) + 0:.6g}>"
+
+    @property
+    def _text(self) -> str:
+        if len(self._terms) == 1 and self._terms[0][0] == 1:
+            return self._terms[0][1].text(in_sum=False)
+        return " + ".join(f"{_weight_text(weight)}*{term.text(in_sum=True)}" for weight, term in self._terms)
+
+    def _shares(self) -> list[tuple[str, _Term]]:
+        """The terms that count, with fractions that sum to 1."""
+        total = sum(weight for weight, _ in self._terms)
+        if total == 0:
+            raise ValueError("the weights are all zero; make one positive")
+        return [(str(weight / total), term) for weight, term in self._terms if weight]
+
+    def _mix(self) -> dict[str, Any]:
+        """A sum is put together when it is first used, since until then more terms may come."""
+        if not self._made:
+            shares = self._shares()
+            total = float(sum(weight for weight, _ in self._terms))
+            # Weights such as f and 1 - f miss 1 by a rounding.
+            if abs(total - 1) > 1e-12:
+                warn(f"the weights sum to {total:.12g}, so each is divided by that", ReadingNote)
+            specs = [(share, term.source) for share, term in shares if not callable(term.source)]
+            if len(specs) < len(shares):
+                self._made.update(spec=None, core=_core.Phase.mixed([(share, term.core) for share, term in shares]))
+            elif len(specs) == 1:
+                self._made.update(spec=specs[0][1], core=shares[0][1].core)
+            else:
+                spec = _core.Spec.mixed(self._text, specs)
+                self._made.update(spec=spec, core=_core.Phase(spec))
+        return self._made
+
+    @property
+    def _spec(self) -> _core.Spec | None:
+        """None if there is a callable in it."""
+        spec: _core.Spec | None = self._mix()["spec"]
+        return spec
+
+    @property
+    def _double(self) -> _core.Phase:
+        core: _core.Phase = self._mix()["core"]
+        return core
+
+    def _exact_spec(self, purpose: str) -> _core.Spec:
+        if self._spec is None:
+            raise ValueError(f"a callable has only float64 values, which {purpose}; write it as 'formula(...)'")
+        return self._spec
+
+    def _in(self, precision: str) -> _core.FinePhase:
+        spec = self._exact_spec("give no more digits")
+        key = f"precision {precision}"
+        if key not in self._made:
+            self._made[key] = _core.FinePhase(spec, precision)
+        fine: _core.FinePhase = self._made[key]
+        return fine
 
 
 PhaseLike = Union[str, Phase, Callable[[Any], Any], ArrayLike, "tuple[ArrayLike, ArrayLike]"]
 
 
-def _holds_sets_in_rows(array: Floats) -> bool:
-    """Whether each row starts with the zeroth moment. A row of cosines does too, but falls steadily below 0."""
-    first = array[0]
-    are_cosines = len(array) == 2 and first[-1] < 0 and bool(np.all(np.diff(first) < 0))
-    return bool(np.all(np.abs(array[:, 0] - 1) < 1e-3)) and not are_cosines
+def _weight_text(weight: Fraction) -> str:
+    decimal = repr(float(weight)).removesuffix(".0")
+    return decimal if Fraction(decimal) == weight else str(weight)
 
 
-def _refuse_sets(array: Floats) -> None:
-    for axis, (kind, index) in enumerate([("rows", "[k]"), ("columns", "[:, k]")]):
-        if _holds_sets_in_rows(array.T if axis else array):
-            raise ValueError(
-                f"the phase function has the shape {array.shape}, and its {array.shape[axis]} {kind} each start "
-                f"with 1, as the moments of layers do; pass one, as array{index}. For angles and values use "
-                "Phase.from_table"
-            )
-
-
-def _spec_of(source: Any) -> _core.Spec:
-    if isinstance(source, _core.Spec):
-        return source
-    if isinstance(source, str):
-        return _core.Spec(source)
-    array = floats(source, "the phase function")
-    if array.ndim == 1 or (array.ndim == 2 and 1 in array.shape):
-        return _core.Spec.from_moments(array.ravel(), "detect")
-    if array.ndim == 2 and array.size:
-        _refuse_sets(array)
-    if array.ndim == 2 and 2 in array.shape:
-        angles, values = array if len(array) == 2 else array.T
-        if values[:1].tolist() == [1] and len(angles) != 181 and np.array_equal(angles, np.arange(len(angles))):
-            cause = "the angles count 0, 1, 2, ... and the values start with 1, as l and moments do"
-            warnings.warn(f"{cause}; if they are such, pass the moments alone", ReadingWarning, stacklevel=4)
-        return _core.Spec.from_table(angles, values, "detect")
-    raise ValueError(
-        f"the phase function has the shape {array.shape}; give a spec, a callable, moments, or (angles, values)"
-    )
+def _of_terms(terms: list[tuple[Fraction, _Term]]) -> Phase:
+    """Pickles name this function and _Term, so both must stay."""
+    phase = Phase.__new__(Phase)
+    phase._terms, phase._made = terms, {}
+    return phase

@@ -16,7 +16,7 @@ ALLOWED = {
     "reference": INNER,
     "studies": ["lib/entry", "reference"],
     "cli": ["lib/entry", "reference", "studies"],
-    "python": ["lib/entry", "reference", "studies"],
+    "python": ["lib/entry", "reference", "studies", "cli"],
 }
 SEARCHED = ["lib", "lib/include", "reference/include", "studies/include", "."]
 

@@ -119,7 +119,8 @@ def test_a_proof_says_what_it_is_about():
     "phase, options, remedy",
     [
         ("hg(0.9)", dict(n=4, tol=1e-9), "raise n or leave it out, or loosen the tolerance"),
-        ("f2(0,1e-6)", dict(method="graded"), "use the method auto, or loosen the tolerance"),
+        ("f2(0,1e-6)", dict(method="graded"),
+         "use the method auto, raise the precision and give a tolerance, or loosen the tolerance"),
         (lambda t: (1.00000001 - t) ** -2, {}, "give the function as a 'formula(...)', or loosen the tolerance"),
     ],
 )
@@ -135,7 +136,7 @@ def test_a_callables_own_exception_comes_through():
 
 
 def test_nothing_doubtful_is_silent():
-    with pytest.warns(scatkern.ToleranceWarning, match="exceed the tolerance; loosen the tolerance$"):
+    with pytest.warns(scatkern.ToleranceWarning, match="tolerance; raise the precision, or loosen the tolerance$"):
         scatkern.matrix("hg(0.5)", NODES, tol=1e-20)
     with pytest.warns(scatkern.ToleranceWarning, match="infinite"):
         assert scatkern.kernel("fournier_forand(1.1,3.6)", 0.5, 0.5) == math.inf

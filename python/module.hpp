@@ -1,0 +1,48 @@
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <functional>
+
+#include "entry/numbers.hpp"
+#include "entry/options.hpp"
+
+/// The compiled half of the Python package, whose types scatkern/_core.pyi lists.
+namespace scatkern::detail::python {
+
+namespace py = pybind11;
+
+template <class Item>
+using Array = py::array_t<Item, py::array::c_style | py::array::forcecast>;
+
+/// Numbers of any precision cross as text.
+using Texts = std::vector<std::string>;
+
+template <class Item>
+std::vector<Item> to_vector(const Array<Item>& array) {
+  return {array.data(), array.data() + array.size()};
+}
+
+/// Runs `work` without the GIL. The main thread takes it back now and then to look for Ctrl-C.
+void without_gil(const std::function<void()>& work);
+
+template <class Work>
+auto interruptibly(const Work& work) {
+  std::optional<decltype(work())> result;
+  without_gil([&] { result.emplace(work()); });
+  return std::move(result)
+      .value();  // NOLINT(bugprone-unchecked-optional-access): work() has set it or thrown
+}
+
+/// `function` takes an array of cosines and returns one of values. The result may be called, copied and
+/// destroyed without the GIL.
+std::function<void(std::vector<double>&)> batch_function(const py::function& function);
+
+void prepare_for_exit();
+void define_phases(py::module_& module);
+void define_kernels(py::module_& module);
+void define_tools(py::module_& module);
+
+}  // namespace scatkern::detail::python

@@ -1,0 +1,185 @@
+"""The four studies of the command `scatkern study`, with their data as arrays.
+
+All take a phase function first. A callable is studied in double alone, and a conclusion says how good its truth is.
+A keyword that is left out takes the command's default. Where the command takes a list, give a sequence or its text.
+With `folder`, the report stays there, as the command writes it.
+"""
+
+from __future__ import annotations
+
+import csv
+import json
+import os
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Mapping, Sequence, Union
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+from ._api import Number, Numbers, Precision
+from ._arrays import listed, texts, whole_number
+from ._callables import on_arrays
+from ._phase import Phase, PhaseLike
+from ._warnings import in_python_terms
+
+__all__ = ["Study", "convergence", "cost", "domain", "precision"]
+
+Folder = Union[str, "os.PathLike[str]", None]
+Methods = Union[str, Sequence[str], None]
+Precisions = Union[Precision, str, Sequence[Precision], None]
+
+
+@dataclass(frozen=True, repr=False)
+class Study:
+    """What a study found. It prints as its conclusions, and a notebook shows its whole page.
+
+    Attributes
+    ----------
+    data : dict of ndarray
+        The columns of data.csv, one entry a measurement. A number that is missing is NaN.
+    summary : dict
+        summary.json: the settings and the findings.
+    conclusions : list of str
+    figures : dict of bytes
+        Each figure as PNG, by its name. It is empty if gnuplot is not installed.
+    html : str
+        The page, with its figures in it.
+    folder : Path or None
+    """
+
+    data: dict[str, NDArray[Any]]
+    summary: dict[str, Any]
+    conclusions: list[str]
+    figures: dict[str, bytes]
+    html: str
+    folder: Path | None
+
+    def __str__(self) -> str:
+        return "\n".join(self.conclusions)
+
+    def __repr__(self) -> str:
+        return f"<scatkern.study.Study of {self.summary['study']}: {self.summary['settings']['phase']}>"
+
+    def _repr_html_(self) -> str:
+        # The page's style would spread to the notebook.
+        return self.html.partition("<body>")[2].rpartition("</body>")[0]
+
+
+def _column(name: str, cells: Sequence[str]) -> NDArray[Any]:
+    if name in ("site", "method", "precision", "norm", "parameter"):
+        return np.array(cells)
+    numbers = np.array([float(cell or "nan") for cell in cells])
+    return numbers.astype(int) if name in ("m", "n") and all(cells) else numbers
+
+
+def _read(report: Path, folder: Path | None) -> Study:
+    lines = (report / "data.csv").read_text(encoding="utf-8").splitlines()
+    header, *rows = csv.reader(line for line in lines if not line.startswith("#"))
+    summary = json.loads((report / "summary.json").read_text(encoding="utf-8"))
+    html = (report / "index.html").read_text(encoding="utf-8", errors="replace")
+    # A folder may hold the figures of an earlier study too.
+    drawn = [path for path in sorted(report.glob("*.png")) if f'alt="{path.stem}"' in html]
+    data = {name: _column(name, cells) for name, cells in zip(header, zip(*rows))}
+    return Study(data, summary, summary["conclusions"], {path.stem: path.read_bytes() for path in drawn}, html, folder)
+
+
+def _run(kind: str, phase: PhaseLike, folder: Folder, threads: int | None, grid: Any = None, **given: Any) -> Study:
+    function = Phase(phase)
+    if function._spec is None:
+        terms: list[tuple[str, Any]] = [(share, term.source) for share, term in function._shares()]
+        wrapped = [(share, on_arrays(source) if callable(source) else source) for share, source in terms]
+        # The callable holds the GIL, so more threads would only wait for it.
+        subject, threads = _core.Subject.in_double(function._text, wrapped), 1
+    else:
+        subject = _core.Subject(function._spec)
+    settings = {name: listed(value) for name, value in given.items() if value is not None}
+    with tempfile.TemporaryDirectory(prefix="scatkern-") as scratch:
+        report = Path(scratch if folder is None else folder)
+        if isinstance(grid, (str, os.PathLike)):
+            settings["grid"] = os.fspath(grid)
+        elif grid is not None:
+            # It goes beside the report, whose study.ini names it.
+            report.mkdir(parents=True, exist_ok=True)
+            (report / "grid.txt").write_text("".join(f"{cosine}\n" for cosine in texts(grid, "grid").flat))
+            settings["grid"] = str(report / "grid.txt")
+        try:
+            _core.study(kind, subject, str(report), settings, whole_number(threads or 0, "threads"))
+        except ValueError as error:
+            raise ValueError(in_python_terms(str(error))) from None
+        return _read(report, None if folder is None else report)
+
+
+def convergence(
+    phase: PhaseLike, x: Number | None = None, y: Number | None = None, m: ArrayLike | None = None, *,
+    grid: Numbers | None = None, method: Methods = None, precision: Precisions = None, n: ArrayLike | None = None,
+    tol: Number | None = None, threads: int | None = None, folder: Folder = None,
+) -> Study:
+    """The error of each method against its size N, with the fitted laws and the N that reaches `tol`.
+
+    Parameters
+    ----------
+    x, y : float
+        The point; the default is (0.3, 0.4).
+    grid : str or array_like
+        In place of a point: a name such as "gauss:16", or cosines.
+    m, n : int or sequence of int
+        The modes, and the sizes. By default the sizes go down to the rounding floor.
+    method : str or sequence of str
+        From "trapezoid", "legendre", "delta-m", "mapped" and "graded".
+    precision : "double", "quad", a number of digits, or a sequence of them
+    tol : float
+        Relative to P_0; the default is 1e-10.
+
+    Examples
+    --------
+    >>> round(convergence("hg(0.95)", method="trapezoid").summary["fitted_rate"], 3)
+    0.126
+    """
+    return _run("convergence", phase, folder, threads, grid, x=x, y=y, m=m, method=method, precision=precision, n=n,
+                tol=tol)
+
+
+def domain(
+    phase: PhaseLike, x: Number | None = None, y: Number | None = None, m: int | None = None, *,
+    grid: Numbers | None = None, precision: Precision | None = None, n: int | None = None, tol: Number | None = None,
+    threads: int | None = None, folder: Folder = None,
+) -> Study:
+    """Where the kernel is hard: the singularities at a point, and maps of the trapezoidal rule over a grid.
+
+    The maps are of the rate alpha, of the N that reaches `tol`, and of the error at the size `n` (default 64).
+    The arguments are those of `convergence`; the default grid is "uniform:51".
+    """
+    return _run("domain", phase, folder, threads, grid, x=x, y=y, m=m, precision=precision, n=n, tol=tol)
+
+
+def precision(
+    phase: PhaseLike, x: Number | None = None, y: Number | None = None, m: int | None = None, *,
+    sweep: str | Mapping[str, Numbers] | None = None, method: Methods = None, precision: Precisions = None,
+    threads: int | None = None, folder: Folder = None,
+) -> Study:
+    """The digits that are right as a parameter moves, in each precision.
+
+    `sweep` is text such as "1-g=1e-1:1e-12:12:log", or one name with its values, as in {"g": [0.9, 0.99]}. The name is
+    a parameter of the spec, "1-" and such a parameter, or "x", "y" or "y-x". The default sharpens the peak.
+    The other arguments are those of `convergence`.
+    """
+    if isinstance(sweep, Mapping):
+        if len(sweep) != 1:
+            raise ValueError(f"sweep has {len(sweep)} names; give one, as in {{'g': [0.9, 0.99]}}")
+        sweep = "".join(f"{name}={listed(values)}" for name, values in sweep.items())
+    return _run("precision", phase, folder, threads, x=x, y=y, m=m, sweep=sweep, method=method, precision=precision)
+
+
+def cost(
+    phase: PhaseLike, x: Number | None = None, y: Number | None = None, m: ArrayLike | None = None, *,
+    grid: Numbers | None = None, method: Methods = None, precision: Precisions = None, threads: int | None = None,
+    folder: Folder = None,
+) -> Study:
+    """The time of each method against its error, at a point and for the matrix on `grid` (default "gauss:32").
+
+    The arguments are those of `convergence`; the methods may also be "auto" and "closed-form".
+    """
+    return _run("cost", phase, folder, threads, grid, x=x, y=y, m=m, method=method, precision=precision)
