@@ -1,0 +1,62 @@
+from decimal import Decimal
+
+import numpy as np
+import pytest
+import scatkern
+from scatkern.testing import assert_kernel
+
+MU = np.array([0.2, 0.9, -0.2, -0.9, 0.55])
+SQUARES = np.outer(MU, MU) ** 2 + np.outer(1 - MU**2, 1 - MU**2) / 2
+# Rayleigh's modes 0 and 1.
+RAYLEIGH = np.array([3 / 8 * (1 + SQUARES), 3 / 8 * np.outer(MU * np.sqrt(1 - MU**2), MU * np.sqrt(1 - MU**2))])
+
+
+@pytest.mark.parametrize("phase", ["rayleigh", lambda t: 1 + t * t])
+def test_right_arrays_pass_and_wrong_ones_get_their_cause(phase):
+    for values in (RAYLEIGH, RAYLEIGH.transpose(1, 2, 0), RAYLEIGH[0].tolist(), RAYLEIGH.astype(np.float32)):
+        assert scatkern.check(values, phase, MU).passed
+    assert scatkern.check(RAYLEIGH[1, :2], phase, MU[:2], MU, m=1).digits > 12
+    assert scatkern.check(RAYLEIGH[1, 0], phase, 0.2, MU, 1)
+    result = scatkern.check(2 * RAYLEIGH, phase, MU)
+    assert not result and result.digits == 0 and 'convention="disort"' in result.cause and "--" not in str(result)
+    assert "NaN" in scatkern.check([np.nan], phase, 0.2, 0.3).cause
+
+
+def test_decimals_keep_their_digits():
+    # (3/8) (1 + x^2 y^2 + (1 - x^2) (1 - y^2) / 2) at x = y = 0.1, and then with an error in the 25th digit.
+    for excess, passes in [("0", True), ("1e-25", False)]:
+        value = f"{Decimal('0.55880625') + Decimal(excess):.32f}"
+        assert scatkern.check([[value]], "rayleigh", ["0.1"]).passed == passes
+        assert scatkern.check(Decimal(value), "rayleigh", "0.1", "0.1").passed == passes
+
+
+def test_the_assertion_carries_the_diagnosis():
+    assert_kernel(RAYLEIGH, "rayleigh", MU)
+    with pytest.raises(AssertionError, match="0.8 times.*albedo"):
+        assert_kernel(0.8 * RAYLEIGH, "rayleigh", MU)
+    with pytest.raises(ValueError, match="shape 2 x 5 x 5.*check x"):
+        assert_kernel(RAYLEIGH, "rayleigh", "gauss:4")
+
+
+def test_a_study_leaves_no_folder_unless_asked(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    study = scatkern.study.convergence("hg(0.5)", 0, 0, m=[0, 2], method=["trapezoid"], n=range(4, 44, 4))
+    # At x = y = 0 the rate is -log g.
+    assert study.summary["fitted_rate"] == pytest.approx(np.log(2), rel=0.05) and not list(tmp_path.iterdir())
+    assert study.data["n"].tolist() == list(range(4, 44, 4)) * 2 and set(study.data["method"]) == {"trapezoid"}
+    assert study.figures["error_by_n"].startswith(b"\x89PNG") and "data:image/png" in study._repr_html_()
+    kept = scatkern.study.domain("hg(0.5)", grid=[-0.5, 0, 0.5], folder=tmp_path / "report")
+    assert (kept.folder / "index.html").exists() and kept.data["alpha"][4] == pytest.approx(np.log(2), rel=1e-5)
+
+
+@pytest.mark.parametrize("kind", ["convergence", "domain", "precision", "cost"])
+def test_a_callable_is_studied_in_double(kind, monkeypatch):
+    monkeypatch.setenv("PATH", "/nowhere")
+    small = {"convergence": {"x": 0, "y": 0}, "precision": {"sweep": {"x": [0.1, 0.2]}}}.get(kind, {"grid": "gauss:4"})
+    study = getattr(scatkern.study, kind)(lambda t: 1 / (1.25 - t), **small)
+    assert "truth is good only to" in study.conclusions[-1] and "WARNING" not in str(study)
+    if kind == "convergence":
+        # cosh(alpha) = 1.25
+        assert study.summary["fitted_rate"] == pytest.approx(np.log(2), rel=0.01)
+    with pytest.raises(ValueError, match="double alone"):
+        getattr(scatkern.study, kind)(np.exp, precision="quad")

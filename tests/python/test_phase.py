@@ -1,0 +1,60 @@
+import copy
+import multiprocessing
+import pickle
+from decimal import Decimal
+from pathlib import Path
+
+import numpy as np
+import pytest
+import scatkern
+from scatkern import Phase
+
+pytestmark = pytest.mark.filterwarnings("ignore::scatkern.ReadingNote")
+
+
+def test_a_pickle_needs_no_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("p.txt").write_text("0 9\n30 4\n90 1\n180 2\n")
+    sources = ['0.3*table("p.txt") + 0.7*formula(exp(-theta^2) + 1e-3)', "multimodal", 0.5 ** np.arange(20), np.exp]
+    phases = [*map(Phase, sources), Phase("rayleigh") / 3 + 2 * Phase(np.exp) / 3]
+    pickles = [pickle.dumps(phase) for phase in phases]
+    Path("p.txt").unlink()
+    for phase, stored in zip(phases, pickles):
+        for twin in (pickle.loads(stored), copy.copy(phase), copy.deepcopy(phase)):
+            assert scatkern.kernel(twin, 0.3, 0.4, 2) == scatkern.kernel(phase, 0.3, 0.4, 2)
+            assert repr(twin) == repr(phase)
+
+
+@pytest.mark.parametrize("start", ["fork", "spawn"])
+def test_multiprocessing(start):
+    with multiprocessing.get_context(start).Pool(1) as pool:
+        assert pool.starmap(scatkern.kernel, [(Phase("rayleigh"), 1, 0)]) == [pytest.approx(3 / 8)]
+
+
+def test_a_mixture_is_that_of_the_spec():
+    a, b = Phase("hg(0.85)"), Phase("rayleigh")
+    for mixed in (0.9 * a + 0.1 * b, sum([a * Decimal("0.9"), np.float64(0.1) * b]), (9 * a + b) / 10):
+        assert repr(mixed) == "<scatkern.Phase 0.9*hg(0.85) + 0.1*rayleigh, g = 0.765>"
+        assert mixed.g == pytest.approx(0.765, rel=1e-14)
+        assert scatkern.reference(mixed, 0.3, 0.4) == scatkern.reference("0.9*hg(0.85) + 0.1*rayleigh", 0.3, 0.4)
+    with pytest.warns(scatkern.ReadingNote, match="sum to 2"):
+        assert (a + b).g == pytest.approx(0.425)
+    with pytest.raises(ValueError, match="not negative"):
+        -0.1 * a
+
+
+def test_a_mixture_with_a_callable_keeps_its_other_terms_exact():
+    mixed, mu = 0.5 * Phase("hg(0.9999)") + 0.5 * Phase(lambda t: 1 + t * t), np.linspace(-1, 1, 7)
+    assert scatkern.matrix(mixed, mu) == pytest.approx(scatkern.matrix("0.5*hg(0.9999) + 0.5*rayleigh", mu), rel=1e-13)
+
+
+@pytest.mark.parametrize("index", ["1.5-0.1j", "1.5 + 0.1i", "(1.5-0.1j)", "n=1.5-1e-1j"])
+def test_a_complex_index_absorbs_with_either_sign(index):
+    with pytest.warns(scatkern.ReadingNote, match="absorbing"):
+        assert Phase(f"mie(10, {index})").g == Phase("mie(10, 1.5, 0.1)").g
+
+
+@pytest.mark.parametrize("spec", ["mie(1.5-0.1j, 10)", "mie(10, 1.5-0.1)", "mie(10, 1.5-0.1j, 0.2)"])
+def test_a_slip_in_a_complex_index(spec):
+    with pytest.raises(ValueError, match="write"):
+        Phase(spec)
