@@ -27,8 +27,9 @@ Spec mixed_spec(const std::string& text, const std::vector<std::pair<std::string
     }
     std::ranges::copy(spec.notes(), std::back_inserter(description.notes));
   }
-  if (description.components.size() > limits::mixture_terms)
+  if (description.components.size() > limits::mixture_terms) {
     fail("a mixture may have {} terms; use a table", limits::mixture_terms);
+  }
   return Access::make_spec(std::move(description));
 }
 

@@ -128,8 +128,9 @@ void prepare_for_exit() {
     is_exiting = true;
     // Work polls every few milliseconds. A thread that waits in a user's function never comes back, and is
     // harmless.
-    for (int tick = 0; tick < 2000 && threads_at_work > 0; ++tick)
+    for (int tick = 0; tick < 2000 && threads_at_work > 0; ++tick) {
       std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    }
   });
 }
 

@@ -90,8 +90,9 @@ PointColumns PointColumns::find(const TextTable& table, bool with_value) {
   std::vector<std::size_t> others;
   const std::vector<std::string>& cells = table.rows.front().cells;
   for (std::size_t k = 0; k < cells.size(); ++k) {
-    if (k != x && k != y && k != m && is_number_cell(cells[k]) && !is_row_number(table, k))
+    if (k != x && k != y && k != m && is_number_cell(cells[k]) && !is_row_number(table, k)) {
       others.push_back(k);
+    }
   }
   if (!with_value) return columns;
   columns.value = table.column({"value", "p_m", "pm", "p", "kernel"});

@@ -33,8 +33,9 @@ class RowFilter {
   /// The cells of a row; null for any other line.
   const std::vector<std::string_view>* read(std::string_view line, std::size_t number) {
     if (!splitter_.read(line)) return nullptr;
-    if (splitter_.pattern() != model_.pattern && lacks_value(line))
+    if (splitter_.pattern() != model_.pattern && lacks_value(line)) {
       splitter_.set_nan(nan_column_.value_or(0));
+    }
     if (splitter_.pattern() != model_.pattern) {
       pass_over(line, number);
       return nullptr;
@@ -85,8 +86,9 @@ bool LineSplitter::read_plain(std::string_view line) {
     const std::size_t length = decimal_length(line.substr(at + sign));
     const std::size_t end =
         length > 0 ? at + sign + length : std::min(line.find(dialect_.separator, at), line.size());
-    if (end < line.size() && line[end] != dialect_.separator && !(by_blanks && line[end] == '\t'))
+    if (end < line.size() && line[end] != dialect_.separator && !(by_blanks && line[end] == '\t')) {
       return false;
+    }
     cells_.push_back(line.substr(at, end - at));
     if (length == 0 && !is_plain_word(cells_.back())) return false;
     pattern_ += length > 0 ? '1' : '0';
@@ -146,8 +148,9 @@ std::vector<std::string> TableStream::for_each_row(const std::function<void(cons
                                 : std::min(head_.rows.front().line, head_.strays.front().line);
   RowFilter filter(head_, head_lines_, nan_column);
   file_->for_each_line([&](std::string_view line, std::size_t number, double done) {
-    if (const auto* cells = number < first ? nullptr : filter.read(line, number))
+    if (const auto* cells = number < first ? nullptr : filter.read(line, number)) {
       visit({number, *cells, done});
+    }
     return true;
   });
   return filter.notes();

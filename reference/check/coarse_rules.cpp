@@ -38,8 +38,9 @@ std::vector<Suspect> coarse_rules(const Evidence& evidence) {
   for (int n = 2; n <= most_points && suspects.size() < 3; ++n) {
     for (const double offset : {0.0, 0.5}) {
       if (!is_usual_size(n) || !(abs((factor * rule_value(worst, n, offset)) - worst.given) <
-                                 worst.scale * ((2 * worst.allowed) + (0.01 * worst.error))))
+                                 worst.scale * ((2 * worst.allowed) + (0.01 * worst.error)))) {
         continue;
+      }
       Suspect& suspect =
           suspects.emplace_back(Suspect{fmt::format("the azimuth has too few points: the values are those of "
                                                     "the {} rule with N = {} on the whole period",

@@ -21,8 +21,9 @@ std::set<std::pair<int, bool>> best_lengths(const Screen& screen, const Move& mo
     basis.add_term(terms - 1, chi[static_cast<std::size_t>(terms) - 1], cut);
     basis.add_term(terms - 1, 1, delta);
     std::vector<double> smooth = cut;
-    for (std::size_t k = 0; k < smooth.size(); ++k)
+    for (std::size_t k = 0; k < smooth.size(); ++k) {
       smooth[k] -= chi[static_cast<std::size_t>(terms)] * delta[k];
+    }
     // Fitting lines is slow, and solvers that scale them have few streams.
     constexpr int most_terms_by_lines = 256;
     for (const auto& kind :
@@ -33,8 +34,9 @@ std::set<std::pair<int, bool>> best_lengths(const Screen& screen, const Move& mo
     }
     // Later terms are below the rounding of double, if two in a row are.
     if (terms > 1 &&
-        abs(chi[static_cast<std::size_t>(terms)]) + abs(chi[static_cast<std::size_t>(terms) - 1]) < 1e-19)
+        abs(chi[static_cast<std::size_t>(terms)]) + abs(chi[static_cast<std::size_t>(terms) - 1]) < 1e-19) {
       break;
+    }
   }
   std::set<std::pair<int, bool>> lengths;
   for (const auto& [kind, found] : best) {
@@ -66,8 +68,9 @@ SeriesBasis::SeriesBasis(const Sample& entries, const Move& move, int count)
 }
 
 void SeriesBasis::add_term(int l, double factor, std::vector<double>& sums) const {
-  for (std::size_t k = 0; k < size_; ++k)
+  for (std::size_t k = 0; k < size_; ++k) {
     sums[k] += factor * terms_[(static_cast<std::size_t>(l) * size_) + k];
+  }
 }
 
 std::vector<double> SeriesBasis::sum(const std::vector<double>& chi, int terms, bool delta_m) const {

@@ -66,8 +66,9 @@ std::vector<NamedNodes> other_grids(const Submission& submission) {
     }
   }
   std::vector<double> middles;
-  for (std::size_t k = 0; k < size; ++k)
+  for (std::size_t k = 0; k < size; ++k) {
     middles.push_back((static_cast<double>((2 * k) + 1) / static_cast<double>(size)) - 1);
+  }
   all.push_back({fmt::format("the values are those on another grid, the middles of {} equal cells: give them "
                              "in a file as --grid",
                              size),
@@ -127,8 +128,9 @@ std::vector<Suspect> other_modes(const Evidence& evidence) {
   const int most = min(lowest.m == highest.m ? 16 : 1, limits::mode - highest.m);
   std::vector<Suspect> suspects;
   for (int shift = lowest.m > 0 ? -1 : 1; shift <= most; ++shift) {
-    if (shift == 0 || evidence.screen.misfit(shifted(evidence.screen.entries(), shift), false) > 0.01)
+    if (shift == 0 || evidence.screen.misfit(shifted(evidence.screen.entries(), shift), false) > 0.01) {
       continue;
+    }
     suspects.push_back({fmt::format("the values taken as m = {} are those of m = {}{}", lowest.m,
                                     lowest.m + shift, lowest.m == highest.m ? "" : ", and so on"),
                         shifted(evidence.sample, shift)});
@@ -144,8 +146,9 @@ std::vector<Suspect> displaced_kernels(const Evidence& evidence) {
     if (!place.words.ends_with("(x, -y)")) continue;
     // P_m(x, y; -g) = (-1)^m P_m(x, -y; g), so these two differ in odd modes alone.
     Suspect mirrored{"the sign of g is reversed: the values are those of p(-t)", suspects.back().values};
-    for (std::size_t k = 0; k < mirrored.values.size(); ++k)
+    for (std::size_t k = 0; k < mirrored.values.size(); ++k) {
       mirrored.values[k] *= evidence.sample[k].m % 2 == 0 ? 1 : -1;
+    }
     suspects.insert(suspects.begin(), std::move(mirrored));
   }
   return suspects;

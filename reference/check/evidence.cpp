@@ -91,8 +91,9 @@ std::vector<double> Screen::residuals(const std::vector<double>& kernel, bool by
   // In the lowest mode all entries weigh about the same, and then a few rounds suffice.
   std::vector<double> left = by_lines ? fit_factors(entries_, kernel, weights_, rows_, columns_, 4)
                                       : fit_factors(entries_, kernel, weights_, kinds_, {}, 1);
-  for (std::size_t k = 0; k < left.size(); ++k)
+  for (std::size_t k = 0; k < left.size(); ++k) {
     left[k] = weights_[k] * (entries_[k].given - (left[k] * kernel[k]));
+  }
   return left;
 }
 

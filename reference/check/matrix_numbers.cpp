@@ -118,8 +118,9 @@ class MatrixText {
       if (is_header(cells)) return;
       longest_ = max(longest_, cells.size());
       for (const std::string_view cell : cells) all_.add(cell);
-      if (constexpr std::size_t enough = std::size_t{2} * limits::grid_nodes; leads.size() < enough)
+      if (constexpr std::size_t enough = std::size_t{2} * limits::grid_nodes; leads.size() < enough) {
         leads.emplace_back(cells[0]);
+      }
     });
     rows_seen_ = 0;
     std::vector<double> labels;
@@ -127,10 +128,12 @@ class MatrixText {
     const bool has_corner = !header_.empty() && header_[0] == "nan";
     has_row_labels_ = longest_ > 1 && (has_corner || is_counting(labels) ||
                                        (longest_ == y_.size() + 1 && are_cosines(labels, x_)));
-    if (has_row_labels_)
+    if (has_row_labels_) {
       numbers_.notes.push_back(quote(file_.name()) + ": the first column is taken as labels");
-    if (!header_.empty())
+    }
+    if (!header_.empty()) {
       numbers_.notes.push_back(quote(file_.name()) + ": the first row is taken as labels");
+    }
     if (!has_corner) return;
     leads.erase(
         std::find(leads.begin() + (leads.empty() ? 0 : 1), leads.end(), leads.empty() ? "" : leads[0]),

@@ -140,8 +140,9 @@ CheckReport check_moments(const TableStream& stream, const CheckOptions& options
       options.phases ? options.phases : std::make_shared<Phases>(Spec(required_setting(table, "phase")));
   const int digit_count = Precision::parse(required_setting(table, "precision")).digits;
   const std::string stated = required_setting(table, "error of each chi");
-  if (!is_decimal(stated))
+  if (!is_decimal(stated)) {
     fail("{} gives its error as {}; make the table again", quote(table.name), quote(stated));
+  }
   const Precision finer = Precision::at_least(digit_count + 6);
   std::vector<std::size_t> wrong;
   dispatch(finer, [&]<class Real>() {
@@ -156,8 +157,9 @@ CheckReport check_moments(const TableStream& stream, const CheckOptions& options
         const std::string& cell = table.rows[l].cell(column);
         return is_decimal(cell) && abs(Mpfr(cell) / factor - chi) <= allowed;
       };
-      if (table.rows[l].cell(0) != std::to_string(l) || !is_right(1, 1) || !is_right(2, (2 * l) + 1))
+      if (table.rows[l].cell(0) != std::to_string(l) || !is_right(1, 1) || !is_right(2, (2 * l) + 1)) {
         wrong.push_back(l);
+      }
     }
   });
   return {wrong.empty(),

@@ -82,8 +82,9 @@ class ParameterFit {
   [[nodiscard]] double best_start(double stated) const {
     constexpr double pi = std::numbers::pi;
     std::vector<double> starts;
-    for (const double ratio : {1.005, 1.01, 1.02, 1.035, 1.05, 1.1, 1.2, 2.0, pi, 2 * pi})
+    for (const double ratio : {1.005, 1.01, 1.02, 1.035, 1.05, 1.1, 1.2, 2.0, pi, 2 * pi}) {
       starts.insert(starts.end(), {stated * ratio, stated / ratio});
+    }
     return std::ranges::min(starts, {}, [&](double start) { return misfit_at(start); });
   }
 
@@ -143,8 +144,9 @@ void fit_whole(const Evidence& evidence, const Knob& knob, std::vector<Suspect>&
     // hundredths of a second.
     const int degree =
         series_frequency(*Access::mixture(evidence.phases->in<double>()).parts()[knob.term].term);
-    if (!value && !by_lines && knob.parameter && degree > 2 && degree < 600)
+    if (!value && !by_lines && knob.parameter && degree > 2 && degree < 600) {
       value = fit.from(fit.best_start(knob.stated()));
+    }
     if (!value || *value == knob.stated()) continue;
     const Phase<double> phase = knob.phase(*value);
     suspects.push_back({knob.words(*value), kernel_of(evidence.sample, unmoved, &phase)});

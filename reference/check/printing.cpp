@@ -8,8 +8,10 @@ namespace {
 /// The power of ten of the last printed place; nothing for a number that is exact.
 template <class Number>
 std::optional<int> last_place(const Printing& printing, const Number& number) {
-  if (printing.least_decimals == printing.most_decimals && printing.most_decimals >= 0 && printing.digits > 1)
+  if (printing.least_decimals == printing.most_decimals && printing.most_decimals >= 0 &&
+      printing.digits > 1) {
     return -printing.most_decimals;
+  }
   if (number == 0 || !isfinite(number)) return {};
   // The margin keeps a power of ten in its own decade.
   return static_cast<int>(floor((log_abs(number) / std::numbers::ln10) + 1e-12)) + 1 -
@@ -36,8 +38,9 @@ void Printing::add(std::string_view number) {
   // The least double is 4.9e-324.
   constexpr int most_exponent = 325;
   int exponent = 0;
-  if (number.size() > at + 4)
+  if (number.size() > at + 4) {
     std::from_chars(number.data() + at + 2, number.data() + number.size(), exponent);
+  }
   exceeds_double = exceeds_double || exponent > most_exponent;
 }
 

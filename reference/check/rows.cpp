@@ -65,8 +65,9 @@ std::optional<int> mode_in_heading(const std::string& heading) {
   const std::string lower = lowercase(heading);
   const std::size_t first = lower.find_first_of("0123456789");
   if (first == std::string::npos || lower.size() - first > 5 ||
-      lower.find_first_not_of("0123456789", first) != std::string::npos)
+      lower.find_first_not_of("0123456789", first) != std::string::npos) {
     return {};
+  }
   const std::string_view name = trim(std::string_view(lower).substr(0, first), "_= ");
   return name == "p" || name == "m" || name == "pm" || name == "mode"
              ? std::optional(std::stoi(lower.substr(first)))
@@ -104,8 +105,9 @@ struct RowLayout {
     const bool is_ours = !table_kind(head).empty();
     if (is_ours && !options.tolerance) error = head.column({"error"});
     phases = options.phases;
-    if (const auto stated = head.setting("phase"); !phases && is_ours && stated)
+    if (const auto stated = head.setting("phase"); !phases && is_ours && stated) {
       phases = std::make_shared<Phases>(Spec(*stated));
+    }
     std::ranges::copy(points.precedence_notes(head, phases != nullptr, options.modes.has_value()),
                       std::back_inserter(notes));
     if (options.grid) x_nodes.emplace(*options.grid, notes);
@@ -204,8 +206,9 @@ class RowReader {
       cosines.add(row.cells[columns.y]);
       const std::shared_ptr<Phases>& phases = phases_of(row);
       if (constexpr std::size_t most_notes = 100; notes.size() < most_notes) {
-        for (const std::string& note : phases == last ? std::vector<std::string>() : phases->notes())
+        for (const std::string& note : phases == last ? std::vector<std::string>() : phases->notes()) {
           notes.insert(note);
+        }
         last = phases;
       }
     };
@@ -275,8 +278,9 @@ bool holds_rows(const TextTable& head, const CheckOptions& options) {
                             std::all_of(head.headers[0].begin() + 1, head.headers[0].end(), is_number_cell);
     return !has_labels && std::ranges::count_if(head.rows[0].cells, is_number_cell) <= 4;
   }
-  if (head.width < 3 || head.width > 5 || (head.width == 5 && is_number_cell(head.rows[0].cells[0])))
+  if (head.width < 3 || head.width > 5 || (head.width == 5 && is_number_cell(head.rows[0].cells[0]))) {
     return false;
+  }
   // Records that wrap at three or four numbers look like rows, but do not begin with two nodes.
   std::vector<std::string> ignored;
   const NodeFinder x(*options.grid, ignored);
@@ -304,8 +308,9 @@ Submission read_rows(const TableStream& stream, const CheckOptions& options) {
   submission.convention =
       options.convention.value_or(parse_convention(stated("convention").value_or("mean")));
   if (const auto text = stated("precision")) submission.precision = Precision::parse(*text);
-  if (const auto text = stated("tol"); text && is_decimal(*text))
+  if (const auto text = stated("tol"); text && is_decimal(*text)) {
     submission.tolerance = parse_tolerance(*text);
+  }
   return submission;
 }
 

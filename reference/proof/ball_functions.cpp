@@ -225,8 +225,9 @@ ComplexBall function_of(Operation operation, int index, const ComplexBall& z, bo
       {sech, acb_sech},       {asinh, acb_asinh},       {acosh, acb_acosh}, {atanh, acb_atanh},
       {erf, acb_hypgeom_erf}, {erfc, acb_hypgeom_erfc}, {sinc, acb_sinc}};
   // An exact argument does not change over the box, as in acos(min(1, 2t)).
-  if (analytic && acb_is_exact(z.get()) == 0 && meets_branch_cut(operation, z))
+  if (analytic && acb_is_exact(z.get()) == 0 && meets_branch_cut(operation, z)) {
     return ComplexBall::indeterminate();
+  }
   if (operation == x_log_x) return ComplexBall::indeterminate();  // Only intervals bound it.
   if (operation == besselj) return bessel(index, z);
   if (operation == sin || operation == cos) {

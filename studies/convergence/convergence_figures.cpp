@@ -23,8 +23,9 @@ std::vector<std::vector<const FittedTrace*>> panels_of(const ConvergenceFindings
   std::vector<std::vector<const FittedTrace*>> panels;
   for (const FittedTrace& trace : findings.traces) {
     // A logarithmic axis has no place for an error of 0.
-    if (std::ranges::none_of(trace.points, [](const Measurement& point) { return point.error > 0; }))
+    if (std::ranges::none_of(trace.points, [](const Measurement& point) { return point.error > 0; })) {
       continue;
+    }
     const auto found = std::ranges::find_if(panels, [&](const auto& panel) {
       return panel[0]->precision == trace.precision && panel[0]->m == trace.m && panel[0]->norm == trace.norm;
     });
@@ -46,8 +47,9 @@ Plot empty_plot(const FittedTrace& trace, std::string x_label, bool logarithmic)
 void add_theory(const ConvergenceFindings& findings, const FittedTrace& trace, Plot& plot) {
   const std::string& colour = scheme_colour(trace.scheme);
   Curve bound = trace.bound_curve(trace.scheme == Scheme::legendre ? "tail bound" : "rigorous bound", colour);
-  if (const auto& range = plot.y.range)
+  if (const auto& range = plot.y.range) {
     std::erase_if(bound.points, [&](const auto& point) { return number_value(point[1]) > (*range)[1]; });
+  }
   if (bound.points.size() > 1) plot.curves.push_back(std::move(bound));
   if (trace.scheme != Scheme::trapezoid) return;
   if (findings.site.is_point() && findings.alpha && isfinite(*findings.alpha) && *findings.alpha > 0) {
@@ -86,8 +88,9 @@ std::optional<std::array<double, 2>> shared_range(const ConvergenceFindings& fin
   for (const FittedTrace& trace : findings.traces) {
     if (trace.precision != model.precision || trace.m != model.m || trace.norm != model.norm) continue;
     for (const Measurement& point : trace.points) {
-      if (point.error > 0 && isfinite(point.error))
+      if (point.error > 0 && isfinite(point.error)) {
         range = {min(range[0], point.error / 3), max(range[1], 1e4 * point.error)};
+      }
     }
   }
   return range[1] > 0 ? std::optional(range) : std::nullopt;

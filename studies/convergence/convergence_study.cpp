@@ -53,8 +53,9 @@ class SizeFinder {
   /// `index` is the trace's among those of measure_sizes(). Sizes that the user gave are not added to.
   void find(FittedTrace& trace, std::size_t index, double tolerance, bool sizes_given) {
     const auto measure = [&](int n) {
-      if (!known_.contains(n))
+      if (!known_.contains(n)) {
         known_[n] = measure_size(engine_, truth_, site_, {trace.scheme, n, {}, threads_}, norms_, true);
+      }
       return known_[n][index];
     };
     const double target = tolerance * (site_.is_point() ? truth_.p0(0) : 1);

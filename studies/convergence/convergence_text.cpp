@@ -18,15 +18,17 @@ std::string polynomial_sentence(const Traits& traits) {
 }
 
 std::string theory_sentence(const ConvergenceFindings& findings) {
-  if (!findings.alpha)
+  if (!findings.alpha) {
     return "The singularities of this phase function are not known, so there is no predicted rate.";
+  }
   if (findings.traits.is_finite_series) return polynomial_sentence(findings.traits);
   if (isinf(*findings.alpha)) {
     return "The integrand has no singularity, so in the end the trapezoidal error falls faster than any "
            "exponential, though one may fit a range of sizes.";
   }
-  if (*findings.alpha == 0)
+  if (*findings.alpha == 0) {
     return "The integrand is singular on the path itself, so the trapezoidal rule has no exponential rate.";
+  }
   const std::string_view on_grid = findings.traits.infinite_at_end
                                        ? "at the worst point of the grid off the diagonal"
                                        : "at the worst point of the grid";
@@ -81,8 +83,9 @@ void conclude_mode(const ConvergenceFindings& findings, const Precision& precisi
         trace.needed.is_measured() ? ", at " + counted(trace.needed_evaluations, "evaluation") : ""));
     ++methods;
     if (trace.needed.is_measured() &&
-        (cheapest == nullptr || trace.needed_evaluations < cheapest->needed_evaluations))
+        (cheapest == nullptr || trace.needed_evaluations < cheapest->needed_evaluations)) {
       cheapest = &trace;
+    }
   }
   if (cheapest == nullptr || methods < 2) return;
   const bool is_series = cheapest->scheme == Scheme::legendre || cheapest->scheme == Scheme::delta_m;
@@ -142,8 +145,9 @@ std::string closeness_words(const RateFit& fit) {
 
 std::vector<std::string> convergence_conclusions(const ConvergenceFindings& findings) {
   std::vector<std::string> said = {theory_sentence(findings)};
-  if (findings.infinite_points > 0)
+  if (findings.infinite_points > 0) {
     said.push_back(infinite_diagonal_sentence(findings.traits, findings.infinite_points));
+  }
   std::vector<Precision> precisions;
   for (const FittedTrace& trace : findings.traces) {
     if (std::ranges::count(precisions, trace.precision) == 0) precisions.push_back(trace.precision);
@@ -152,8 +156,9 @@ std::vector<std::string> convergence_conclusions(const ConvergenceFindings& find
   for (auto precision = precisions.rbegin(); precision != precisions.rend(); ++precision) {
     for (const int m : findings.site.modes) conclude_mode(findings, *precision, m, said);
   }
-  if (findings.traits.has_closed_form)
+  if (findings.traits.has_closed_form) {
     said.emplace_back("The closed form needs no evaluations of p, and the method auto takes it.");
+  }
   if (const std::string bounds = bound_sentence(findings); !bounds.empty()) said.push_back(bounds);
   for (const Negativity& found : findings.negativities) {
     said.push_back(fmt::format(

@@ -239,8 +239,9 @@ study::Outcome study::domain(const Subject& subject, const std::string& folder, 
                   {"largest_error", found.errors[index_of_largest(found.errors)]},
                   {"infinite_points", truth.infinite_points()}};
   std::vector<std::string> conclusions = {point_sentence(found.alpha, traits, own)};
-  if (truth.infinite_points() > 0)
+  if (truth.infinite_points() > 0) {
     conclusions.push_back(infinite_diagonal_sentence(traits, truth.infinite_points()));
+  }
   if (isfinite(found.least_rate())) {
     conclusions.push_back(fmt::format("On the grid, alpha is least at {}: {:.4g}.",
                                       maps.place(index_of_largest(found.rates, -1)), found.least_rate()));

@@ -70,8 +70,9 @@ SizeNeeded size_needed(std::vector<ErrorSample> samples, const RateFit& fit, con
                                    : SizeNeeded{extrapolated, expected, "", last.n};
   }
   const auto first_met = std::find_if(samples.rbegin(), samples.rend(), misses).base();
-  if (first_met == samples.begin() && search.most == 0 && first_met->n > 1)
+  if (first_met == samples.begin() && search.most == 0 && first_met->n > 1) {
     return {measured, first_met->n, " or less"};
+  }
   int low = first_met == samples.begin() ? 0 : static_cast<int>((first_met - 1)->n);
   // Crests between the samples may stand well above them.
   const auto is_near = [&](const ErrorSample& sample) {

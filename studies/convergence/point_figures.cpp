@@ -53,8 +53,9 @@ Figure integrand_figure(const Phase<double>& phase, const Traits& traits, const 
   Curve sizes{"", colours::nth(1), Stroke::dots};
   for (std::size_t k = 0; k < results.size(); ++k) {
     const double size = abs(results[k].value);
-    if (size > max(results[k].error, epsilon<double>() * results[0].value))
+    if (size > max(results[k].error, epsilon<double>() * results[0].value)) {
       sizes.add(static_cast<double>(k), size / results[0].value);
+    }
   }
   return {"integrand",
           "The integrand at the point, and those of its Fourier modes that are above rounding. The error of "

@@ -67,16 +67,18 @@ class Typesetter {
     const auto letter = [&](std::size_t k) { return k < text_.size() && is_letter(text_[k]); };
     while (letter(end) ||
            (end > start && end < text_.size() &&
-            (is_figure(text_[end]) || (text_[end] == '-' && end > start + 1 && letter(end + 1)))))
+            (is_figure(text_[end]) || (text_[end] == '-' && end > start + 1 && letter(end + 1))))) {
       ++end;
+    }
     return text_.substr(std::min(start, text_.size()), end - start);
   }
 
   /// A Greek letter, or a single letter that is no article, unit of time or genitive.
   [[nodiscard]] bool is_symbol(std::string_view word, std::size_t start) const {
     if (word.size() != 1) return std::ranges::count(greek, word, &Symbol::first) > 0;
-    if (word == "a" || word == "A")
+    if (word == "a" || word == "A") {
       return word_at(start + 2).empty() && !text_.substr(start + 1).starts_with(" 1");
+    }
     const bool is_seconds =
         word == "s" && start > 1 && is_figure(text_[start - 2]) && text_[start - 1] == ' ';
     return !is_seconds && (start == 0 || text_[start - 1] != '\'');

@@ -45,8 +45,9 @@ void refuse_foreign_name(const std::string& name) {
   }
   constexpr std::array absent = {"besseli", "besselk", "bessely", "besselh", "erfi",
                                  "erfinv",  "expi",    "atan2",   "arctan2", "gamma"};
-  if (std::ranges::count(absent, name) > 0)
+  if (std::ranges::count(absent, name) > 0) {
     fail("a formula has no '{}'; give the phase function as a table, or in a program as a callable", name);
+  }
 }
 
 /// sum = product {("+" | "-") product};  product = power {("*" | "/") power};

@@ -65,8 +65,9 @@ class SpecParser {
     if (name.empty()) {
       scanner_.refuse(start, "expected a phase function such as hg(0.85), with no weight below 0");
     }
-    if (is_formula_name(name))
+    if (is_formula_name(name)) {
       scanner_.refuse(start, "an expression in t goes inside formula(...), as in formula(exp(3*t))");
+    }
     std::vector<Component> parts;
     if (name == multimodal_name) {
       if (scanner_.accept("(")) scanner_.expect(")");
@@ -117,9 +118,10 @@ class SpecParser {
     const std::size_t start = scanner_.position();
     const bool negative = !scanner_.accept("+") && (scanner_.accept("-") || scanner_.accept("\u2212"));
     std::optional<Exact> value = fraction();
-    if (!value)
+    if (!value) {
       scanner_.refuse(
           start, fmt::format("expected a finite number for {}; write {}", parameter.name, family.usage()));
+    }
     if (negative) *value = -*value;
     scanner_.at(start, [&] { check_parameter(family, parameter, *value); });
     return *value;
@@ -132,11 +134,13 @@ class SpecParser {
     const std::size_t start = scanner_.position();
     if (scanner_.accept("+") || scanner_.accept("-") || scanner_.accept("\u2212")) {
       const Parameter& imaginary = family.parameters[k + 1];
-      if (given[k + 1])
+      if (given[k + 1]) {
         scanner_.refuse(start, fmt::format("{} is given twice; write {}", imaginary.name, family.usage()));
+      }
       const Exact value = parameter_value(family, imaginary);
-      if (const std::string unit = scanner_.name(); unit != "j" && unit != "i")
+      if (const std::string unit = scanner_.name(); unit != "j" && unit != "i") {
         scanner_.refuse(start, "write a complex index as in 1.5-0.1j");
+      }
       given[k + 1] = value;
       if (value != 0) {
         description_.notes.push_back(

@@ -72,8 +72,9 @@ Spec restored(const StoredSpec& fields) {
   Description description{fields[0].at(2), {}, {}};
   for (std::size_t k = 1; k < fields.size(); ++k) {
     if (fields[k].at(0) == "note") description.notes.push_back(fields[k].at(1));
-    if (fields[k][0] == "term")
+    if (fields[k][0] == "term") {
       description.components.push_back({Exact(fields[k].at(2)), fields[k][1], {}, {}, {}});
+    }
     if (!description.components.empty()) restore_field(fields, k, description.components.back());
   }
   return Access::make_spec(std::move(description));
