@@ -26,12 +26,15 @@ include(GNUInstallDirs)
 include(cmake/targets.cmake)
 include(cmake/dependencies.cmake)
 
+# The command is the longest file to compile. Ninja starts it first if it comes first, and then no core idles at the end.
+if(SCATKERN_BUILD_STUDIES)
+  add_subdirectory(cli)
+endif()
 add_subdirectory(lib)
 if(SCATKERN_BUILD_STUDIES)
   add_subdirectory(reference)
   add_subdirectory(studies)
   add_subdirectory(studies/benchmarks)
-  add_subdirectory(cli)
 endif()
 if(SCATKERN_BUILD_PYTHON)
   add_subdirectory(python python-module) # The build's python/ holds the package alone.

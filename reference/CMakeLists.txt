@@ -4,9 +4,10 @@ add_library(scatkern_proof_objects OBJECT ${proof_sources})
 target_include_directories(scatkern_proof_objects PUBLIC include)
 target_link_libraries(scatkern_proof_objects PUBLIC scatkern_internals ${SCATKERN_ARB_LIBRARIES})
 scatkern_configure(scatkern_proof_objects)
-scatkern_precompile(scatkern_proof_objects)
 scatkern_list_files(scatkern_proof_objects proof/families proof_list.hpp SCATKERN_EACH_PROOF)
-# Most of these files are short, so compiling them in batches shortens a first build.
+# Most of these files are short, so compiling them together shortens a first build.
 if(CMAKE_BUILD_TYPE STREQUAL Release)
-  set_target_properties(scatkern_proof_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 13)
+  set_target_properties(scatkern_proof_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+elseif(NOT CMAKE_UNITY_BUILD)
+  scatkern_precompile(scatkern_proof_objects)
 endif()

@@ -26,5 +26,5 @@ target_compile_options(scatkern_study_objects PRIVATE $<$<CONFIG:Release>:-O1>)
 
 # These files instantiate the same templates, so compiling them in batches shortens a first build.
 if(CMAKE_BUILD_TYPE STREQUAL Release)
-  set_target_properties(scatkern_study_objects PROPERTIES UNITY_BUILD ON)
+  set_target_properties(scatkern_study_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 16)
 endif()
