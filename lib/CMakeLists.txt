@@ -7,8 +7,8 @@ target_include_directories(scatkern_internals SYSTEM INTERFACE "${SCATKERN_MPFR_
 target_link_libraries(scatkern_internals INTERFACE scatkern_boost Eigen3::Eigen fmt::fmt Threads::Threads
                       ${SCATKERN_NUMBER_LIBRARIES})
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS numeric/*.cpp io/*.cpp phase/*.cpp kernel/*.cpp entry/*.cpp
-     bindings/c/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS numeric/*.cpp io/*.cpp phase/*.cpp kernel/*.cpp slab/*.cpp
+     entry/*.cpp bindings/c/*.cpp)
 add_library(scatkern_objects OBJECT ${sources})
 target_link_libraries(scatkern_objects PUBLIC scatkern_internals hwy::hwy)
 scatkern_configure(scatkern_objects)
@@ -25,7 +25,7 @@ set_source_files_properties(kernel/vector/kernels.cpp numeric/two_words.cpp PROP
 if(NOT CMAKE_UNITY_BUILD)
   set_target_properties(scatkern_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   foreach(folder numeric io phase/callable phase/families phase/files phase/formula phase/pieces phase/spec kernel/methods
-          kernel/matrix)
+          kernel/matrix kernel/forms slab)
     file(GLOB_RECURSE together ${folder}/*.cpp)
     string(MAKE_C_IDENTIFIER ${folder} group)
     set_source_files_properties(${together} PROPERTIES UNITY_GROUP ${group})

@@ -111,6 +111,29 @@ struct TileProduct {
 
 void tile_product(const TileProduct& product);
 
+/// out[i][j] = z[i][j] z_scale[j] + diagonal[i] b[i][j] + the sum over k < depth of a[i][k] b[k][j], by rows.
+/// z, z_scale and diagonal may be null. It needs `dense_rows` rows and `padding` columns, and `out` apart
+/// from the rest.
+struct DenseProduct {
+  const double* a;
+  std::size_t a_stride;
+  const double* b;
+  const double* z;
+  const double* z_scale;
+  const double* diagonal;
+  std::size_t rows;
+  std::size_t columns;
+  std::size_t depth;
+  double* out;
+};
+
+constexpr std::size_t dense_rows = 4;
+
+void dense_product(const DenseProduct& product);
+
+/// to[j] += factor from[j]
+void add_row(double factor, const double* from, std::size_t count, double* to);
+
 /// to[count - 1 - j] = from[j]
 void copy_reversed(const double* from, std::size_t count, double* to);
 

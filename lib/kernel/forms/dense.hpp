@@ -1,0 +1,37 @@
+#pragma once
+
+#include "numeric/real.hpp"
+#include "scatkern/matrix.hpp"
+
+/// Dense matrices are Eigen's. Their product and elimination are not: these choose the vector instructions at
+/// run time, and make no temporaries in MPFR.
+namespace scatkern::detail {
+
+template <class Real>
+using Dense = Eigen::Matrix<Real, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
+using Eigen::Index;
+
+/// What is added to a product. Any part may be null.
+template <class Real>
+struct Addends {
+  const Dense<Real>* z = nullptr;
+  const std::vector<Real>* z_scale = nullptr;   ///< for each column of z
+  const std::vector<Real>* diagonal = nullptr;  ///< for each row of a
+};
+
+/// out = z diag(z_scale) + (diag(diagonal) + a) b, where only the first `depth` columns of a count.
+/// `out` is none of the others.
+template <class Real>
+void multiply(Dense<Real>& out, const Dense<Real>& a, const Dense<Real>& b, Index depth,
+              const Addends<Real>& addends = {});
+
+/// Replaces x by the solution y of y = x + q y, where only the first `depth` columns of q count.
+template <class Real>
+void solve_fixed_point(Dense<Real> q, Dense<Real>& x, Index depth);
+
+/// The largest sum of sizes in a row, over the first `depth` columns. It is NaN if an entry is.
+template <class Real>
+double row_norm(const Dense<Real>& a, Index depth);
+
+}  // namespace scatkern::detail
