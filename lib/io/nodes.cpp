@@ -1,6 +1,7 @@
 #include "io/nodes.hpp"
 
 #include <filesystem>
+#include <numeric>
 
 #include "io/lists.hpp"
 #include "io/table_reader.hpp"
@@ -44,16 +45,31 @@ std::vector<Node> named_grid(std::string_view kind, std::string_view size) {
   return mirrored_nodes(nodes, false);
 }
 
-std::vector<Node> grid_from_file(const std::string& path, std::vector<std::string>& notes) {
+/// A column headed as weights, or the second of two if it sums to 2.
+std::vector<Exact> weights_in(const TextTable& table, std::size_t cosines) {
+  const std::optional<std::size_t> named = table.column({"w", "weight", "weights", "wt", "wts"});
+  if (!named && (table.width != 2 || cosines != 0 || table.rows.size() < 2)) return {};
+  std::vector<Exact> weights;
+  Exact sum = 0;
+  for (const TableRow& row : table.rows) {
+    if (!named && !is_decimal(row.cell(1))) return {};
+    sum += weights.emplace_back(table.number(row, named.value_or(1)));
+  }
+  return named || abs(sum - 2) < Exact(1, 1000) ? weights : std::vector<Exact>();
+}
+
+Grid grid_from_file(const std::string& path, std::vector<std::string>& notes) {
   const TextTable table = read_table(path, {.one_column = true});
   notes.insert(notes.end(), table.notes.begin(), table.notes.end());
   const std::optional<std::size_t> named = table.column({"mu", "x", "cosine", "cos", "node", "nodes"});
   const std::vector<std::string>& cells = table.rows[0].cells;
   const auto column =
       named.value_or(static_cast<std::size_t>(std::ranges::find_if(cells, is_number_cell) - cells.begin()));
+  std::vector<Exact> weights = weights_in(table, column);
   const bool one_row = table.rows.size() == 1 && !named;
   if (!one_row && !named && std::ranges::count_if(cells, is_number_cell) > 1) {
-    notes.push_back(fmt::format("{}: using column {} as the cosines", quote(path), column + 1));
+    notes.push_back(fmt::format("{}: using column {} as the cosines{}", quote(path), column + 1,
+                                weights.empty() ? "" : ", with their weights"));
   }
   std::vector<Node> nodes;
   for (const TableRow& row : table.rows) {
@@ -64,7 +80,19 @@ std::vector<Node> grid_from_file(const std::string& path, std::vector<std::strin
   if (nodes.size() > limits::grid_nodes) {
     fail("{} has {} cosines, past the limit of {}; use fewer", quote(path), nodes.size(), limits::grid_nodes);
   }
-  return nodes;
+  return {path, std::move(nodes), std::move(weights)};
+}
+
+void sort_grid(Grid& grid) {
+  std::vector<std::size_t> order(grid.nodes.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order,
+                           [&](std::size_t a, std::size_t b) { return grid.nodes[a] < grid.nodes[b]; });
+  const Grid given = grid;
+  for (std::size_t k = 0; k < order.size(); ++k) {
+    grid.nodes[k] = given.nodes[order[k]];
+    if (!grid.weights.empty()) grid.weights[k] = given.weights[order[k]];
+  }
 }
 
 }  // namespace
@@ -82,19 +110,46 @@ bool is_named_grid(std::string_view text) {
   return colon != std::string_view::npos && std::ranges::count(grid_kinds(), text.substr(0, colon)) > 0;
 }
 
-std::vector<Node> parse_grid(const std::string& text, std::vector<std::string>& notes, NodeOrder order) {
+Grid Grid::parse(const std::string& text, std::vector<std::string>& notes, NodeOrder order) {
   const std::size_t colon = text.find(':');
-  if (is_named_grid(text)) return named_grid(text.substr(0, colon), text.substr(colon + 1));
+  if (is_named_grid(text)) return {text, named_grid(text.substr(0, colon), text.substr(colon + 1))};
   if (std::error_code ignored; !std::filesystem::exists(text, ignored)) {
     if (colon != std::string::npos) fail_unknown("kind of grid", text.substr(0, colon), grid_kinds());
     fail("the grid {} is no file; give gauss:N, double-gauss:N, uniform:N or a file of cosines", quote(text));
   }
-  std::vector<Node> nodes = grid_from_file(text, notes);
-  if (order == NodeOrder::ascending && !std::is_sorted(nodes.begin(), nodes.end())) {
+  Grid grid = grid_from_file(text, notes);
+  if (order == NodeOrder::ascending && !std::is_sorted(grid.nodes.begin(), grid.nodes.end())) {
     notes.push_back(quote(text) + ": the cosines are put in ascending order");
-    std::sort(nodes.begin(), nodes.end());
+    sort_grid(grid);
   }
-  return nodes;
+  return grid;
 }
+
+std::vector<Node> parse_grid(const std::string& text, std::vector<std::string>& notes, NodeOrder order) {
+  return Grid::parse(text, notes, order).nodes;
+}
+
+bool Grid::has_weights() const {
+  return !weights.empty() || (is_named_grid(name) && !name.starts_with("uniform"));
+}
+
+template <class Real>
+Quadrature<Real> Grid::rule() const {
+  if (!has_weights()) {
+    fail("the grid {} has no weights; give gauss:N, double-gauss:N, or a file with a column 'weight'",
+         quote(name));
+  }
+  const int size = static_cast<int>(nodes.size());
+  if (weights.empty()) {
+    return name.starts_with("gauss") ? gauss_legendre<Real>(size) : double_gauss<Real>(size);
+  }
+  Quadrature<Real> own{round_nodes<Real>(nodes), {}};
+  for (const Exact& weight : weights) own.weights.push_back(round_to<Real>(weight));
+  return own;
+}
+
+#define SCATKERN_INSTANTIATE(Real) template Quadrature<Real> Grid::rule() const;
+SCATKERN_EACH_REAL(SCATKERN_INSTANTIATE)
+#undef SCATKERN_INSTANTIATE
 
 }  // namespace scatkern::detail

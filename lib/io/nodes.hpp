@@ -48,6 +48,21 @@ enum class NodeOrder { ascending, as_in_file };
 std::vector<Node> parse_grid(const std::string& text, std::vector<std::string>& notes,
                              NodeOrder order = NodeOrder::ascending);
 
+/// The same with its weights, if it has any: those of a Gauss rule, or a column of its file.
+struct Grid {
+  std::string name;
+  std::vector<Node> nodes;
+  std::vector<Exact> weights = {};  ///< from a file
+
+  static Grid parse(const std::string& text, std::vector<std::string>& notes,
+                    NodeOrder order = NodeOrder::ascending);
+
+  [[nodiscard]] bool has_weights() const;
+  /// Refuses a grid without weights.
+  template <class Real>
+  [[nodiscard]] Quadrature<Real> rule() const;
+};
+
 bool is_named_grid(std::string_view text);
 
 template <class Real>
