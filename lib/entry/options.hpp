@@ -1,5 +1,7 @@
 #pragma once
 
-// For studies and front ends: tolerances as text, the factors of the conventions, and remedies.
+// For studies and front ends: tolerances as text, the factors of the conventions, remedies, and slabs as
+// text.
 #include "kernel/remedy.hpp"
 #include "kernel/request.hpp"
+#include "slab/problem.hpp"

@@ -5,6 +5,7 @@
 #include "numeric/fail.hpp"
 #include "numeric/float_environment.hpp"
 #include "numeric/real.hpp"
+#include "scatkern/solver_kernel.hpp"
 
 namespace scatkern {
 namespace {
@@ -25,6 +26,11 @@ constexpr std::array<detail::Named<Status>, 5> status_names = {{{"ok", Status::o
                                                                 {"rounding", Status::rounding},
                                                                 {"work-limit", Status::work_limit},
                                                                 {"infinite", Status::infinite}}};
+
+constexpr std::array<detail::Named<KernelForm>, 4> form_names = {{{"points", KernelForm::points},
+                                                                  {"conservative", KernelForm::conservative},
+                                                                  {"delta-m", KernelForm::delta_m},
+                                                                  {"galerkin", KernelForm::galerkin}}};
 
 }  // namespace
 
@@ -50,6 +56,12 @@ Tolerance Tolerance::digits(double digits) {
 std::string_view name(Method method) { return detail::name_in(method_names, method); }
 std::string_view name(Convention convention) { return detail::name_in(convention_names, convention); }
 std::string_view name(Status status) { return detail::name_in(status_names, status); }
+
+std::string_view name(KernelForm form) { return detail::name_in(form_names, form); }
+
+KernelForm parse_kernel_form(std::string_view text) {
+  return detail::value_named("form of the kernel", text, form_names);
+}
 
 Method parse_method(std::string_view text) { return detail::value_named("method", text, method_names); }
 
