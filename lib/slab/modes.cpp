@@ -1,0 +1,208 @@
+#include "slab/modes.hpp"
+
+#include "numeric/gauss.hpp"
+
+namespace scatkern::detail::slab {
+namespace {
+
+/// The integral of exp(-rate s) over 0 < s < tau.
+template <class Real>
+Real path_integral(const Real& rate, const Real& tau) {
+  return rate == 0 ? tau : Real(-expm1(-rate * tau) / rate);
+}
+
+/// A matrix applied to diffuse light on the nodes, and to the beam, whose column is the last.
+template <class Real>
+std::vector<Real> applied(const Dense<Real>& matrix, const std::vector<Real>& diffuse, const Real& beam) {
+  std::vector<Real> out;
+  for (Index i = 0; i < matrix.rows(); ++i) {
+    Real& sum = out.emplace_back(matrix(i, matrix.cols() - 1) * beam);
+    for (Index j = 0; j + 1 < matrix.cols(); ++j) sum += matrix(i, j) * diffuse[static_cast<std::size_t>(j)];
+  }
+  return out;
+}
+
+}  // namespace
+
+// mu = u^p and w = p u^(p-1) w_u. The radiance is not smooth at mu = 0, which holds p = 1 to errors of order
+// N^-6.
+template <class Real>
+Ordinates<Real>::Ordinates(const Stack<Real>& stack, int streams, int grading) : nodes(streams / 2) {
+  const auto rule = gauss_rule<Real>(streams / 2);
+  for (std::size_t k = 0; k < rule->nodes.size(); ++k) {
+    const Real u = (1 + rule->nodes[k]) / 2;
+    const Real slope = pow(u, grading - 1);
+    rows.push_back({u * slope, true});
+    weights.push_back(grading * slope * rule->weights[k] / 2);
+  }
+  columns = rows;
+  columns.push_back({stack.slab.mu0, false});
+  for (const Real& viewer : stack.viewers) rows.push_back({viewer, false});
+}
+
+template <class Real>
+Quadrature<Real> Ordinates<Real>::whole_rule() const {
+  Quadrature<Real> rule;
+  for (std::size_t k = 0; k < weights.size(); ++k) {
+    rule.nodes.insert(rule.nodes.end(), {rows[k].cosine, -rows[k].cosine});
+    rule.weights.insert(rule.weights.end(), {weights[k], weights[k]});
+  }
+  return rule;
+}
+
+template <class Real>
+Streams<Real> Ordinates<Real>::both_ways() const {
+  Streams<Real> both = columns;
+  for (const Stream<Real>& column : columns) both.push_back({-column.cosine, column.is_node});
+  return both;
+}
+
+template <class Real>
+ModeSolver<Real>::ModeSolver(const Stack<Real>& stack, const Ordinates<Real>& ordinates,
+                             std::vector<std::vector<Real>> forward, bool conserves)
+    : stack_(stack),
+      ordinates_(ordinates),
+      forward_(std::move(forward)),
+      conserves_(conserves),
+      paths_(stack.pieces.size()) {
+  const Real& mu0 = stack.slab.mu0;
+  Real beam = 1;
+  for (std::size_t k = 0; k < paths_.size(); ++k) {
+    const Real& tau = stack.pieces[k].tau;
+    const Real sun = rate(k, ordinates.rows.size(), mu0);
+    for (std::size_t v = 0; v < stack.viewers.size(); ++v) {
+      const Real own = rate(k, ordinates.weights.size() + v, stack.viewers[v]);
+      const Real strength = beam * stack.pieces[k].omega / (2 * stack.viewers[v] * mu0);
+      const Real down =
+          isinf(tau) ? Real(0) : Real(exp(-min(own, sun) * tau) * path_integral<Real>(abs(own - sun), tau));
+      paths_[k].push_back({exp(-own * tau), strength * path_integral<Real>(own + sun, tau), strength * down});
+    }
+    beam *= exp(-sun * tau);
+  }
+}
+
+/// K = (1 - omega f) / mu
+template <class Real>
+Real ModeSolver<Real>::rate(std::size_t piece, std::size_t direction, const Real& cosine) const {
+  return (1 - stack_.pieces[piece].omega * forward_[stack_.pieces[piece].phase][direction]) / cosine;
+}
+
+// A = omega P(mu_i, mu_j) / (2 mu_i mu_j), and B the same at -mu_j. A node's column also has the factor 2
+// mu_j w_j.
+template <class Real>
+Medium<Real> ModeSolver<Real>::medium_of(std::size_t piece, int m, const Real* kernel) const {
+  const Real& omega = stack_.pieces[piece].omega;
+  const Index rows = std::ssize(ordinates_.rows);
+  const Index columns = std::ssize(ordinates_.columns);
+  Medium<Real> medium{ordinates_.nodes,
+                      {},
+                      {},
+                      Dense<Real>(rows, columns),
+                      Dense<Real>(rows, columns),
+                      conserves_ && m == 0 && omega == 1};
+  std::vector<Real> factors = ordinates_.weights;
+  factors.push_back(1 / (2 * stack_.slab.mu0));
+  for (Index i = 0; i < rows; ++i) {
+    const Real& mu = ordinates_.rows[static_cast<std::size_t>(i)].cosine;
+    medium.row_rates.push_back(rate(piece, static_cast<std::size_t>(i), mu));
+    const Real of_row = omega / mu;
+    for (Index j = 0; j < columns; ++j) {
+      const Real factor = of_row * factors[static_cast<std::size_t>(j)];
+      medium.onward(i, j) = factor * kernel[(2 * i * columns) + j];
+      medium.backward(i, j) = factor * kernel[(((2 * i) + 1) * columns) + j];
+    }
+  }
+  medium.column_rates.assign(medium.row_rates.begin(), medium.row_rates.begin() + ordinates_.nodes);
+  medium.column_rates.push_back(rate(piece, ordinates_.rows.size(), stack_.slab.mu0));
+  return medium;
+}
+
+// Up from the surface for the reflection G below each interface, and then down: d' = E d + D d + D e, and up
+// = G d + G e.
+template <class Real>
+Light<Real> ModeSolver<Real>::solve(int m, const std::vector<const Real*>& kernels, double& work) const {
+  const std::size_t count = stack_.pieces.size();
+  std::vector<Dense<Real>> below(count + 1);
+  std::vector<Response<Real>> passes(count);  // with D in the place of T
+  const bool is_black = m > 0 || stack_.slab.albedo == 0;
+  below[count] = Dense<Real>::Constant(std::ssize(ordinates_.rows), std::ssize(ordinates_.columns),
+                                       is_black ? Real(0) : stack_.slab.albedo);
+  for (std::size_t j = 0; !is_black && j < ordinates_.weights.size(); ++j) {
+    below[count].col(static_cast<Index>(j)) *= 2 * ordinates_.rows[j].cosine * ordinates_.weights[j];
+  }
+  for (std::size_t k = count; k-- > 0;) {
+    const Medium<Real> medium = medium_of(k, m, kernels[stack_.pieces[k].phase]);
+    // A mode that is weak beside the mode 0 needs fewer digits of its own, but keeps some.
+    const double strength =
+        (row_norm(medium.onward, medium.nodes) + row_norm(medium.backward, medium.nodes)) *
+        to_double(ordinates_.rows[0].cosine);
+    const double log_relief =
+        m == 0 || !(strength < 1) ? 0 : min(-log(strength + tiny<double>()), -log_epsilon<Real>() / 2);
+    Doubler<Real> doubler(ordinates_.nodes, log_epsilon<Real>() + log_relief - 1);
+    passes[k] = doubler.layer(medium, stack_.pieces[k].tau);
+    if (is_black && k + 1 == count) {
+      below[k] = std::move(passes[k].r);
+    } else {
+      Dense<Real> down;
+      doubler.add(passes[k], below[k + 1], below[k], down);
+      passes[k].t = std::move(down);
+    }
+    passes[k].r = {};
+    work += doubler.products();
+  }
+  Light<Real> light{{}, {std::vector<Real>(ordinates_.rows.size(), Real(0))}};
+  Real beam = 1;
+  for (std::size_t k = 0; k < count; ++k) {
+    light.up.push_back(applied(below[k], light.down[k], beam));
+    std::vector<Real> down = applied(passes[k].t, light.down[k], beam);
+    for (std::size_t i = 0; i < down.size(); ++i) down[i] += passes[k].row_direct[i] * light.down[k][i];
+    light.down.push_back(std::move(down));
+    beam *= passes[k].column_direct.back();
+  }
+  light.up.push_back(applied(below[count], light.down[count], beam));
+  return light;
+}
+
+template <class Real>
+Light<Real> ModeSolver<Real>::scattered_once(const Source& source) const {
+  const std::size_t count = stack_.pieces.size();
+  const std::vector<std::vector<Real>> dark(count + 1, std::vector<Real>(stack_.viewers.size(), Real(0)));
+  Light<Real> light{dark, dark};
+  // p may be infinite where no light comes from.
+  const auto times = [](const Real& a, const Real& b) { return a == 0 ? a : Real(a * b); };
+  for (std::size_t v = 0; v < stack_.viewers.size(); ++v) {
+    for (std::size_t k = 0; k < count; ++k) {
+      const std::array<Real, 3>& path = paths_[k][v];
+      light.down[k + 1][v] =
+          times(path[0], light.down[k][v]) + times(path[2], source(stack_.pieces[k].phase, v, false));
+    }
+    for (std::size_t k = count; k-- > 0;) {
+      const std::array<Real, 3>& path = paths_[k][v];
+      light.up[k][v] =
+          times(path[0], light.up[k + 1][v]) + times(path[1], source(stack_.pieces[k].phase, v, true));
+    }
+  }
+  return light;
+}
+
+template <class Real>
+std::array<Real, 2> ModeSolver<Real>::beam(std::size_t level) const {
+  Real path = 0;
+  Real spared = 0;
+  for (std::size_t k = 0; k < level; ++k) {
+    const auto& [tau, omega, phase] = stack_.pieces[k];
+    path += tau / stack_.slab.mu0;
+    spared += tau * omega * forward_[phase].back() / stack_.slab.mu0;
+  }
+  // exp(spared - path) - exp(-path), without cancellation or overflow
+  return {exp(-path),
+          spared > 0 ? Real(-exp(spared - path) * expm1(-spared)) : Real(exp(-path) * expm1(spared))};
+}
+
+#define SCATKERN_INSTANTIATE(Real) \
+  template struct Ordinates<Real>; \
+  template class ModeSolver<Real>;
+SCATKERN_EACH_REAL(SCATKERN_INSTANTIATE)
+#undef SCATKERN_INSTANTIATE
+
+}  // namespace scatkern::detail::slab
