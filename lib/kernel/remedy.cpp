@@ -28,6 +28,20 @@ std::string remedy(Status status, const Options& options, const Choices& choices
   return fmt::format("{}; {}", cause, fmt::join(ways, ", "));
 }
 
+std::string slab_remedy(Status status) {
+  if (status <= Status::fixed_size) return {};
+  if (status == Status::infinite) {
+    return "the radiance is infinite: p is so along the beam, or the kernel gains energy; move off the beam, "
+           "or use the form conservative";
+  }
+  if (status == Status::rounding) {
+    return "rounding errors exceed the tolerance; raise the precision, or loosen the tolerance";
+  }
+  return "the answer had not settled at the most streams and modes that are tried; loosen the tolerance. For "
+         "a narrow peak, fluxes settle "
+         "sooner with the form galerkin or delta-m, and the form points may never settle";
+}
+
 Choices choices_in_double(const Phase<double>& phase) {
   return {.formula = Access::mixture(phase).is_callable()};
 }

@@ -14,6 +14,9 @@ struct Choices {
 /// What to do about a status, given what the call has already. Nothing where all is well.
 std::string remedy(Status status, const Options& options, const Choices& choices);
 
+/// The same for the values of a slab.
+std::string slab_remedy(Status status);
+
 /// Those of C and Fortran, which work in double.
 Choices choices_in_double(const Phase<double>& phase);
 

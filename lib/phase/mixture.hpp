@@ -61,6 +61,7 @@ class Mixture {
 
   [[nodiscard]] const std::vector<Part<Real>>& parts() const { return parts_; }
   [[nodiscard]] int digit_count() const { return digits_; }
+  [[nodiscard]] const std::optional<Spec>& spec() const { return spec_; }
   [[nodiscard]] bool is_callable() const { return !spec_; }
   [[nodiscard]] Real at(const Cosine<Real>& cosine) const;
 

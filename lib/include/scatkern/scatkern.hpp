@@ -10,3 +10,5 @@
 #include "scatkern/fill.hpp"
 #include "scatkern/grid.hpp"
 #include "scatkern/kernel.hpp"
+#include "scatkern/slab.hpp"
+#include "scatkern/solver_kernel.hpp"

@@ -1,0 +1,88 @@
+#include "slab/problem.hpp"
+
+#include "io/text_file.hpp"
+#include "numeric/exact.hpp"
+#include "numeric/fail.hpp"
+#include "numeric/limits.hpp"
+
+namespace scatkern::detail::slab {
+namespace {
+
+bool names_infinity(std::string_view text) {
+  const std::string word = lowercase(text);
+  return word == "inf" || word == "infinity";
+}
+
+std::string of_layer(std::string_view what, std::size_t index) {
+  return fmt::format("{} of layer {}", what, index + 1);
+}
+
+}  // namespace
+
+LayerText LayerText::parse(std::string_view text) {
+  const std::size_t first = text.find(':');
+  const std::size_t second = first == std::string_view::npos ? first : text.find(':', first + 1);
+  if (second == std::string_view::npos) {
+    fail("the layer {} is not TAU:OMEGA:SPEC; write it like '2:0.9:hg(0.75)'", quote(text));
+  }
+  return {std::string(trim(text.substr(0, first))),
+          std::string(trim(text.substr(first + 1, second - first - 1))),
+          std::string(trim(text.substr(second + 1)))};
+}
+
+std::vector<std::string> parse_number_list(std::string_view text, std::string_view what) {
+  std::vector<std::string> numbers;
+  for (const std::string_view item : split(text, ',')) {
+    std::vector<Exact> parts;
+    for (const std::string_view part : split(item, ':')) parts.push_back(require_exact(trim(part), what));
+    if (parts.size() == 1) {
+      numbers.emplace_back(trim(item));
+      continue;
+    }
+    if (parts.size() != 3 || parts[2] <= 0 || parts[1] < parts[0]) {
+      fail("{} has the range {}; write it as FROM:TO:STEP, ascending, such as 0:180:30", what, quote(item));
+    }
+    for (Exact number = parts[0]; number <= parts[1]; number += parts[2]) {
+      if (numbers.size() >= limits::slab_directions) {
+        fail("{} {} gives more than {} numbers; take a longer step", what, quote(item),
+             limits::slab_directions);
+      }
+      numbers.push_back(exact_text(number));
+    }
+  }
+  return numbers;
+}
+
+std::vector<std::string> Problem::depths_or_ends() const {
+  if (!depths.empty()) return depths;
+  Exact bottom = 0;
+  for (std::size_t k = 0; k < layers.size(); ++k) {
+    if (names_infinity(layers[k].tau)) return {"0"};
+    bottom += require_exact(layers[k].tau, of_layer("tau", k));
+  }
+  return {"0", exact_text(bottom)};
+}
+
+template <class Real>
+Slab<Real> Problem::rounded(const std::vector<Phase<Real>>& phases) const {
+  const auto number = [](const std::string& text, std::string_view what) {
+    return round_to<Real>(require_exact(text, what));
+  };
+  Slab<Real> slab{{}, number(mu0, "mu0"), number(albedo, "the surface's albedo")};
+  for (std::size_t k = 0; k < layers.size(); ++k) {
+    const Sheet& layer = layers[k];
+    slab.layers.push_back({names_infinity(layer.tau) ? Real(infinity) : number(layer.tau, of_layer("tau", k)),
+                           number(layer.omega, of_layer("omega", k)), phases.at(layer.phase)});
+  }
+  for (const std::string& text : depths_or_ends()) slab.depths.push_back(number(text, "a depth"));
+  for (const std::string& text : mu) slab.mu.push_back(number(text, "mu"));
+  for (const std::string& text : phi) slab.phi.push_back(number(text, "phi"));
+  return slab;
+}
+
+#define SCATKERN_INSTANTIATE(Real) \
+  template Slab<Real> Problem::rounded(const std::vector<Phase<Real>>&) const;
+SCATKERN_EACH_REAL(SCATKERN_INSTANTIATE)
+#undef SCATKERN_INSTANTIATE
+
+}  // namespace scatkern::detail::slab

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "scatkern/slab.hpp"
+
+namespace scatkern::detail::slab {
+
+/// "TAU:OMEGA:SPEC", in its three parts.
+struct LayerText {
+  std::string tau;
+  std::string omega;
+  std::string spec;
+
+  static LayerText parse(std::string_view text);
+};
+
+/// "0,0.5,1", or "0:180:30" with both ends and a step.
+std::vector<std::string> parse_number_list(std::string_view text, std::string_view what);
+
+/// A slab as it was typed, free of any precision.
+struct Problem {
+  struct Sheet {
+    std::string tau;
+    std::string omega;
+    std::size_t phase;  ///< an index into the phase functions, which layers may share
+  };
+
+  std::vector<Sheet> layers;
+  std::string mu0;
+  std::string albedo = "0";
+  std::vector<std::string> depths = {};
+  std::vector<std::string> mu = {};
+  std::vector<std::string> phi = {};
+
+  /// Those that were given; else the top, and the bottom if there is one.
+  [[nodiscard]] std::vector<std::string> depths_or_ends() const;
+
+  template <class Real>
+  [[nodiscard]] Slab<Real> rounded(const std::vector<Phase<Real>>& phases) const;
+};
+
+}  // namespace scatkern::detail::slab
