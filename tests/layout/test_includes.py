@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 SOURCE = Path(__file__).resolve().parents[2]
-INNER = ["lib/numeric", "lib/io", "lib/phase", "lib/kernel"]
+INNER = ["lib/numeric", "lib/io", "lib/phase", "lib/kernel", "lib/slab"]
 # What each folder may include besides itself and the library's public headers.
 ALLOWED = {
     "lib/include": [],

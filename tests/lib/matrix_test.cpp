@@ -184,14 +184,18 @@ TEST_CASE("Blocks of any size make up the whole", "[matrix]") {
   const Filled whole(phase, x, x, {4, 0, 1});
   const std::size_t capacity = GENERATE(1U, 20U, 100U, 1000U);
   std::size_t at = 0;
-  cli::for_each_block(phase, x, x, {4, 0, 1}, {}, false, capacity,
-                      [&](const cli::MatrixBlock<double>& block) {
-                        CHECK(block.values.size() <= max(capacity, x.size()));
-                        for (const double value : block.values) {
-                          CHECK(ulps_apart(value, whole.values[at / 49][at % 49]) < 96);
-                          ++at;
-                        }
-                      });
+  std::vector<std::string> notes;
+  const Grid grid = Grid::parse("gauss:7", notes);
+  cli::for_each_block<double>(
+      phase, {Spec("hg(0.6)"), grid, grid, {4, 0, 1}, KernelForm::points, {}, ""}, false,
+      [&](const cli::MatrixBlock<double>& block) {
+        CHECK(block.values.size() <= max(capacity, x.size()));
+        for (const double value : block.values) {
+          CHECK(ulps_apart(value, whole.values[at / 49][at % 49]) < 96);
+          ++at;
+        }
+      },
+      capacity * sizeof(double));
   CHECK(at == 147);
 }
 
