@@ -78,7 +78,7 @@ def test_any_floating_point_environment(pkg_config, source):
 
 def test_python(prefix, examples, tmp_path):
     packages = next(prefix.rglob("_api.py")).parent.parent
-    example = examples / "python" / "single_scattering.py"
+    (example,) = (examples / "python").glob("*.py")
     printed = run(sys.executable, example, cwd=tmp_path, env={**os.environ, "PYTHONPATH": str(packages)})
     assert float(printed.split()[-1]) < 1e-9
 

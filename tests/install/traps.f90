@@ -24,6 +24,14 @@ program traps
     call scatkern_matrix(phase, mu, mu, [0, 1, 7], p, options=scatkern_options(threads=2))
     call scatkern_phase_free(phase)
   end do
+  call scatkern_phase_from_spec(phase, "hg(0.5)")
+  call scatkern_solver_matrix(phase, mu, weights, scatkern_delta_m, [0], p, forward_fraction=value)
+  if (abs(value - 0.5_real64**8) > 1e-17_real64) error stop "the forward fraction is wrong"
+  if (maxval(abs(matmul(p(:, :, 1), weights) + value - 1)) > 1e-14_real64) error stop "energy is lost"
+  ! 8e15 bytes are past any address space.
+  call scatkern_matrix(phase, spread(value, 1, 100000), spread(value, 1, 100000), [(k, k=1, 100000)], p, stat=stat)
+  if (stat /= scatkern_failure .or. index(scatkern_message(), "memory") == 0) error stop "no memory is not reported"
+  call scatkern_phase_free(phase)
   call scatkern_phase_from_spec(phase, "formula(1/t)", stat)
   call ieee_get_flag(ieee_usual, raised)
   call ieee_get_halting_mode(ieee_invalid, halting)

@@ -17,6 +17,8 @@ namespace {
 // A fixed buffer, so that reporting an error cannot itself throw.
 thread_local std::array<char, 8192> last_message = {};
 
+constexpr std::string_view no_memory = "there is not enough memory for this; ask for fewer points or modes";
+
 int with_message(int code, std::string_view message) {
   last_message[message.copy(last_message.data(), last_message.size() - 1)] = '\0';
   return code;
@@ -37,6 +39,8 @@ int at_boundary(const Body& body) noexcept {
     return with_message(missed.empty() ? SCATKERN_OK : SCATKERN_NOT_CONVERGED, missed);
   } catch (const InputError& error) {
     return with_message(SCATKERN_BAD_INPUT, error.what());
+  } catch (const std::bad_alloc&) {
+    return with_message(SCATKERN_FAILURE, no_memory);
   } catch (const std::exception& error) {
     return with_message(SCATKERN_FAILURE, error.what());
   } catch (...) {
@@ -68,6 +72,9 @@ static_assert(static_cast<Convention>(SCATKERN_COSINE) == Convention::cosine);
 static_assert(static_cast<Convention>(SCATKERN_DISORT) == Convention::disort);
 static_assert(static_cast<Convention>(SCATKERN_STERADIAN) == Convention::steradian);
 static_assert(static_cast<Convention>(SCATKERN_PRINTED) == Convention::printed);
+static_assert(static_cast<KernelForm>(SCATKERN_CONSERVATIVE) == KernelForm::conservative);
+static_assert(static_cast<KernelForm>(SCATKERN_DELTA_M) == KernelForm::delta_m);
+static_assert(static_cast<KernelForm>(SCATKERN_GALERKIN) == KernelForm::galerkin);
 
 Options options_of(const scatkern_options* given) {
   if (given == nullptr) return {};
@@ -85,6 +92,19 @@ Options options_of(const scatkern_options* given) {
   return options;
 }
 
+std::vector<double*> planes_in(double* values, std::size_t count, std::size_t size) {
+  std::vector<double*> planes(count);
+  for (std::size_t k = 0; k < count; ++k) planes[k] = not_null(values, "values") + (k * size);
+  return planes;
+}
+
+KernelForm form_of(int form) {
+  if (form < SCATKERN_POINTS || form > SCATKERN_GALERKIN) {
+    fail("the form {} is not known; use one such as SCATKERN_CONSERVATIVE", form);
+  }
+  return static_cast<KernelForm>(form);
+}
+
 void copy_rule(const Quadrature<double>& rule, double* nodes, double* weights) {
   std::ranges::copy(rule.nodes, not_null(nodes, "nodes"));
   if (weights != nullptr) std::ranges::copy(rule.weights, weights);
@@ -98,7 +118,8 @@ std::string remedy_of(Status status, const scatkern_phase& phase, const scatkern
 }  // namespace scatkern::detail
 
 using scatkern::detail::array_of, scatkern::detail::at_boundary, scatkern::detail::copy_rule,
-    scatkern::detail::not_null, scatkern::detail::options_of, scatkern::detail::remedy_of;
+    scatkern::detail::form_of, scatkern::detail::planes_in, scatkern::detail::not_null,
+    scatkern::detail::options_of, scatkern::detail::remedy_of;
 
 int scatkern_phase_from_spec(const char* spec, scatkern_phase** phase) {
   return at_boundary([&] {
@@ -147,13 +168,26 @@ int scatkern_matrix(const scatkern_phase* phase, int x_count, const double* x, i
     const std::vector<double> rows = array_of(x, x_count, "x");
     const std::vector<double> columns = array_of(y, y_count, "y");
     const std::vector<int> wanted = array_of(modes, mode_count, "modes");
-    std::vector<double*> planes(wanted.size());
-    for (std::size_t k = 0; k < planes.size(); ++k) {
-      planes[k] = not_null(values, "values") + (k * rows.size() * columns.size());
-    }
+    const std::vector<double*> planes = planes_in(values, wanted.size(), rows.size() * columns.size());
     const auto report =
         fill_matrices(not_null(phase, "phase")->function, rows, columns, wanted, planes, options_of(options));
     if (relative_error != nullptr) *relative_error = report.relative_error;
+    return remedy_of(report.status, *phase, options);
+  });
+}
+
+int scatkern_solver_matrix(const scatkern_phase* phase, int count, const double* nodes, const double* weights,
+                           int form, int mode_count, const int* modes, const scatkern_options* options,
+                           double* values, double* forward_fraction, double* energy_defect) {
+  return at_boundary([&] {
+    const scatkern::Quadrature<double> rule{array_of(nodes, count, "nodes"),
+                                            array_of(weights, count, "weights")};
+    const std::vector<int> wanted = array_of(modes, mode_count, "modes");
+    const auto report = fill_solver_matrices(
+        not_null(phase, "phase")->function, rule, form_of(form), wanted,
+        planes_in(values, wanted.size(), rule.nodes.size() * rule.nodes.size()), options_of(options));
+    if (forward_fraction != nullptr) *forward_fraction = report.forward_fraction;
+    if (energy_defect != nullptr) *energy_defect = report.energy_defect;
     return remedy_of(report.status, *phase, options);
   });
 }
@@ -170,6 +204,11 @@ int scatkern_gauss_legendre(int count, double* nodes, double* weights) {
 
 int scatkern_double_gauss(int count, double* nodes, double* weights) {
   return at_boundary([&] { copy_rule(scatkern::double_gauss(count), nodes, weights); });
+}
+
+/// For the Fortran module alone, whose own allocations may fail.
+extern "C" int scatkern_detail_no_memory() {
+  return scatkern::detail::with_message(SCATKERN_FAILURE, scatkern::detail::no_memory);
 }
 
 const char* scatkern_message() { return scatkern::detail::last_message.data(); }

@@ -8,7 +8,7 @@ module scatkern
   public :: scatkern_phase, scatkern_options, scatkern_function
   public :: scatkern_phase_from_spec, scatkern_phase_from_function, scatkern_phase_free, scatkern_phase_notes
   public :: scatkern_phase_value, scatkern_kernel, scatkern_matrix, scatkern_moments, scatkern_gauss_legendre
-  public :: scatkern_double_gauss, scatkern_message
+  public :: scatkern_double_gauss, scatkern_solver_matrix, scatkern_message
 
   integer(c_int), parameter, public :: scatkern_ok = 0, scatkern_not_converged = 1, scatkern_bad_input = 2, &
                                        scatkern_failure = 3
@@ -16,6 +16,8 @@ module scatkern
                                        scatkern_legendre = 3, scatkern_mapped = 4, scatkern_graded = 5
   integer(c_int), parameter, public :: scatkern_mean = 0, scatkern_cosine = 1, scatkern_disort = 2, &
                                        scatkern_steradian = 3, scatkern_printed = 4
+  integer(c_int), parameter, public :: scatkern_points = 0, scatkern_conservative = 1, scatkern_delta_m = 2, &
+                                       scatkern_galerkin = 3
 
   ! A field that is 0 takes its default.
   type, bind(c) :: scatkern_options
@@ -89,6 +91,17 @@ module scatkern
       real(c_double), intent(out) :: p(*)
       real(c_double), intent(out), optional :: error
     end function
+    integer(c_int) function c_solver_matrix(phase, n, nodes, weights, form, nm, modes, options, p, fraction, defect) &
+      bind(c, name="scatkern_solver_matrix")
+      import
+      type(c_ptr), value :: phase
+      integer(c_int), value :: n, form, nm
+      real(c_double), intent(in) :: nodes(*), weights(*)
+      integer(c_int), intent(in) :: modes(*)
+      type(scatkern_options), intent(in), optional :: options
+      real(c_double), intent(out) :: p(*)
+      real(c_double), intent(out), optional :: fraction, defect
+    end function
     integer(c_int) function c_moments(phase, n, chi) bind(c, name="scatkern_moments")
       import
       type(c_ptr), value :: phase
@@ -104,6 +117,9 @@ module scatkern
       import
       integer(c_int), value :: n
       real(c_double), intent(out) :: nodes(*), weights(*)
+    end function
+    integer(c_int) function c_no_memory() bind(c, name="scatkern_detail_no_memory")
+      import
     end function
     type(c_ptr) function c_message() bind(c, name="scatkern_message")
       import
@@ -174,10 +190,28 @@ contains
     real(c_double), intent(out), optional :: relative_error
     type(scatkern_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
-    allocate (p(size(x), size(y), size(modes)))
+    integer :: failure
+    allocate (p(size(x), size(y), size(modes)), stat=failure)
+    if (lacks_memory(failure, stat)) return
     ! C stores by row, and the kernel is symmetric in its two arguments.
     call finish(c_matrix(phase%handle, size(y, kind=c_int), y, size(x, kind=c_int), x, size(modes, kind=c_int), &
                          int(modes, c_int), options, p, relative_error), stat)
+  end subroutine
+
+  ! The same on the nodes of a rule, in a form such as scatkern_conservative. Every form is symmetric.
+  subroutine scatkern_solver_matrix(phase, nodes, weights, form, modes, p, forward_fraction, energy_defect, options, stat)
+    type(scatkern_phase), intent(in) :: phase
+    real(c_double), intent(in) :: nodes(:), weights(size(nodes))
+    integer, intent(in) :: form, modes(:)
+    real(c_double), allocatable, intent(out) :: p(:, :, :)
+    real(c_double), intent(out), optional :: forward_fraction, energy_defect
+    type(scatkern_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    integer :: failure
+    allocate (p(size(nodes), size(nodes), size(modes)), stat=failure)
+    if (lacks_memory(failure, stat)) return
+    call finish(c_solver_matrix(phase%handle, size(nodes, kind=c_int), nodes, weights, int(form, c_int), &
+                                size(modes, kind=c_int), int(modes, c_int), options, p, forward_fraction, energy_defect), stat)
   end subroutine
 
   ! chi(l) for l = 0..n-1, without the factor 2l+1.
@@ -186,7 +220,9 @@ contains
     integer, intent(in) :: n
     real(c_double), allocatable, intent(out) :: chi(:)
     integer, intent(out), optional :: stat
-    allocate (chi(0:n - 1))
+    integer :: failure
+    allocate (chi(0:n - 1), stat=failure)
+    if (lacks_memory(failure, stat)) return
     call finish(c_moments(phase%handle, int(n, c_int), chi), stat)
   end subroutine
 
@@ -194,7 +230,9 @@ contains
     integer, intent(in) :: n
     real(c_double), allocatable, intent(out) :: nodes(:), weights(:)
     integer, intent(out), optional :: stat
-    allocate (nodes(n), weights(n))
+    integer :: failure
+    allocate (nodes(n), weights(n), stat=failure)
+    if (lacks_memory(failure, stat)) return
     call finish(c_gauss(int(n, c_int), nodes, weights), stat)
   end subroutine
 
@@ -202,7 +240,9 @@ contains
     integer, intent(in) :: n
     real(c_double), allocatable, intent(out) :: nodes(:), weights(:)
     integer, intent(out), optional :: stat
-    allocate (nodes(n), weights(n))
+    integer :: failure
+    allocate (nodes(n), weights(n), stat=failure)
+    if (lacks_memory(failure, stat)) return
     call finish(c_double_gauss(int(n, c_int), nodes, weights), stat)
   end subroutine
 
@@ -230,6 +270,13 @@ contains
       error stop 1
     end if
   end subroutine
+
+  logical function lacks_memory(failure, stat)
+    integer, intent(in) :: failure
+    integer, intent(out), optional :: stat
+    lacks_memory = failure /= 0
+    if (lacks_memory) call finish(c_no_memory(), stat)
+  end function
 
   function from_c(address) result(text)
     type(c_ptr), intent(in) :: address

@@ -27,6 +27,8 @@ enum {
 
 enum { SCATKERN_MEAN = 0, SCATKERN_COSINE, SCATKERN_DISORT, SCATKERN_STERADIAN, SCATKERN_PRINTED };
 
+enum { SCATKERN_POINTS = 0, SCATKERN_CONSERVATIVE, SCATKERN_DELTA_M, SCATKERN_GALERKIN };
+
 /* A field that is 0 takes its default, and so does a null pointer to the whole. */
 typedef struct scatkern_options {
   double tolerance; /* relative to P_0; the default is 4096 epsilon */
@@ -64,6 +66,13 @@ int scatkern_kernel(const scatkern_phase* phase, double x, double y, int m, cons
 int scatkern_matrix(const scatkern_phase* phase, int x_count, const double* x, int y_count, const double* y,
                     int mode_count, const int* modes, const scatkern_options* options, double* values,
                     double* relative_error);
+
+/* The same on the nodes of a rule, whose weights sum to 2, in a form such as SCATKERN_CONSERVATIVE that
+   conserves energy on it. The rows of P_0 times the weights sum to 1 - forward_fraction, within
+   energy_defect. Either of those two may be null. */
+int scatkern_solver_matrix(const scatkern_phase* phase, int count, const double* nodes, const double* weights,
+                           int form, int mode_count, const int* modes, const scatkern_options* options,
+                           double* values, double* forward_fraction, double* energy_defect);
 
 /* chi[l] for l = 0..count-1, without the factor 2l+1. */
 int scatkern_moments(const scatkern_phase* phase, int count, double* chi);
