@@ -1,6 +1,6 @@
 #include <unistd.h>
 
-#include "cli/matrix_blocks.hpp"
+#include "cli/energy.hpp"
 #include "cli/progress_line.hpp"
 #include "cli/shared_options.hpp"
 #include "cli/verdict.hpp"
@@ -12,29 +12,8 @@
 namespace scatkern::detail::cli {
 namespace {
 
-struct MatrixOrder {
-  Spec spec;
-  std::vector<Node> x;
-  std::vector<Node> y;
-  std::vector<int> modes;
-  Options options;
-  std::string path;
-
-  [[nodiscard]] double entries() const {
-    return static_cast<double>(x.size() * y.size()) * static_cast<double>(modes.size());
-  }
-};
-
-/// A block holds about 256 MB.
 template <class Real>
-std::size_t block_capacity(std::size_t arrays) {
-  const std::size_t bytes_each =
-      is_mpfr<Real> ? 64 + (static_cast<std::size_t>(digits<Real>()) / 2) : sizeof(Real);
-  return (std::size_t{256} << 20U) / bytes_each / arrays;
-}
-
-template <class Real>
-Exit write_npy(const MatrixOrder& order, ProgressLine& line) {
+Exit write_npy(const Phase<Real>& phase, const MatrixOrder& order, ProgressLine& line) {
   std::error_code unknown;
   const auto space = std::filesystem::space(std::filesystem::absolute(order.path).parent_path(), unknown);
   if (!unknown && !is_stream(order.path) && 8 * order.entries() > static_cast<double>(space.available)) {
@@ -42,28 +21,27 @@ Exit write_npy(const MatrixOrder& order, ProgressLine& line) {
          quote(order.path), 8e-9 * order.entries(), 1e-9 * static_cast<double>(space.available));
   }
   AtomicFile file(order.path);
-  file.write(npy_header({order.modes.size(), order.x.size(), order.y.size()}));
+  energy_settings(phase, order, false);
+  file.write(npy_header({order.modes.size(), order.x.nodes.size(), order.y.nodes.size()}));
   Status status = Status::ok;
   double error = 0;
-  for_each_block(Phase<Real>(order.spec), round_nodes<Real>(order.x), round_nodes<Real>(order.y), order.modes,
-                 order.options, false, block_capacity<Real>(1), [&](const MatrixBlock<Real>& block) {
-                   status = max(status, block.report.status);
-                   error = max(error, to_double(block.report.relative_error) +
-                                          (std::is_same_v<Real, double> ? 0 : epsilon<double>() / 2));
-                   std::array<double, 1U << 15U> doubles{};
-                   for (std::size_t first = 0; first < block.values.size(); first += doubles.size()) {
-                     const std::size_t count = min(doubles.size(), block.values.size() - first);
-                     std::transform(&block.values[first], &block.values[first] + count, doubles.begin(),
-                                    to_double<Real>);
-                     file.write({reinterpret_cast<const char*>(doubles.data()), count * sizeof(double)});
-                   }
-                 });
+  for_each_block<Real>(phase, order, false, [&](const MatrixBlock<Real>& block) {
+    status = max(status, block.report.status);
+    error = max(error, to_double(block.report.relative_error) +
+                           (std::is_same_v<Real, double> ? 0 : epsilon<double>() / 2));
+    std::array<double, 1U << 15U> doubles{};
+    for (std::size_t first = 0; first < block.values.size(); first += doubles.size()) {
+      const std::size_t count = min(doubles.size(), block.values.size() - first);
+      std::transform(&block.values[first], &block.values[first] + count, doubles.begin(), to_double<Real>);
+      file.write({reinterpret_cast<const char*>(doubles.data()), count * sizeof(double)});
+    }
+  });
   file.commit();
   line.clear();
   fmt::print(
       stderr,
-      "scatkern: wrote {} as float64 [mode, i, j]; every finite entry is within {} of P_0 at its point\n",
-      quote(order.path), error_text(error));
+      "scatkern: wrote {} as float64 [mode, i, j]; every finite entry is within {} of {} at its point\n",
+      quote(order.path), error_text(error), order.form > KernelForm::conservative ? "max(P_0, 1)" : "P_0");
   if (status <= Status::fixed_size) return Exit::done;
   fmt::print(stderr, "scatkern: some entries have the status '{}': {}. A CSV file marks which\n",
              name(status), remedy(status, order.options, {.precision = true}));
@@ -71,112 +49,145 @@ Exit write_npy(const MatrixOrder& order, ProgressLine& line) {
 }
 
 template <class Real>
-Exit write_rows(const MatrixOrder& order, const RowFormat& format, ProgressLine& line) {
+Exit write_rows(const Phase<Real>& phase, const MatrixOrder& order, RowFormat format, ProgressLine& line) {
   constexpr double most_rows = 1e9;
   if (order.entries() > most_rows) {
     fail("{:.3g} rows of text are past the limit of {:.0e}; write a .npy file", order.entries(), most_rows);
   }
-  RowWriter writer(order.path, format);
-  const Phase<Real> phase(order.spec);
+  std::ranges::copy(energy_settings(phase, order, format.format != Format::table),
+                    std::back_inserter(format.settings));
+  RowWriter writer(order.path, std::move(format));
   const auto status_of = Probe(phase).status_rule(order.options);
-  const std::vector<Real> x = round_nodes<Real>(order.x);
-  const std::vector<Real> y = round_nodes<Real>(order.y);
+  const std::vector<Real> x = round_nodes<Real>(order.x.nodes);
+  const std::vector<Real> y = round_nodes<Real>(order.y.nodes);
   std::array<Cells, 2> texts;
   for (const Real& cosine : x) texts[0].push_back(value_text(cosine));
   for (const Real& cosine : y) texts[1].push_back(value_text(cosine));
   Misses misses;
-  for_each_block(
-      phase, x, y, order.modes, order.options, true, block_capacity<Real>(4),
-      [&](const MatrixBlock<Real>& block) {
-        line.clear();
-        const std::size_t count = block.modes.size() * block.plane_size;
-        const auto factor = [&](int m) { return convention_factor<Real>(order.options.convention, m); };
-        for (std::size_t k = 0; k < count; ++k) {
-          const std::size_t at = k % block.plane_size;
-          const int m = block.modes[k / block.plane_size];
-          const Status status =
-              block.report.converged()
-                  ? block.report.status
-                  : status_of(block.errors[k] / factor(m), block.values[count + at] / factor(0),
-                              block.report.status == Status::work_limit);
-          misses.count(status);
-          writer.add({texts[0][block.first_row + (at / y.size())], texts[1][at % y.size()], std::to_string(m),
-                      value_text(block.values[k]), error_text(block.errors[k]), std::string(name(status))});
-        }
-      });
+  for_each_block<Real>(phase, order, true, [&](const MatrixBlock<Real>& block) {
+    line.clear();
+    const std::size_t count = block.modes.size() * block.plane_size;
+    const auto factor = [&](int m) { return convention_factor<Real>(order.options.convention, m); };
+    for (std::size_t k = 0; k < count; ++k) {
+      const std::size_t at = k % block.plane_size;
+      const int m = block.modes[k / block.plane_size];
+      const Status status = block.report.converged() || order.form != KernelForm::points
+                                ? block.report.status
+                                : status_of(block.errors[k] / factor(m), block.values[count + at] / factor(0),
+                                            block.report.status == Status::work_limit);
+      misses.count(status);
+      writer.add({texts[0][block.first_row + (at / y.size())], texts[1][at % y.size()], std::to_string(m),
+                  value_text(block.values[k]), error_text(block.errors[k]), std::string(name(status))});
+    }
+  });
   writer.commit();
   return misses.report(order.options);
 }
 
-/// A picture has no use for more nodes than pixels, or for more than double.
-void draw_matrices(const MatrixOrder& order, const std::string& path) {
+/// The indices of up to `most` nodes, in ascending order of their cosines.
+std::vector<std::size_t> thinned(const std::vector<double>& cosines, std::size_t most) {
+  std::vector<std::size_t> order(cosines.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, {}, [&](std::size_t k) { return cosines[k]; });
+  std::vector<std::size_t> kept(min(order.size(), most));
+  for (std::size_t k = 0; k < kept.size(); ++k) {
+    kept[k] = order[k * (order.size() - 1) / max<std::size_t>(1, kept.size() - 1)];
+  }
+  return kept;
+}
+
+/// A picture has no use for more nodes than pixels, or for more than double. A solver's form needs all its
+/// nodes.
+void draw_matrices(MatrixOrder order, const std::string& path) {
   constexpr std::size_t most_nodes = 400;
   constexpr std::size_t most_modes = 6;
-  const auto thinned = [&](std::vector<Node> nodes) {
-    std::ranges::sort(nodes, {}, &Node::rounded<double>);
-    std::vector<double> cosines;
-    const std::size_t count = min(nodes.size(), most_nodes);
-    for (std::size_t k = 0; k < count; ++k) {
-      cosines.push_back(nodes[count == 1 ? 0 : k * (nodes.size() - 1) / (count - 1)].rounded<double>());
-    }
-    return cosines;
-  };
-  const std::vector<double> x = thinned(order.x);
-  const std::vector<double> y = thinned(order.y);
   if (order.modes.size() > most_modes) {
     announce({fmt::format("the picture shows the first {} modes", most_modes)});
+    order.modes.resize(most_modes);
+  }
+  const bool is_form = order.form != KernelForm::points;
+  std::array<std::vector<double>, 2> axes;
+  std::array<std::vector<std::size_t>, 2> kept;
+  for (const std::size_t a : {0U, 1U}) {
+    const std::vector<double> cosines = round_nodes<double>((a == 0 ? order.x : order.y).nodes);
+    kept[a] = thinned(cosines, most_nodes);
+    for (const std::size_t k : kept[a]) axes[a].push_back(cosines[k]);
   }
   const Phase<double> phase(order.spec);
-  Options options = order.options;
-  options.tolerance.reset();
+  order.options.tolerance.reset();
   Figure figure{"matrix", ""};
-  for (std::size_t k = 0; k < min(order.modes.size(), most_modes); ++k) {
-    std::vector<double> values(x.size() * y.size());
-    fill_matrices(phase, x, y, {order.modes[k]}, {values.data()}, options);
-    figure.plots.push_back(kernel_plot(order.modes[k], x, y, std::move(values)));
+  for (const int m : order.modes) {
+    std::vector<double> values(axes[0].size() * axes[1].size());
+    if (is_form) {
+      const std::size_t count = order.x.nodes.size();
+      std::vector<double> whole(count * count);
+      fill_solver_matrices(phase, order.x.rule<double>(), order.form, {m}, {whole.data()}, order.options);
+      for (std::size_t at = 0; at < values.size(); ++at) {
+        values[at] = whole[(kept[0][at / axes[1].size()] * count) + kept[1][at % axes[1].size()]];
+      }
+    } else {
+      fill_matrices(phase, axes[0], axes[1], {m}, {values.data()}, order.options);
+    }
+    figure.plots.push_back(kernel_plot(m, axes[0], axes[1], std::move(values)));
   }
   draw_picture(figure, path);
 }
 
-Exit run_matrix(const Arguments& arguments) {
-  const Precision precision = precision_of(arguments);
+MatrixOrder matrix_order(const Arguments& arguments, std::vector<std::string>& notes) {
   const Spec spec(phase_text(arguments));
-  std::vector<std::string> notes = spec.notes();
-  const std::string grid = arguments.require("grid", "--grid gauss:16");
+  notes = spec.notes();
   const NodeOrder node_order = arguments.has("keep-order") ? NodeOrder::as_in_file : NodeOrder::ascending;
-  const std::vector<Node> x = parse_grid(grid, notes, node_order);
+  const Grid x = Grid::parse(arguments.require("grid", "--grid gauss:16"), notes, node_order);
   MatrixOrder order{spec,
                     x,
-                    arguments.has("grid-y") ? parse_grid(arguments.get("grid-y", ""), notes, node_order) : x,
+                    arguments.has("grid-y") ? Grid::parse(arguments.get("grid-y", ""), notes, node_order) : x,
                     modes_of(arguments).value_or(std::vector{0}),
+                    parse_kernel_form(arguments.get("kernel", "points")),
                     kernel_options(arguments),
                     arguments.get("output", "")};
-  check_matrix_size(order.x.size(), order.y.size(), order.modes.size());
+  check_matrix_size(order.x.nodes.size(), order.y.nodes.size(), order.modes.size());
+  if (order.form == KernelForm::points) return order;
+  if (order.y.name != order.x.name) {
+    fail("the form {} has one grid for x and y; leave out --grid-y", name(order.form));
+  }
+  if (x.nodes.size() > limits::solver_nodes) {
+    fail("the form {} on {} nodes is past the limit of {}; use fewer", name(order.form), x.nodes.size(),
+         limits::solver_nodes);
+  }
+  return order;
+}
+
+Exit run_matrix(const Arguments& arguments) {
+  const Precision precision = precision_of(arguments);
+  std::vector<std::string> notes;
+  MatrixOrder order = matrix_order(arguments, notes);
   const std::optional<std::string> picture = arguments.get("plot");
   if (picture) check_picture_path(*picture);
-  Settings settings = {{"phase", spec.text()},
-                       {"grid", grid},
-                       {"grid-y", arguments.get("grid-y", grid)},
+  Settings settings = {{"phase", order.spec.text()},
+                       {"grid", order.x.name},
+                       {"grid-y", order.y.name},
                        {"m", whole_list_text(order.modes)}};
   std::ranges::copy(kernel_settings(arguments), std::back_inserter(settings));
+  if (order.form != KernelForm::points) settings.emplace_back("kernel", name(order.form));
   std::ranges::copy(announce(notes), std::back_inserter(settings));
   ProgressLine line;
   order.options.progress = line.callback();
   const bool long_numbers = precision != Precision{};
   const Exit status = dispatch(precision, [&]<class Real>() {
     if (picture && order.path.empty() && isatty(STDOUT_FILENO) != 0) return Exit::done;
-    if (lowercase(order.path).ends_with(".npy")) return write_npy<Real>(order, line);
-    return write_rows<Real>(order,
-                            {format_of(arguments),
-                             "scatkern-matrix",
-                             settings,
-                             {{"x", long_numbers},
-                              {"y", long_numbers},
-                              {"m"},
-                              {"value", long_numbers},
-                              {"error", long_numbers},
-                              {"status", true}}},
-                            line);
+    const Phase<Real> phase(order.spec);
+    if (lowercase(order.path).ends_with(".npy")) return write_npy(phase, order, line);
+    return write_rows(phase, order,
+                      {format_of(arguments),
+                       "scatkern-matrix",
+                       settings,
+                       {{"x", long_numbers},
+                        {"y", long_numbers},
+                        {"m"},
+                        {"value", long_numbers},
+                        {"error", long_numbers},
+                        {"status", true}}},
+                      line);
   });
   if (picture) draw_matrices(order, *picture);
   return status;
@@ -188,12 +199,15 @@ Command matrix_command() {
   return {"matrix",
           "P_m on a grid, as CSV, JSON, .npy or a heat map",
           {"matrix --phase 'hg(0.85)' --grid double-gauss:16 --m 0:15 -o kernel.npy",
+           "matrix --phase 'hg(0.95)' --grid double-gauss:16 --m 0:15 --kernel conservative -o kernel.npy",
            "matrix --phase multimodal --grid uniform:200 --m 0,7 -o kernel.csv --plot kernel.png"},
-          options_with({"phase", "grid", "grid-y", "m", "method", "n", "tol", "precision", "convention",
-                        "format", "threads"},
-                       {{"-o,--output", "FILE", "a .csv, .json or .npy file"},
-                        {"--keep-order", "", "keep the order of a grid's file, and do not sort its cosines"},
-                        {"--plot", "FILE", "heat maps, as .png, .svg or .pdf"}}),
+          options_with(
+              {"phase", "grid", "grid-y", "m", "method", "n", "tol", "precision", "convention", "format",
+               "threads"},
+              {{"--kernel", "FORM", "points (default), or for a solver: conservative, delta-m or galerkin"},
+               {"-o,--output", "FILE", "a .csv, .json or .npy file"},
+               {"--keep-order", "", "keep the order of a grid's file, and do not sort its cosines"},
+               {"--plot", "FILE", "heat maps, as .png, .svg or .pdf"}}),
           run_matrix};
 }
 

@@ -1,9 +1,24 @@
 #pragma once
 
+#include "entry/files.hpp"
 #include "entry/numbers.hpp"
-#include "scatkern/fill.hpp"
+#include "scatkern/solver_kernel.hpp"
 
 namespace scatkern::detail::cli {
+
+struct MatrixOrder {
+  Spec spec;
+  Grid x;
+  Grid y;
+  std::vector<int> modes;
+  KernelForm form;
+  Options options;
+  std::string path;
+
+  [[nodiscard]] double entries() const {
+    return static_cast<double>(x.nodes.size() * y.nodes.size()) * static_cast<double>(modes.size());
+  }
+};
 
 /// A run of consecutive entries of [mode, i, j]: whole modes, or some rows of one mode.
 template <class Real>
@@ -14,43 +29,62 @@ struct MatrixBlock {
   /// With errors, P_0 follows the modes, since the tolerance is relative to it.
   std::vector<Real> values = {};
   std::vector<Real> errors = {};
-  MatrixReport<Real> report = {};
+  SolverKernelReport<Real> report = {};
+
+  [[nodiscard]] std::vector<Real*> planes_of(std::vector<Real>& numbers) const {
+    std::vector<Real*> starts;
+    for (std::size_t at = 0; at < numbers.size(); at += plane_size) starts.push_back(&numbers[at]);
+    return starts;
+  }
 };
 
-/// Computes matrices of any size in blocks of at most `capacity` numbers, and hands them to `take` in order.
-template <class Real, class Take>
-void for_each_block(const Phase<Real>& phase, const std::vector<Real>& x, const std::vector<Real>& y,
-                    const std::vector<int>& modes, const Options& options, bool with_errors,
-                    std::size_t capacity, const Take& take) {
-  const std::size_t rows = std::clamp<std::size_t>(capacity / y.size(), 1, x.size());
+template <class Real>
+std::size_t numbers_in(std::size_t bytes) {
+  const std::size_t bytes_each =
+      is_mpfr<Real> ? 64 + (static_cast<std::size_t>(digits<Real>()) / 2) : sizeof(Real);
+  return bytes / bytes_each;
+}
+
+/// Computes matrices of any size in blocks of about `bytes`, and hands them to `take` in order. A solver's
+/// form needs whole modes.
+template <class Real>
+void for_each_block(const Phase<Real>& phase, const MatrixOrder& order, bool with_errors,
+                    const std::function<void(const MatrixBlock<Real>&)>& take,
+                    std::size_t bytes = std::size_t{256} << 20U) {
+  const bool is_form = order.form != KernelForm::points;
+  const std::size_t capacity = numbers_in<Real>(bytes) / (with_errors || is_form ? 4 : 1);
+  const std::vector<Real> x = round_nodes<Real>(order.x.nodes);
+  const std::vector<Real> y = round_nodes<Real>(order.y.nodes);
+  const std::size_t rows = is_form ? x.size() : std::clamp<std::size_t>(capacity / y.size(), 1, x.size());
   const std::size_t together = max<std::size_t>(1, capacity / (x.size() * y.size()));
-  const auto total = static_cast<double>(modes.size() * x.size());
+  const auto total = static_cast<double>(order.modes.size() * x.size());
+  const auto slice = [](const auto& all, std::size_t first, std::size_t count) {
+    return std::vector(all.begin() + static_cast<std::ptrdiff_t>(first),
+                       all.begin() + static_cast<std::ptrdiff_t>(min(all.size(), first + count)));
+  };
   double done = 0;
   MatrixBlock<Real> block;
-  for (std::size_t k = 0; k < modes.size(); k += together) {
+  for (std::size_t k = 0; k < order.modes.size(); k += together) {
     for (std::size_t i = 0; i < x.size(); i += rows) {
-      const auto slice = [](const auto& all, std::size_t first, std::size_t count) {
-        return std::vector(all.begin() + static_cast<std::ptrdiff_t>(first),
-                           all.begin() + static_cast<std::ptrdiff_t>(min(all.size(), first + count)));
-      };
       const std::vector<Real> some_x = slice(x, i, rows);
-      block.modes = slice(modes, k, together);
+      block.modes = slice(order.modes, k, together);
       block.first_row = i;
       block.plane_size = some_x.size() * y.size();
       std::vector<int> computed = block.modes;
       if (with_errors) computed.push_back(0);
       block.values.resize(computed.size() * block.plane_size);
       block.errors.resize(with_errors ? block.values.size() : 0);
-      const auto planes = [&](std::vector<Real>& numbers) {
-        std::vector<Real*> starts;
-        for (std::size_t at = 0; at < numbers.size(); at += block.plane_size) starts.push_back(&numbers[at]);
-        return starts;
-      };
       const double share = static_cast<double>(block.modes.size() * some_x.size()) / total;
-      Options own = options;
-      own.progress = progress_between(options.progress, done, done + share);
-      block.report =
-          fill_matrices(phase, some_x, y, computed, planes(block.values), own, planes(block.errors));
+      Options own = order.options;
+      own.progress = progress_between(order.options.progress, done, done + share);
+      const std::vector<Real*> values = block.planes_of(block.values);
+      const std::vector<Real*> errors = block.planes_of(block.errors);
+      if (is_form) {
+        block.report =
+            fill_solver_matrices(phase, order.y.rule<Real>(), order.form, computed, values, own, errors);
+      } else {
+        block.report = {fill_matrices(phase, some_x, y, computed, values, own, errors)};
+      }
       done += share;
       take(block);
     }
