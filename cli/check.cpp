@@ -51,6 +51,7 @@ Exit run_check(const Arguments& arguments) {
                               arguments.has("plot")};
   if (const auto text = arguments.get("convention")) options.convention = parse_convention(*text);
   if (const auto text = arguments.get("tol")) options.tolerance = parse_tolerance(*text);
+  options.form = check::solver_form(arguments.get("kernel", "points"), options.grid);
   const std::optional<std::string> picture = arguments.get("plot");
   if (picture) check_picture_path(*picture);
   ProgressLine line;
@@ -77,6 +78,8 @@ Command check_command() {
           options_with({"phase", "grid", "grid-y", "m", "tol", "convention", "threads"},
                        {{"file", "FILE",
                          "rows of x, y, m, value; a matrix or .npy with --grid; or a table of scatkern's"},
+                        {"--kernel", "FORM",
+                         "what the values should be: points (default), conservative, delta-m or galerkin"},
                         {"--plot", "FILE", "a map of the error, as .png, .svg or .pdf"}}),
           run_check};
 }

@@ -64,8 +64,9 @@ std::string non_number_words(const Tally& tally) {
   const std::optional<KeptEntry>& first = tally.first_non_number();
   if (!first) return {};
   const std::string place = fmt::format("x = {:.10g}, y = {:.10g}, m = {}", first->x, first->y, first->m);
-  if (tally.non_numbers() == 1)
+  if (tally.non_numbers() == 1) {
     return fmt::format("the value at {} is {}", place, isnan(first->given) ? "NaN" : "infinite");
+  }
   return fmt::format("{} values are NaN or infinite, such as that at {}", tally.non_numbers(), place);
 }
 
@@ -97,6 +98,10 @@ CheckReport report_of(const Attempt& attempt) {
         "the cosines are taken as rounded to {} digits, and what that does to the values is allowed for",
         submission.cosine_digits));
   }
+  if (comparison.form && comparison.form->form == KernelForm::conservative) {
+    report.notes.emplace_back(
+        "on the corrected diagonal, P_0 counts as at least 1/w, since the sum of a row is rounded");
+  }
   const std::string tolerance = comparison.tolerance_digits < 300
                                     ? fmt::format("{:.2g}", pow(10.0, -comparison.tolerance_digits))
                                     : fmt::format("1e-{:.0f}", comparison.tolerance_digits);
@@ -113,11 +118,13 @@ CheckReport report_of(const Attempt& attempt) {
       "{}: {} of {} values are within the tolerance {} of {}{}, beyond the rounding of their {} printed "
       "digits.\n"
       "Digits that are right, relative to P_0: at least {:.1f} in every value, and {:.1f} in half of them.\n"
-      "The truth is from the method auto {}, in the convention '{}'.\n{}:\n{}{}",
+      "The truth is {}from the method auto {}, in the convention '{}'.\n{}:\n{}{}",
       report.passed ? "PASS" : "FAIL", attempt.values() - attempt.failures(), attempt.values(), tolerance,
       comparison.has_absolute_part ? "max(P_0, 1)" : "P_0",
       comparison.has_stated_errors ? " or their stated error" : "", submission.printing.trusted_digits(),
-      report.least_digits, report.median_digits, truth_words(comparison), name(submission.convention),
+      report.least_digits, report.median_digits,
+      comparison.form ? fmt::format("the form {}, ", name(comparison.form->form)) : "",
+      truth_words(comparison), name(submission.convention),
       attempt.failures() > 1 ? "The worst entries" : "The worst entry",
       worst_entries(comparison.tally, report.passed), cause_lines(attempt, report.cause));
   return report;
@@ -130,10 +137,16 @@ CheckReport check_readings(const std::vector<Submission>& readings, const CheckO
   std::vector<Attempt> attempts;
   for (const Submission& reading : readings) {
     attempts.push_back({&reading, compare(reading, options, progress)});
-    if (attempts.back().comparison.tally.count().failures == 0) return report_of(attempts.back());
+    if (attempts.back().comparison.tally.count().failures > 0) continue;
+    if (!options.is_order_given || reading.disorder.empty() || !readings.front().disorder.empty()) {
+      return report_of(attempts.back());
+    }
+    attempts.front().cause = reading.disorder;
+    return report_of(attempts.front());
   }
-  if (const auto best = std::ranges::min_element(attempts, {}, &Attempt::failures); best->is_mostly_right())
+  if (const auto best = std::ranges::min_element(attempts, {}, &Attempt::failures); best->is_mostly_right()) {
     attempts = {*best};
+  }
   for (Attempt& attempt : attempts) {
     attempt.cause = diagnose(*attempt.submission, attempt.comparison);
     if (!attempt.cause.empty()) return report_of(attempt);
@@ -162,8 +175,14 @@ CheckReport check_file(const std::string& path, const CheckOptions& options, con
         "reference",
         quote(path), quote(kind));
   }
-  if (!kind.empty() || holds_rows(stream.head(), options))
-    return check_readings({read_rows(stream, options)}, options, progress);
+  if (!kind.empty() || holds_rows(stream.head(), options)) {
+    CheckOptions own = options;
+    if (const auto form = stream.head().setting("kernel");
+        form && kind == "scatkern-matrix" && !options.form) {
+      own.form = solver_form(*form, options.grid ? options.grid : stream.head().setting("grid"));
+    }
+    return check_readings({read_rows(stream, options)}, own, progress);
+  }
   std::vector<std::string> ignored;
   const auto cosines = [&](const std::optional<std::string>& grid) {
     return grid ? GridAxis::parse(*grid, ignored).cosines() : std::vector<double>();

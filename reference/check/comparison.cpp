@@ -49,8 +49,9 @@ class Judge {
         underflow_(terms.solver == Precision{} ? 4 * tiny<double>() : 0) {
     for (const Direction& x : batch.x) x_.push_back(x.rounded<Real>());
     for (const Direction& y : batch.y) y_.push_back(y.rounded<Real>());
-    for (const int m : batch.modes)
+    for (const int m : batch.modes) {
       factors_.push_back(convention_factor<Number>(terms.submission.convention, m));
+    }
     comparison.has_absolute_part = comparison.has_absolute_part || least_scale_ > 0;
   }
 
@@ -60,7 +61,7 @@ class Judge {
     {
       const KernelAt<Real> kernel(
           phase_, x_, y_, batch_.modes, [&](std::size_t k) { return batch_.place(index(k)); }, count,
-          terms_.options);
+          terms_.options, comparison_.form);
       for (std::size_t k = 0; k < count; ++k) {
         const std::size_t n = index(k);
         const Place place = batch_.place(n);
@@ -115,8 +116,9 @@ class Judge {
     Number allowed = tolerance_ * max<Number>(found.scale, least_scale_ * factors_[place.k]) + underflow_;
     // Most right values in double need no more, and the rest costs a logarithm.
     if (error + found.doubt <= allowed && terms_.submission.printing.digits > 15) return allowed;
-    if (batch_.stated_error && isfinite(found.truth))
+    if (batch_.stated_error && isfinite(found.truth)) {
       allowed = max(allowed, number_of(batch_.stated_error(found.n)));
+    }
     return allowed + terms_.submission.printing.half_unit(given);
   }
 
@@ -155,7 +157,7 @@ class Judge {
         if (abs(cosine) != 1) cosine += convert<Real>(cosine > 0 ? Number(-taken) : taken);
       }
       const KernelAt<Real> kernel(phase_, of_x ? moved : x_, of_x ? y_ : moved, batch_.modes, place,
-                                  open.size(), terms_.options);
+                                  open.size(), terms_.options, comparison_.form);
       for (std::size_t k = 0; k < open.size(); ++k) {
         const Case other = case_of(open[k].n, place(k), kernel.at(k, place(k)));
         if (!isfinite(other.truth)) continue;
@@ -190,8 +192,10 @@ class Judge {
     const Number allowed = allowed_for(found, place, given, error);
     const bool passes = error + (is_final ? -found.doubt : found.doubt) <= allowed + least;
     if (!is_final && !passes && !(error - found.doubt > allowed + most)) return false;
-    if (passes && terms_.has_rounded_cosines && terms_.submission.cosine_digits < 15)
+    if (passes && terms_.has_rounded_cosines &&
+        (terms_.submission.cosine_digits < 15 || terms_.solver != Precision{})) {
       ++comparison_.saved_by_rounding;
+    }
     record(found, place, given, allowed + least, passes);
     return true;
   }
@@ -257,6 +261,8 @@ Comparison compare(const Submission& submission, const CheckOptions& options, co
   const int truth_digits = max(printed, comparison.began_in_double ? 17 : 8) + 2;
   comparison.precision = Precision::at_least(max(truth_digits + 4, 20));
   comparison.has_rounded_cosines = terms.has_rounded_cosines;
+  comparison.form = options.form;
+  comparison.has_absolute_part = options.form && options.form->form > KernelForm::conservative;
   double done = 0;
   submission.for_each_batch(!comparison.began_in_double, [&](const Batch& batch) {
     comparison.tally.begin(batch);

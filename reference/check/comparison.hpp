@@ -21,6 +21,7 @@ struct Comparison {
   std::size_t left_in_doubt = 0;
   /// How many pass only because the printed cosines are taken as rounded.
   std::size_t saved_by_rounding = 0;
+  std::optional<SolverForm> form = {};
 };
 
 /// Judges in double, and with digits to spare where that leaves a doubt.

@@ -23,8 +23,9 @@ bool holds_floats(const Evidence& evidence) {
     const double size = abs(entry.given);
     if (size < std::numeric_limits<float>::min()) continue;
     const double rounding = (is_binary ? 0 : printing.half_unit(size)) + (epsilon<double>() * size);
-    if (size > std::numeric_limits<float>::max() || abs(size - static_cast<float>(size)) > rounding)
+    if (size > std::numeric_limits<float>::max() || abs(size - static_cast<float>(size)) > rounding) {
       return false;
+    }
     // Floats are at least epsilon/2 of their size apart.
     log_chance += log(min(1.0, 4 * rounding / (single_epsilon * size)));
   }
@@ -55,10 +56,19 @@ class Detective {
   }
 
   std::string cause() {
+    const std::size_t stage_limit = comparison_.form ? 2 : stage_count;
     for (const Noise& noise : noises()) {
       fitter_.allow(noise.sizes, noise.share);
       if (std::string words = noise_alone(noise); !words.empty()) return words;
-      const std::size_t stages = noise.for_right_kernel_only ? 1 : stage_count;
+      // Suspects are computed in double, and any that is nearly right would fit errors this small.
+      if (comparison_.tally.count().worst < 1e-11) continue;
+      // A form differs from the points on the diagonal alone, which a free diagonal would explain too.
+      if (comparison_.form) {
+        if (std::string words = try_stage(1, Freedom::none, Freedom::none, noise); !words.empty()) {
+          return words;
+        }
+      }
+      const std::size_t stages = noise.for_right_kernel_only ? 1 : stage_limit;
       // A factor for each line fits so much that it waits until all else has failed.
       for (const auto& [least, most] :
            {std::pair(Freedom::none, Freedom::diagonal), std::pair(Freedom::lines, Freedom::both_lines)}) {
@@ -71,7 +81,7 @@ class Detective {
   }
 
  private:
-  static constexpr std::size_t stage_count = 8;
+  static constexpr std::size_t stage_count = 9;
 
   /// The suspects of one kind, which are computed when they are first needed.
   const std::vector<Suspect>& suspects(std::size_t stage) {
@@ -85,9 +95,11 @@ class Detective {
         [&] { return cut_series(evidence_, {{"", unmoved}}, most_terms); },
         [&] { return other_parameters(evidence_, false); },
         [&] { return cut_series(evidence_, displacements(evidence_.submission), most_streams); },
-        [&] { return other_parameters(evidence_, true); }};
+        [&] { return other_parameters(evidence_, true); },
+        [&] { return other_forms(evidence_, comparison_); }};
     while (stages_.size() <= stage) {
-      stages_.push_back(kinds.at(stages_.size() - 1)());
+      // The other suspects are faults of the exact values, and not of a form.
+      stages_.push_back(comparison_.form ? kinds.back()() : kinds.at(stages_.size() - 1)());
       std::erase_if(stages_.back(), [&](const Suspect& suspect) { return is_nearly_right(suspect); });
     }
     return stages_[stage];
@@ -108,8 +120,9 @@ class Detective {
       std::optional<Fit> best;
       for (const Suspect& suspect : suspects(stage)) {
         std::optional<Fit> fit = fitter_.fit(suspect, static_cast<Freedom>(level));
-        if (!fit || fit->leaves_most || (fit->remainder > 0 && fit->tightness < noise.least_tightness))
+        if (!fit || fit->leaves_most || (fit->remainder > 0 && fit->tightness < noise.least_tightness)) {
           continue;
+        }
         fit->words = joined_causes(suspect.words, fit->words);
         if (!fit->words.empty() && (!best || fit->remainder < best->remainder / 2)) best = fit;
       }
@@ -130,8 +143,9 @@ class Detective {
     };
     const Sample& lowest = evidence_.screen.entries();
     if (!fit || fit->tightness < noise.least_tightness ||
-        2 * std::ranges::count_if(lowest, is_noisy) < std::ssize(lowest))
+        2 * std::ranges::count_if(lowest, is_noisy) < std::ssize(lowest)) {
       return {};
+    }
     return fmt::format("{}. To accept that, pass --tol {}", noise.words, sufficient_tolerance(comparison_));
   }
 
@@ -207,8 +221,9 @@ std::string sufficient_tolerance(const Comparison& comparison) {
 std::string diagnose(const Submission& submission, const Comparison& comparison) {
   const Sample sample = comparison.tally.sample();
   if (std::ranges::all_of(sample, &Entry::passes)) return {};
-  if (std::ranges::all_of(sample, [](const Entry& entry) { return entry.given == 0; }))
+  if (std::ranges::all_of(sample, [](const Entry& entry) { return entry.given == 0; })) {
     return "the values are 0";
+  }
   const bool has_one_phase =
       std::ranges::all_of(sample, [&](const KeptEntry& entry) { return entry.phases == sample[0].phases; });
   const Evidence evidence{submission, sample, Screen(sample), has_one_phase ? sample[0].phases : nullptr};

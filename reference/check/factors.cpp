@@ -50,10 +50,12 @@ constexpr std::array<KnownConstant, 8> known_constants = {
 std::string constant_words(double factor) {
   std::string why = ": check the normalisation of p";
   if (factor > 0.01 && factor < 1) why = ", as with a single-scattering albedo in the kernel";
-  if (factor > 1.2 && factor < 2)
+  if (factor > 1.2 && factor < 2) {
     why = fmt::format(", as with an albedo of {:.12g} in the convention 'disort'", factor / 2);
-  if (abs(factor - 1) < std::numeric_limits<float>::epsilon())
+  }
+  if (abs(factor - 1) < std::numeric_limits<float>::epsilon()) {
     why = ", as when a constant such as pi is in single precision";
+  }
   if (factor < 0) why = ": check the sign, too";
   return fmt::format("the values are {} times the right ones{}", factor, why);
 }
@@ -105,8 +107,10 @@ std::optional<Fit> FactorFitter::verdict(const Trial& trial, const std::vector<d
     const double left = abs(entry.given - (factors[k] * trial.model[k])) / entry.scale;
     if (!(gain > 0 && left <= slack(k, gain) + (gain * noise_[k]))) return {};
     if (!entry.passes) shares_left.push_back(left / entry.error);
-    if (left > 2 * max(1.0, gain) * (entry.allowed + entry.doubt) + (1e-11 * abs(entry.given / entry.scale)))
+    if (left >
+        2 * max(1.0, gain) * (entry.allowed + entry.doubt) + (1e-11 * abs(entry.given / entry.scale))) {
       fit.remainder = max(fit.remainder, left / gain);
+    }
     if (noise_[k] > 0) fit.tightness = max(fit.tightness, left / (gain * noise_[k]));
   }
   std::ranges::sort(shares_left);
@@ -235,8 +239,9 @@ std::optional<Fit> FactorFitter::fit_lines(const Trial& trial, bool of_rows, boo
       return abs(entry.given / entry.scale) > 100 * entry.allowed && (!zero_apart || entry.m == 0);
     });
     if (static_cast<std::size_t>(telling) <
-        2 * (std::ranges::max(first) + (second.empty() ? 0 : std::ranges::max(second)) + 1))
+        2 * (std::ranges::max(first) + (second.empty() ? 0 : std::ranges::max(second)) + 1)) {
       continue;
+    }
     const std::vector<double> factors = fit_factors(sample_, trial.model, trial.weights, first, second, 30);
     std::optional<Fit> fit = verdict(trial, factors);
     if (!fit) continue;
@@ -281,14 +286,17 @@ std::optional<Fit> FactorFitter::fit(const Suspect& suspect, Freedom freedom) co
   std::vector<Convention> conventions = {stated_};
   if (freedom != Freedom::none) {
     // A fitted constant covers the other two.
-    if (freedom <= Freedom::sign)
+    if (freedom <= Freedom::sign) {
       conventions.insert(conventions.end(), {Convention::disort, Convention::steradian});
+    }
     conventions.insert(conventions.end(), {Convention::mean, Convention::cosine, Convention::printed});
   }
   // A fitted constant needs a second entry to be tested on.
   if (freedom >= Freedom::constant && sample_.size() < 2) return {};
+  const bool has_odd_modes =
+      std::ranges::any_of(sample_, [](const KeptEntry& entry) { return entry.m % 2 == 1; });
   for (const bool alternates : {false, true}) {
-    if (alternates ? freedom < Freedom::sign : freedom == Freedom::sign) continue;
+    if (alternates ? freedom < Freedom::sign || !has_odd_modes : freedom == Freedom::sign) continue;
     for (const Convention convention : conventions) {
       std::optional<Fit> fit = fit_pattern(suspect, {convention, alternates}, freedom);
       if (!fit) continue;
@@ -297,9 +305,10 @@ std::optional<Fit> FactorFitter::fit(const Suspect& suspect, Freedom freedom) co
             fmt::format("the values are in the convention '{0}': pass --convention {0}", name(convention)),
             fit->words);
       }
-      if (alternates)
+      if (alternates) {
         fit->words = joined_causes(fit->words,
                                    "odd modes have the wrong sign, (-1)^m: the azimuth is measured from pi");
+      }
       return fit;
     }
   }

@@ -21,7 +21,12 @@ class KernelAt {
 
   KernelAt(const Phase<Real>& phase, const std::vector<Real>& x, const std::vector<Real>& y,
            const std::vector<int>& modes, const std::function<Place(std::size_t)>& place, std::size_t count,
-           const Options& options) {
+           const Options& options, const std::optional<SolverForm>& form = {}) {
+    if (form) {
+      take_form({phase, form->grid.rule<Real>(), form->form, modes, options}, x, y, modes.size(), place,
+                count);
+      return;
+    }
     // In double a matrix entry costs a small part of a point's mode. 8 million of them take 128 MB.
     const double gain = std::is_same_v<Real, double> ? 64 : 4;
     const double cells =
@@ -43,6 +48,19 @@ class KernelAt {
   }
 
  private:
+  void take_form(const FormMatrices<Real>& matrices, const std::vector<Real>& x, const std::vector<Real>& y,
+                 std::size_t modes, const std::function<Place(std::size_t)>& place, std::size_t count) {
+    std::array<std::vector<std::size_t>, 2> nodes;
+    for (const Real& cosine : x) nodes[0].push_back(matrices.node_at(to_double(cosine)));
+    for (const Real& cosine : y) nodes[1].push_back(matrices.node_at(to_double(cosine)));
+    for (std::size_t n = 0; n < count; ++n) {
+      const auto at = [&, own = place(n)](std::size_t k) {
+        return matrices.place(k, nodes[0][own.i], nodes[1][own.j]);
+      };
+      values_.insert(values_.end(), {matrices.values[at(place(n).k)], matrices.values[at(modes)]});
+      errors_.push_back(matrices.errors[at(place(n).k)]);
+    }
+  }
   void fill_grid(const Phase<Real>& phase, const std::vector<Real>& x, const std::vector<Real>& y,
                  std::vector<int> modes, const Options& options) {
     columns_ = y.size();
@@ -74,8 +92,9 @@ class KernelAt {
     errors_.resize(count);
     const auto compute = [&](std::size_t point) {
       std::vector<int> own = {0};
-      for (std::size_t k = starts[point]; k < starts[point + 1]; ++k)
+      for (std::size_t k = starts[point]; k < starts[point + 1]; ++k) {
         own.push_back(modes[place(order[k].second).k]);
+      }
       const Place first = place(order[starts[point]].second);
       const std::vector<Result<Real>> results = kernel_modes(phase, x[first.i], y[first.j], own, options);
       for (std::size_t k = 1; k < own.size(); ++k) {

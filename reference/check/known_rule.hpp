@@ -7,6 +7,7 @@ namespace scatkern::detail::check {
 /// The Gauss or double-Gauss rule whose nodes a file's cosines are, to four decimals.
 struct KnownRule {
   std::string name;
+  Quadrature<double> rule;
   /// For each entry of the sample: the weights of its x and y.
   std::vector<std::array<double, 2>> weights;
   /// And the sums of w_j P_0(., mu_j) at its x and y over the whole rule, which would be 1 if it conserved

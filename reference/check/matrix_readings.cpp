@@ -15,6 +15,7 @@ struct Grids {
   GridAxis x;
   GridAxis y;
   std::string note = {};
+  bool is_reordered = false;
 
   [[nodiscard]] std::size_t size() const { return x.directions.size() * y.directions.size(); }
 };
@@ -26,6 +27,7 @@ struct Strides {
   std::size_t k;
   std::string note = {};
   bool is_likely = true;
+  bool is_transposed = false;
 };
 
 GridAxis sorted_axis(GridAxis axis) {
@@ -45,9 +47,11 @@ std::vector<Grids> grid_choices(const Grids& given) {
   std::vector<Grids> choices = {given};
   const Grids sorted{sorted_axis(given.x), sorted_axis(given.y),
                      "the matrix is taken with the cosines in ascending order, since it does not fit the "
-                     "order of the grid's file"};
-  if (sorted.x.cosines() != given.x.cosines() || sorted.y.cosines() != given.y.cosines())
+                     "order of the grid's file",
+                     true};
+  if (sorted.x.cosines() != given.x.cosines() || sorted.y.cosines() != given.y.cosines()) {
     choices.push_back(sorted);
+  }
   if (given.x.cosines() != given.y.cosines() || sorted.x.directions.front().cosine >= 0) return choices;
   for (const bool outward : {true, false}) {
     for (const int sign : {1, -1}) {
@@ -98,8 +102,9 @@ std::vector<Strides> text_strides(const Numbers& numbers, std::size_t rows, std:
       is_block ? width == columns
                : ends_lines(numbers, columns) || ends_lines(numbers, rows * columns) || width < columns;
   std::vector<Strides> found = {{columns, 1, rows * columns, "", is_likely}};
-  if (is_block && width == modes && modes > 1)
+  if (is_block && width == modes && modes > 1) {
     found.push_back({columns * modes, modes, 1, "each column is taken as a mode", false});
+  }
   return found;
 }
 
@@ -133,8 +138,9 @@ class MatrixBatches {
           const std::size_t from_end = min<std::size_t>(node.index, x.size() - 1 - node.index);
           return from_end >= first && from_end < first + pairs;
         });
-        for (std::size_t k = first_mode; k < min(modes_.size(), first_mode + together); ++k)
+        for (std::size_t k = first_mode; k < min(modes_.size(), first_mode + together); ++k) {
           batch.modes.push_back(modes_[k]);
+        }
         batch.size = batch.modes.size() * batch.x.size() * batch.y.size();
         done += batch.size;
         batch.done = static_cast<double>(done) / static_cast<double>(numbers_->count);
@@ -203,14 +209,16 @@ std::vector<int> modes_for(const Numbers& numbers, const CheckOptions& options, 
 /// Each way in which the numbers are a stack of matrices on these grids.
 std::vector<Strides> stride_choices(const Numbers& numbers, const Grids& grids) {
   if (numbers.count == 0 || grids.size() == 0 || numbers.count % grids.size() != 0 ||
-      numbers.count / grids.size() > limits::mode)
+      numbers.count / grids.size() > limits::mode) {
     return {};
+  }
   const auto strides = numbers.shape.empty() ? text_strides : npy_strides;
   std::vector<Strides> choices = strides(numbers, grids.x.directions.size(), grids.y.directions.size());
   // P_m(x, y) = P_m(y, x), and a hemisphere's blocks are symmetric too.
   if (!grids.note.empty() || grids.x.cosines() == grids.y.cosines()) return choices;
   for (Strides turned : strides(numbers, grids.y.directions.size(), grids.x.directions.size())) {
     std::swap(turned.i, turned.j);
+    turned.is_transposed = true;
     turned.note += (turned.note.empty() ? "" : ", and ") +
                    std::string("the matrix is taken as transposed: each row is one y");
     choices.push_back(std::move(turned));
@@ -222,8 +230,9 @@ std::vector<Strides> stride_choices(const Numbers& numbers, const Grids& grids) 
 
 std::vector<Submission> matrix_readings(const std::shared_ptr<const Numbers>& numbers,
                                         const CheckOptions& options) {
-  if (!options.phases)
+  if (!options.phases) {
     fail("{} does not say which phase function it is of; pass --phase", quote(numbers->name));
+  }
 
   std::vector<std::string> notes = options.phases->notes();
   std::ranges::copy(numbers->notes, std::back_inserter(notes));
@@ -254,6 +263,10 @@ std::vector<Submission> matrix_readings(const std::shared_ptr<const Numbers>& nu
       reading.notes.insert(reading.notes.end(), {grids.note, strides.note});
       std::erase(reading.notes, "");
       if (!strides.is_likely) reading.misfit = refusal;
+      if (grids.is_reordered) {
+        reading.disorder = "the values belong to the cosines in ascending order, and not in the order given";
+      }
+      if (strides.is_transposed) reading.disorder = "the matrix is transposed: each row is one y";
     }
   }
   if (readings.empty()) fail("{}", refusal);

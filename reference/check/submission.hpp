@@ -8,6 +8,7 @@
 #include "numeric/fail.hpp"
 #include "numeric/precision.hpp"
 #include "reference/check/printing.hpp"
+#include "reference/check/solver_form.hpp"
 #include "scatkern/options.hpp"
 #include "scatkern/phase.hpp"
 
@@ -30,9 +31,10 @@ class Phases {
   const Phase<Real>& in() {
     auto& phase = std::get<std::optional<Phase<Real>>>(phases_);
     if (phase) return *phase;
-    if (!spec_)
+    if (!spec_) {
       fail(
           "a callable has only float64 values, which cannot judge this closely; give it as a 'formula(...)'");
+    }
     return phase.emplace(*spec_);
   }
 
@@ -50,6 +52,11 @@ struct CheckOptions {
   std::optional<Tolerance> tolerance;
   int threads = 0;
   bool with_map = false;  ///< of the errors, for a picture
+                          /// Whether cosines in another order, or a transposed matrix, fail. A caller who
+                          /// passes arrays has said the order.
+  bool is_order_given = false;
+  /// Nothing for the exact values.
+  std::optional<SolverForm> form = {};
 };
 
 /// A cosine: the node of a grid, or the text in a row.
@@ -107,6 +114,9 @@ struct Submission {
   std::vector<std::string> notes = {};
   /// Set if the file's shape does not speak for this reading: the refusal, should the values not either.
   std::string misfit = {};
+  /// Set if it takes the nodes in another order than they were given: the cause, should that count as a
+  /// failure.
+  std::string disorder = {};
 };
 
 /// A grid for `check`, in the order of its file.

@@ -29,6 +29,9 @@ std::vector<Suspect> cut_series(const Evidence& evidence, const std::vector<Disp
 /// Another value of one parameter or weight of the spec; in the whole function, or in its cut series.
 std::vector<Suspect> other_parameters(const Evidence& evidence, bool is_cut);
 
+/// Galerkin's form on the Gauss rule of the cosines; or, if a form was asked for, every form on its rule.
+std::vector<Suspect> other_forms(const Evidence& evidence, const Comparison& comparison);
+
 /// The terms (l + 1/2) Lambda_l^m(x) Lambda_l^m(y) of the series at some entries.
 class SeriesBasis {
  public:

@@ -1,0 +1,44 @@
+#include "reference/check/known_rule.hpp"
+#include "reference/check/suspects.hpp"
+
+namespace scatkern::detail::check {
+
+std::vector<Suspect> other_forms(const Evidence& evidence, const Comparison& comparison) {
+  // Galerkin's form takes seconds past this.
+  constexpr std::size_t most_nodes = 256;
+  if (!evidence.phases) return {};
+  std::optional<Quadrature<double>> rule;
+  std::vector<KernelForm> forms = {KernelForm::galerkin};
+  if (comparison.form) {
+    rule = comparison.form->grid.rule<double>();
+    forms.insert(forms.end(), {KernelForm::points, KernelForm::conservative, KernelForm::delta_m});
+  } else if (const auto known = KnownRule::find(evidence.sample, comparison.tally.cosines())) {
+    rule = known->rule;
+  }
+  if (!rule || rule->nodes.size() > most_nodes) return {};
+  std::vector<int> modes;
+  for (const KeptEntry& entry : evidence.sample) {
+    if (std::ranges::count(modes, entry.m) == 0) modes.push_back(entry.m);
+  }
+  std::vector<Suspect> suspects;
+  for (const KernelForm form : forms) {
+    try {
+      const FormMatrices<double> matrices(evidence.phases->in<double>(), *rule, form, modes, {.threads = 1});
+      Suspect suspect{
+          fmt::format("the values are the kernel in the form {0}, which --kernel {0} checks", name(form)),
+          {}};
+      for (const KeptEntry& entry : evidence.sample) {
+        const auto k = static_cast<std::size_t>(std::ranges::find(modes, entry.m) - modes.begin());
+        suspect.values.push_back(
+            matrices.values[matrices.place(k, matrices.node_at(entry.x), matrices.node_at(entry.y))]);
+      }
+      suspects.push_back(std::move(suspect));
+    } catch (const InputError&) {
+      // This rule or phase function has no such form.
+      continue;
+    }
+  }
+  return suspects;
+}
+
+}  // namespace scatkern::detail::check
