@@ -15,12 +15,15 @@ struct Option {
   std::string names;       ///< "--phase", "-o,--output", or a word for a positional one
   std::string value_name;  ///< empty for a flag; ends in "..." for a list
   std::string help;
+  bool may_repeat = false;
 };
 
 /// What was given, as text, by each option's last name without its dashes.
 class Arguments {
  public:
   void set(const std::string& name, std::vector<std::string> values) { values_[name] = std::move(values); }
+
+  void add(const std::string& name, std::string value) { values_[name].push_back(std::move(value)); }
 
   [[nodiscard]] bool has(const std::string& name) const { return values_.contains(name); }
   [[nodiscard]] std::optional<std::string> get(const std::string& name) const {
@@ -50,6 +53,7 @@ struct Command {
 Command paper_command();
 Command eval_command();
 Command matrix_command();
+Command slab_command();
 Command study_command();
 Command reference_command();
 Command merge_command();

@@ -24,7 +24,9 @@ void declare(CLI::App& app, const Command& command) {
     if (option.value_name.empty()) {
       sub->add_flag(option.names)->description(option.help);
     } else {
-      sub->add_option(option.names)->description(option.help)->type_name(option.value_name);
+      CLI::Option* const added =
+          sub->add_option(option.names)->description(option.help)->type_name(option.value_name);
+      if (option.may_repeat) added->take_all();
     }
   }
 }
@@ -38,7 +40,7 @@ Exit run_command(const CLI::App& sub, const Command& command) {
     const bool named = option.names.starts_with('-');
     if (named) known.push_back("--" + key_of(option));
     const CLI::Option* const parsed = sub.get_option(named ? known.back() : option.names);
-    if (parsed->count() > 1) {
+    if (parsed->count() > 1 && !option.may_repeat) {
       fail("{} is given {} times; give it once", option.names, parsed->count());
     }
     std::vector<std::string> values = parsed->results();
@@ -58,9 +60,9 @@ Exit run_command(const CLI::App& sub, const Command& command) {
 }
 
 Exit run_program(int argc, char** argv) {
-  const std::vector<Command> commands = {paper_command(), eval_command(),      matrix_command(),
-                                         study_command(), reference_command(), merge_command(),
-                                         check_command(), moments_command(),   inspect_command()};
+  const std::vector<Command> commands = {
+      paper_command(),     eval_command(),  matrix_command(), slab_command(),    study_command(),
+      reference_command(), merge_command(), check_command(),  moments_command(), inspect_command()};
   CLI::App app("Scattering kernels of radiative transfer: the azimuthal modes P_m(x,y) of a phase function.",
                "scatkern");
   app.set_version_flag("--version", "scatkern " SCATKERN_VERSION);

@@ -49,6 +49,10 @@ std::vector<Option> options_with(const std::vector<std::string>& shared, const s
       {"tol", {"--tol", "T", "the error allowed, relative to P_0 (default 4096 epsilon)"}},
       {"precision", {"--precision", "P", "double (default), quad, or a number of digits"}},
       {"convention", {"--convention", "NAME", "mean (default), cosine, disort, steradian or printed"}},
+      {"layer",
+       {"--layer", "TAU:OMEGA:SPEC", "one for each layer, from the top; the last TAU may be inf", true}},
+      {"mu0", {"--mu0", "M", "the cosine of the beam, which goes down"}},
+      {"albedo", {"--albedo", "A", "of the Lambert surface below (default 0)"}},
       {"format", {"--format", "NAME", "table, csv or json (default: table on a terminal, else csv)"}},
       {"output", {"-o,--output", "FILE", "write here, not to standard output"}},
       {"threads", {"--threads", "N", "default: all cores; results do not depend on it"}}};

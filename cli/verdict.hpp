@@ -18,9 +18,13 @@ class Misses {
   }
 
   [[nodiscard]] Exit report(const Options& options) const {
+    return report([&](Status status) { return remedy(status, options, {.precision = true}); });
+  }
+
+  [[nodiscard]] Exit report(const std::function<std::string(Status)>& remedy_for) const {
     for (const auto& [status, number] : missed_) {
       fmt::print(stderr, "scatkern: {} of {} values are marked '{}': {}\n", number, total_, name(status),
-                 remedy(status, options, {.precision = true}));
+                 remedy_for(status));
     }
     return missed_.empty() ? Exit::done : Exit::not_met;
   }
