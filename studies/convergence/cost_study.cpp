@@ -165,13 +165,19 @@ study::Outcome write_cost(StudySetup& setup, const Traits& traits, const std::ve
                                     {"method", best != nullptr ? Json(scheme_name(best->scheme)) : Json()},
                                     {"seconds", best != nullptr ? Json(best->seconds) : Json()}});
     }
-    conclusions.push_back(fmt::format("For the {} in {}, the quickest of the named methods are: {}.",
-                                      race.site, precision_words(race.precision), fmt::join(verdicts, "; ")));
-    if (!automatic.empty())
+    const bool has_rivals = std::ranges::any_of(
+        race.timings, [](const Timing& timing) { return timing.scheme != Scheme::automatic; });
+    conclusions.push_back(fmt::format(
+        "For the {} in {}, {}.", race.site, precision_words(race.precision),
+        has_rivals ? fmt::format("the quickest of the named methods are: {}", fmt::join(verdicts, "; "))
+                   : "no other method was timed"));
+    if (!automatic.empty()) {
       conclusions.back() += fmt::format(" The method auto takes {}.", fmt::join(automatic, ", "));
+    }
   }
-  if (races.back().infinite_points > 0)
+  if (races.back().infinite_points > 0) {
     conclusions.push_back(infinite_diagonal_sentence(traits, races.back().infinite_points));
+  }
   conclusions.emplace_back(
       "A time is that of a first call, with any moments that it computes; where a later call is clearly "
       "quicker, its time on reuse stands beside it. These runs are told the size that suffices. The method "

@@ -168,8 +168,9 @@ class EngineIn final : public Engine {
                0,
                report.converged(),
                report.method};
-    if (!task.timed)
+    if (!task.timed) {
       std::ranges::transform(bare.errors, std::back_inserter(result.roundings), to_double<Real>);
+    }
     return result;
   }
 
@@ -214,8 +215,6 @@ class EngineIn final : public Engine {
 
 std::string_view scheme_name(Scheme scheme) { return name_in(scheme_names, scheme); }
 
-Scheme parse_scheme(std::string_view text) { return value_named("method", text, scheme_names); }
-
 Site Site::of(const std::vector<Node>& x, const std::vector<Node>& y, std::vector<int> modes,
               const Precision& coarsest) {
   Site site{{}, {}, modes_with_zero(std::move(modes))};
@@ -258,8 +257,9 @@ std::optional<double> predicted_rate(const Traits& traits, const Site& site) {
   for (const Exact& x : site.x) {
     for (const Exact& y : site.y) {
       const bool is_masked = traits.infinite_at_end && x == y && !site.is_point();
-      if (abs(x) != 1 && abs(y) != 1 && !is_masked)
+      if (abs(x) != 1 && abs(y) != 1 && !is_masked) {
         least = min(least, strip_width(traits.singularities, range_at(x, y)));
+      }
     }
   }
   return least;

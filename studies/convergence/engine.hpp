@@ -14,7 +14,6 @@ namespace scatkern::detail {
 enum class Scheme { automatic, closed_form, trapezoid, legendre, mapped, graded, delta_m, printed };
 
 std::string_view scheme_name(Scheme scheme);
-Scheme parse_scheme(std::string_view text);
 
 /// One point or a grid, and its modes. The cosines are fractions that the precisions in use hold exactly.
 struct Site {

@@ -63,11 +63,12 @@ std::vector<Scheme> StudySetup::schemes(const std::vector<Scheme>& allowed) cons
   std::vector<std::string_view> names;
   std::ranges::transform(allowed, std::back_inserter(names), scheme_name);
   for (const std::string_view item : split(settings_.method, ',')) {
-    const Scheme scheme = parse_scheme(lowercase(trim(item)));
-    if (std::ranges::count(allowed, scheme) == 0) {
+    const auto found = std::ranges::find(names, lowercase(trim(item)));
+    if (found == names.end()) {
       fail("a study of {} cannot use the method {}; choose from: {}", kind_, quote(item),
            fmt::join(names, ", "));
     }
+    const Scheme scheme = allowed[static_cast<std::size_t>(found - names.begin())];
     if (std::ranges::count(chosen, scheme) == 0) chosen.push_back(scheme);
   }
   return chosen;
@@ -125,9 +126,7 @@ void StudySetup::conclude(std::vector<std::string> conclusions, const std::vecto
   }
   sources_.insert(sources_.end(), truth_sources.begin(), truth_sources.end());
   for (const std::string& conclusion : conclusions_) report_.paragraph(conclusion);
-  for (const std::string& note : notes_) {
-    report_.quotation(note.starts_with(warning_mark) ? "W" + note.substr(1) + "." : "Note: " + note + ".");
-  }
+  for (const std::string& note : notes_) report_.quotation(note_sentence(note));
 }
 
 study::Outcome StudySetup::finish(const Json& summary, const Cells& header, const std::vector<Cells>& rows) {
@@ -142,28 +141,47 @@ study::Outcome StudySetup::finish(const Json& summary, const Cells& header, cons
     sources.push_back({source.substr(0, comma), source.substr(comma + 2)});
   }
   report_.table({"method studied", "its truth"}, sources);
+  return finish_study(report_, {kind_, options_, can_be_typed(subject_), sources_, conclusions_, summary},
+                      header, rows, settings_.threads);
+}
+
+study::Outcome finish_study(Report& report, const StudyRecord& record, const Cells& header,
+                            const std::vector<Cells>& rows, int threads) {
   std::string config = fmt::format(
       "# format: scatkern-study-config {}\n# To run it again: scatkern study {} --config study.ini\n",
-      table_format_version, kind_);
-  if (!subject_.spec()) {
+      table_format_version, record.kind);
+  if (!record.has_spec) {
     config +=
         "# The phase function was not a spec: give one, or use these settings in the program that made "
         "this.\n";
   }
   Json head = {{"format", fmt::format("scatkern-study {}", table_format_version)},
                {"program", "scatkern " SCATKERN_VERSION},
-               {"study", kind_}};
-  for (const auto& [key, value] : options_) {
+               {"study", record.kind}};
+  for (const auto& [key, value] : record.options) {
     config += fmt::format("{} = {}\n", key, one_line(value));
-    head["settings"][key] = value;
+    if (key == "layer") {
+      head["settings"][key].push_back(value);
+    } else {
+      head["settings"][key] = value;
+    }
   }
-  head["truth"] = sources_;
-  head["conclusions"] = conclusions_;
-  head.update(summary);
-  report_.file("study.ini", config);
-  report_.file("summary.json", head.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
-  report_.csv("data.csv", "scatkern-study-" + kind_, header, rows);
-  return {conclusions_, report_.finish(options_, settings_.threads)};
+  head["truth"] = record.truth_sources;
+  head["conclusions"] = record.conclusions;
+  head.update(record.summary);
+  report.file("study.ini", config);
+  report.file("summary.json", head.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
+  report.csv("data.csv", "scatkern-study-" + record.kind, header, rows);
+  return {record.conclusions, report.finish(record.options, threads)};
+}
+
+bool can_be_typed(const study::Subject& subject) {
+  return subject.spec() && subject.name().find("an array of") == std::string::npos &&
+         subject.name().find("a table of") == std::string::npos;
+}
+
+std::string note_sentence(const std::string& note) {
+  return note.starts_with(warning_mark) ? "W" + note.substr(1) + "." : "Note: " + note + ".";
 }
 
 std::string infinite_diagonal_sentence(const Traits& traits, std::size_t points) {

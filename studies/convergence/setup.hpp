@@ -10,7 +10,27 @@ namespace scatkern::detail {
 
 using Json = nlohmann::ordered_json;
 
-/// What the four studies share: reading their settings, and writing their folder.
+/// What a study's folder says of it, beside the page and the data.
+struct StudyRecord {
+  std::string kind;
+  Settings options;
+  bool has_spec;  ///< whether the command can run it again
+  std::vector<std::string> truth_sources;
+  std::vector<std::string> conclusions;
+  Json summary;
+};
+
+/// Writes study.ini, summary.json and data.csv, and finishes the report.
+study::Outcome finish_study(Report& report, const StudyRecord& record, const Cells& header,
+                            const std::vector<Cells>& rows, int threads);
+
+/// Whether its name is a spec, as that of a callable or of an array is not.
+bool can_be_typed(const study::Subject& subject);
+
+/// A note or a warning on how input was read, as a sentence.
+std::string note_sentence(const std::string& note);
+
+/// What the studies of a kernel share: reading their settings, and writing their folder.
 class StudySetup {
  public:
   /// `settings` has its defaults filled in. Those not in `used` are refused unless they are empty.

@@ -29,7 +29,7 @@ std::string base64(const std::string& bytes) {
 Report::Report(const std::string& folder, std::string title) : folder_(folder), title_(std::move(title)) {
   std::error_code error;
   created_folder_ = std::filesystem::create_directories(folder_, error);
-  if (error) fail("cannot make the folder {}: {}; choose another with -o", quote(folder), error.message());
+  if (error) fail("cannot make the folder {}: {}; choose another", quote(folder), error.message());
   staging_ = std::make_unique<ScratchFolder>(folder_);
 }
 
@@ -122,8 +122,9 @@ bool Report::finish(Settings settings, int threads) {
   std::vector<Cells> rows;
   for (const auto& [key, value] : settings) rows.push_back({key, value});
   table({"setting", "value"}, rows, {.is_verbatim = true});
-  if (contents_at_)
+  if (contents_at_) {
     items_.emplace(items_.begin() + static_cast<std::ptrdiff_t>(*contents_at_), contents_html());
+  }
 
   std::atomic<bool> drawn = true;
   parallel_for(items_.size(), threads, [&](std::size_t k) {

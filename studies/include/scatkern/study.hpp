@@ -84,4 +84,28 @@ Outcome domain(const Subject& subject, const std::string& folder, const Settings
 Outcome precision(const Subject& subject, const std::string& folder, const Settings& settings = {});
 Outcome cost(const Subject& subject, const std::string& folder, const Settings& settings = {});
 
+/// tau and omega are decimals; the last tau may be "inf".
+struct Layer {
+  std::string tau;
+  std::string omega;
+  Subject subject;
+};
+
+/// As Settings.
+struct SlabSettings {
+  std::string mu0 = {};
+  std::string albedo = {};
+  std::string mu = {};
+  std::string phi = {};
+  std::string streams = {};
+  std::string kernel = {};
+  std::string n = {};
+  std::string tol = {};
+  int threads = 0;
+  std::function<void(double)> progress = {};
+};
+
+/// The layers go from the top. It works in double.
+Outcome slab(const std::vector<Layer>& layers, const std::string& folder, const SlabSettings& settings = {});
+
 }  // namespace scatkern::study

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "scatkern/slab.hpp"
+
+/// The measurements of a study of a slab. Errors are relative to each value.
+namespace scatkern::detail {
+
+/// The largest over the fluxes, and over the radiances.
+using SlabErrors = std::array<double, 2>;
+constexpr std::array<const char*, 2> slab_quantities = {"fluxes", "radiances"};
+
+/// The solutions of one form against the streams, or of one method against its N.
+struct SlabLine {
+  SlabOptions options;
+  std::vector<int> sizes;
+  std::vector<SlabErrors> errors = {};
+
+  [[nodiscard]] std::string label() const;
+  /// The least size from which all that were tried reach the tolerance.
+  [[nodiscard]] std::optional<int> size_for(std::size_t quantity, double tolerance) const;
+};
+
+SlabErrors errors_against(const SlabResult<double>& found, const SlabResult<double>& truth);
+
+/// What a solution says of its own errors.
+SlabErrors stated_errors(const SlabResult<double>& result);
+
+/// Fills in the line's errors. Its sizes are N if its options fix the streams, and else the streams.
+void measure_line(const Slab<double>& slab, const SlabResult<double>& truth, SlabLine& line,
+                  const std::function<void(double)>& progress);
+
+}  // namespace scatkern::detail
