@@ -6,5 +6,6 @@ PYBIND11_MODULE(_core, module) {  // NOLINT: the macro's own code
   python::prepare_for_exit();
   python::define_phases(module);
   python::define_kernels(module);
+  python::define_solvers(module);
   python::define_tools(module);
 }

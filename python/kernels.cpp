@@ -14,17 +14,19 @@ Options make_options(const std::string& method, const std::optional<std::string>
   const FloatEnvironment environment;
   std::optional<Tolerance> allowed;
   // Text such as 1e-500 is below the range of double.
-  if (tolerance)
+  if (tolerance) {
     allowed =
         number_value(*tolerance) == 0 ? parse_tolerance(*tolerance) : Tolerance(number_value(*tolerance));
+  }
   return {parse_method(method), allowed, n, parse_convention(convention), threads};
 }
 
 template <class Real>
 std::string remedy_for(Status status, const Phase<Real>& phase, const Options& options) {
   if constexpr (std::is_same_v<Real, double>) {
-    if (const Choices choices = choices_in_double(phase); choices.formula)
+    if (const Choices choices = choices_in_double(phase); choices.formula) {
       return remedy(status, options, choices);
+    }
   }
   return remedy(status, options, {.precision = true});
 }
@@ -207,19 +209,27 @@ class FinePhase {
   std::optional<Phase<Mpfr>> mpfr_;
 };
 
+/// Doubles cross as they are, since Python would read their text in the caller's rounding mode.
+using Rule = std::variant<std::pair<std::vector<double>, std::vector<double>>, std::pair<Texts, Texts>>;
+
 /// Even steps get the weights of the trapezoidal rule.
-std::pair<Texts, Texts> named_rule(const std::string& grid, const std::string& precision) {
-  if (!is_named_grid(grid))
+Rule named_rule(const std::string& grid, const std::string& precision) {
+  if (!is_named_grid(grid)) {
     fail("the grid {} is not known; give gauss:N, double-gauss:N or uniform:N", quote(grid));
+  }
   std::vector<std::string> notes;
-  const std::vector<Node> nodes = parse_grid(grid, notes);
+  const Grid parsed = Grid::parse(grid, notes);
+  const std::vector<Node>& nodes = parsed.nodes;
   const int size = static_cast<int>(nodes.size());
   return dispatch(Precision::parse(precision), [&]<class Real>() {
     std::vector<Real> weights(nodes.size(), Real(2) / max(1, size - 1));
     weights.front() = weights.back() = weights.front() / 2;
-    if (!grid.starts_with("uniform"))
-      weights = (grid.starts_with("gauss") ? gauss_legendre<Real>(size) : double_gauss<Real>(size)).weights;
-    return std::pair(texts_of(round_nodes<Real>(nodes)), texts_of(weights));
+    if (parsed.has_weights()) weights = parsed.rule<Real>().weights;
+    if constexpr (std::is_same_v<Real, double>) {
+      return Rule(std::pair(round_nodes<Real>(nodes), weights));
+    } else {
+      return Rule(std::pair(texts_of(round_nodes<Real>(nodes)), texts_of(weights)));
+    }
   });
 }
 

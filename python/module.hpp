@@ -43,6 +43,7 @@ std::function<void(std::vector<double>&)> batch_function(const py::function& fun
 void prepare_for_exit();
 void define_phases(py::module_& module);
 void define_kernels(py::module_& module);
+void define_solvers(py::module_& module);
 void define_tools(py::module_& module);
 
 }  // namespace scatkern::detail::python

@@ -47,6 +47,7 @@ Verdict check_matrices(const Array<double>& values, const Texts& texts, bool is_
                          [data = values.data()](std::size_t n) { return data[n]; }};
   numbers.shape.assign(values.shape(), values.shape() + values.ndim());
   options.modes = modes;
+  options.is_order_given = true;
   return interruptibly([&] {
     if (texts.empty()) numbers.printing = check::Printing::of_binary(is_single);
     if (!texts.empty()) numbers.text = [&](std::size_t n) { return texts[n]; };
@@ -105,6 +106,17 @@ void run_study(const std::string& kind, const study::Subject& subject, const std
   without_gil([&] { study_named(kind)(subject, folder, settings); });
 }
 
+void run_slab_study(const std::vector<std::tuple<std::string, std::string, study::Subject>>& sheets,
+                    const std::string& folder, std::map<std::string, std::string> given, int threads) {
+  std::vector<study::Layer> layers;
+  layers.reserve(sheets.size());
+  for (const auto& [tau, omega, subject] : sheets) layers.push_back({tau, omega, subject});
+  const study::SlabSettings settings{given["mu0"], given["albedo"],  given["mu"],
+                                     given["phi"], given["streams"], given["kernel"],
+                                     given["n"],   given["tol"],     threads};
+  without_gil([&] { study::slab(layers, folder, settings); });
+}
+
 int run_command(Texts words) {
   std::vector<char*> arguments;
   for (std::string& word : words) arguments.push_back(word.data());
@@ -115,13 +127,18 @@ int run_command(Texts words) {
 }  // namespace
 
 void define_tools(py::module_& module) {
-  py::class_<check::CheckOptions>(module, "CheckOptions").def(py::init(&check_options));
+  py::class_<check::CheckOptions>(module, "CheckOptions")
+      .def(py::init(&check_options))
+      .def("set_form", [](check::CheckOptions& options, const std::string& form, const Grid& grid) {
+        options.form = {parse_kernel_form(form), grid};
+      });
   module.def("check_matrices", check_matrices);
   module.def("check_points", check_points);
   py::class_<study::Subject>(module, "Subject")
       .def(py::init<const Spec&>())
       .def_static("in_double", subject_in_double);
   module.def("study", run_study);
+  module.def("study_slab", run_slab_study);
   module.def("command", run_command);
 }
 

@@ -19,12 +19,16 @@ if TYPE_CHECKING:
     from ._api import grid, kernel, matrix, moments, reference
     from ._check import CheckResult, check
     from ._phase import Phase
+    from ._solvers import SlabResult, SlabValues, SolverMatrix, slab, solver_matrix
 
 __all__ = [
     "CheckResult",
     "Phase",
     "ReadingNote",
     "ReadingWarning",
+    "SlabResult",
+    "SlabValues",
+    "SolverMatrix",
     "ToleranceWarning",
     "__version__",
     "check",
@@ -33,11 +37,14 @@ __all__ = [
     "matrix",
     "moments",
     "reference",
+    "slab",
+    "solver_matrix",
     "study",
     "testing",
 ]
 
 _HOMES = {"CheckResult": "_check", "check": "_check", "Phase": "_phase", "study": "study", "testing": "testing"}
+_HOMES.update(dict.fromkeys(["SlabResult", "SlabValues", "SolverMatrix", "slab", "solver_matrix"], "_solvers"))
 
 if not TYPE_CHECKING:
 

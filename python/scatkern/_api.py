@@ -30,7 +30,7 @@ def make_options(
     return _core.Options(str(method), tolerance, None if n is None else whole_number(n, "n"), str(convention), workers)
 
 
-def _finer(precision: Precision) -> str | None:
+def finer_precision(precision: Precision) -> str | None:
     """The precision as the command takes it; None for double."""
     text = str(precision).strip().lower()
     return None if text == "double" else text
@@ -93,7 +93,7 @@ def kernel(
     """
     function = Phase(phase)
     options = make_options(function, convention, threads, tol, method, n)
-    finer = _finer(precision)
+    finer = finer_precision(precision)
     convert = texts if finer else floats
     xs, ys, modes = np.broadcast_arrays(convert(x, "x"), convert(y, "y"), whole_numbers(m, "m"))
     found: Sequence[NDArray[Any]]
@@ -147,7 +147,7 @@ def matrix(
     m : array_like of int, optional
         The modes. As in `kernel`, a single number adds no axis.
     modes : array_like of int, optional
-        In place of `m`; it always adds one axis. With neither, the modes are [0].
+        In place of `m`; it always adds one axis, and is no count. With neither, the modes are [0].
 
     The other arguments are those of `kernel`.
 
@@ -164,13 +164,16 @@ def matrix(
     """
     if m is not None and modes is not None:
         raise ValueError("m and modes both give the modes; keep one")
+    for cosines in (x, y):
+        if isinstance(cosines, str) and ":" in cosines:
+            raise ValueError(f"the cosines are {cosines!r}; for the nodes of a rule, pass grid({cosines!r})[0]")
     function = Phase(phase)
     options = make_options(function, convention, threads, tol, method, n)
     wanted = whole_numbers(vector(0 if modes is None else modes, "modes") if m is None else m, "m")
     given = (x, "x"), (x if y is None else y, "y")
     rows, columns = (vector(*axis) for axis in given)
     found: Sequence[NDArray[Any]]
-    if finer := _finer(precision):
+    if finer := finer_precision(precision):
         exact_rows, exact_columns = (list(texts(*axis).flat) for axis in given)
         *both, remedy = function._in(finer).matrices(exact_rows, exact_columns, wanted.ravel(), options)
         found = [decimals(numbers) for numbers in both]
@@ -228,7 +231,7 @@ def moments(
         raise ValueError(f"form is {form!r}; it must be 'chi' or 'beta'")
     function, size = Phase(phase), whole_number(count, "count")
     values: NDArray[Any]
-    if finer := _finer(precision):
+    if finer := finer_precision(precision):
         values, errors = map(decimals, function._in(finer).moments(size, form == "beta")[:2])
         epsilon = Decimal(2) ** -112 if finer == "quad" else Decimal(10) ** (1 - Decimal(finer))
     else:
@@ -262,7 +265,7 @@ def grid(name: str, *, precision: Precision = "double") -> tuple[NDArray[Any], N
     >>> [array.tolist() for array in grid("double-gauss:2")]
     [[-0.5, 0.5], [1.0, 1.0]]
     """
-    finer = _finer(precision)
+    finer = finer_precision(precision)
     mu, weights = _core.rule(str(name), finer or "double")
     return (decimals(mu), decimals(weights)) if finer else (floats(mu, "mu"), floats(weights, "weights"))
 

@@ -13,6 +13,7 @@ from . import _core
 from ._api import Convention, Number, Numbers, make_options
 from ._arrays import floats, texts, vector, whole_numbers
 from ._phase import Phase, PhaseLike
+from ._solvers import KernelForm, rule_of
 from ._warnings import in_python_terms
 
 
@@ -72,6 +73,8 @@ def check(
     *,
     tol: Number | None = None,
     convention: Convention = "mean",
+    kernel: KernelForm = "points",
+    weights: Numbers | None = None,
     threads: int | None = None,
 ) -> CheckResult:
     """Compares your own values of P_m with the library's, and names the likely cause of a failure.
@@ -90,6 +93,8 @@ def check(
         The error allowed, relative to P_0 at each point. The default is 4096 epsilon.
     convention : str
         The one that the values are in.
+    kernel, weights
+        The form that the values should have, as in `solver_matrix`. It needs the weights of x, or a grid's name.
 
     Returns
     -------
@@ -102,6 +107,8 @@ def check(
     """
     function = Phase(phase)
     options = _core.CheckOptions(function._spec, function._double, make_options(function, convention, threads, tol))
+    if kernel != "points":
+        options.set_form(str(kernel), rule_of(x, weights))
     numbers = floats(values, "values")
     kind = np.asarray(values).dtype
     is_single = None if kind.kind in "OUS" else kind == np.float32

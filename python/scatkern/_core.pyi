@@ -1,4 +1,4 @@
-from typing import Callable, Sequence
+from typing import Any, Callable, Sequence, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,6 +7,7 @@ _Floats = NDArray[np.float64]
 _Ints = NDArray[np.intc]
 _Batch = Callable[[_Floats], _Floats]
 _Answer = tuple[list[str], list[str], str]
+_Numbers = _Floats | list[str]
 _Verdict = tuple[bool, float, float, str, str, list[str]]
 
 version: str
@@ -53,8 +54,25 @@ class FinePhase:
     def moments(self, count: int, as_beta: bool) -> _Answer: ...
 
 
+class Grid:
+    @overload
+    def __init__(self, name: str, /) -> None: ...
+    @overload
+    def __init__(self, cosines: list[str], weights: list[str], /) -> None: ...
+    def __len__(self) -> int: ...
+
+
+class Problem:
+    def __init__(
+        self, layers: list[tuple[str, str, int]], mu0: str, albedo: str, depths: list[str], mu: list[str],
+        phi: list[str],
+    ) -> None: ...
+    def depths(self) -> list[str]: ...
+
+
 class CheckOptions:
     def __init__(self, spec: Spec | None, phase: Phase, options: Options) -> None: ...
+    def set_form(self, form: str, rule: Grid) -> None: ...
 
 
 class Subject:
@@ -74,7 +92,7 @@ def matrices(
 def moments(phase: Phase, count: int, as_beta: bool) -> tuple[list[float], list[float]]: ...
 
 
-def rule(grid: str, precision: str) -> tuple[list[str], list[str]]: ...
+def rule(grid: str, precision: str) -> tuple[list[Any], list[Any]]: ...
 
 
 def certified(spec: Spec, x: list[str], y: list[str], m: _Ints, digits: int, options: Options) -> list[list[str]]: ...
@@ -92,4 +110,18 @@ def check_points(rows: list[list[str]], is_single: bool | None, options: CheckOp
 def study(kind: str, subject: Subject, folder: str, settings: dict[str, str], threads: int) -> None: ...
 
 
+def study_slab(layers: list[tuple[str, str, Subject]], folder: str, settings: dict[str, str], threads: int) -> None: ...
+
+
 def command(words: list[bytes]) -> int: ...
+
+
+def solver_matrices(
+    phase: Spec | Phase, precision: str, rule: Grid, form: str, modes: list[int], options: Options
+) -> tuple[_Numbers, _Numbers, str]: ...
+
+
+def slab(
+    problem: Problem, phases: list[Spec | Phase], precision: str, form: str, streams: int | None, grading: int | None,
+    estimate_error: bool, options: Options,
+) -> tuple[_Numbers, _Numbers, tuple[int, int, int], str]: ...

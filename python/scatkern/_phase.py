@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
@@ -61,6 +62,8 @@ class Phase:
             return
         spec = spec_of(source)
         for note in spec.notes:
+            if not isinstance(source, str):
+                note = re.sub(r"pass form=(\w+)", r'use Phase.from_moments(..., form="\1")', note)
             warn(note.removeprefix("warning: "), ReadingWarning if note.startswith("warning: ") else ReadingNote)
         self._terms = [(Fraction(1), _Term(spec))]
 

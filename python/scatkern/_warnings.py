@@ -41,5 +41,6 @@ def in_python_terms(text: str) -> str:
     """A sentence of the command's, with the arguments of this package in place of its options."""
     text = re.sub(r",? in a file,? as --grid", " as --grid", text)
     text = re.sub(r"--(convention|grid) ([a-z-]+:\d+|disort|mean|cosine|steradian|printed)", r'--\1="\2"', text)
+    text = re.sub(r"--kernel (points|conservative|delta-m|galerkin)", r'kernel="\1"', text)
     text = re.sub(r"--tol (?=\d)", "--tol=", text)
-    return re.sub(r"(?<![\w-])--(grid|tol|convention|m|x|y|n|method|precision|sweep)\b", r"\1", text)
+    return re.sub(r"(?<![\w-])--(grid|tol|convention|m|x|y|n|method|precision|sweep|streams|kernel|mu|phi)\b", r"\1", text)

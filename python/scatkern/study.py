@@ -1,6 +1,6 @@
-"""The four studies of the command `scatkern study`, with their data as arrays.
+"""The studies of the command `scatkern study`, with their data as arrays.
 
-All take a phase function first. A callable is studied in double alone, and a conclusion says how good its truth is.
+All take a phase function first, or layers. A callable is studied in double alone, and a conclusion says how good its truth is.
 A keyword that is left out takes the command's default. Where the command takes a list, give a sequence or its text.
 With `folder`, the report stays there, as the command writes it.
 """
@@ -13,7 +13,7 @@ import os
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Mapping, Sequence, Union
+from typing import Any, Callable, Mapping, Sequence, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -23,9 +23,10 @@ from ._api import Number, Numbers, Precision
 from ._arrays import listed, texts, whole_number
 from ._callables import on_arrays
 from ._phase import Phase, PhaseLike
+from ._solvers import Layer, split_layers
 from ._warnings import in_python_terms
 
-__all__ = ["Study", "convergence", "cost", "domain", "precision"]
+__all__ = ["Study", "convergence", "cost", "domain", "precision", "slab"]
 
 Folder = Union[str, "os.PathLike[str]", None]
 Methods = Union[str, Sequence[str], None]
@@ -61,7 +62,9 @@ class Study:
         return "\n".join(self.conclusions)
 
     def __repr__(self) -> str:
-        return f"<scatkern.study.Study of {self.summary['study']}: {self.summary['settings']['phase']}>"
+        settings = self.summary["settings"]
+        subject = settings.get("phase") or ", ".join(settings["layer"])
+        return f"<scatkern.study.Study of {self.summary['study']}: {subject}>"
 
     def _repr_html_(self) -> str:
         # The page's style would spread to the notebook.
@@ -69,10 +72,10 @@ class Study:
 
 
 def _column(name: str, cells: Sequence[str]) -> NDArray[Any]:
-    if name in ("site", "method", "precision", "norm", "parameter"):
+    if name in ("site", "method", "precision", "norm", "parameter", "kernel"):
         return np.array(cells)
     numbers = np.array([float(cell or "nan") for cell in cells])
-    return numbers.astype(int) if name in ("m", "n") and all(cells) else numbers
+    return numbers.astype(int) if name in ("m", "n", "streams") and all(cells) else numbers
 
 
 def _read(report: Path, folder: Path | None) -> Study:
@@ -86,18 +89,31 @@ def _read(report: Path, folder: Path | None) -> Study:
     return Study(data, summary, summary["conclusions"], {path.stem: path.read_bytes() for path in drawn}, html, folder)
 
 
-def _run(kind: str, phase: PhaseLike, folder: Folder, threads: int | None, grid: Any = None, **given: Any) -> Study:
-    function = Phase(phase)
-    if function._spec is None:
-        terms: list[tuple[str, Any]] = [(share, term.source) for share, term in function._shares()]
-        wrapped = [(share, on_arrays(source) if callable(source) else source) for share, source in terms]
-        # The callable holds the GIL, so more threads would only wait for it.
-        subject, threads = _core.Subject.in_double(function._text, wrapped), 1
-    else:
-        subject = _core.Subject(function._spec)
-    settings = {name: listed(value) for name, value in given.items() if value is not None}
+def _subject(function: Phase) -> _core.Subject:
+    if function._spec is not None:
+        return _core.Subject(function._spec)
+    terms: list[tuple[str, Any]] = [(share, term.source) for share, term in function._shares()]
+    wrapped = [(share, on_arrays(source) if callable(source) else source) for share, source in terms]
+    return _core.Subject.in_double(function._text, wrapped)
+
+
+def _report(folder: Folder, write: Callable[[Path], None]) -> Study:
     with tempfile.TemporaryDirectory(prefix="scatkern-") as scratch:
         report = Path(scratch if folder is None else folder)
+        try:
+            write(report)
+        except ValueError as error:
+            raise ValueError(in_python_terms(str(error))) from None
+        return _read(report, None if folder is None else report)
+
+
+def _run(kind: str, phase: PhaseLike, folder: Folder, threads: int | None, grid: Any = None, **given: Any) -> Study:
+    function = Phase(phase)
+    # A callable holds the GIL, so more threads would only wait for it.
+    workers = whole_number(threads or 0, "threads") if function._spec else 1
+    settings = {name: listed(value) for name, value in given.items() if value is not None}
+
+    def write(report: Path) -> None:
         if isinstance(grid, (str, os.PathLike)):
             settings["grid"] = os.fspath(grid)
         elif grid is not None:
@@ -105,11 +121,9 @@ def _run(kind: str, phase: PhaseLike, folder: Folder, threads: int | None, grid:
             report.mkdir(parents=True, exist_ok=True)
             (report / "grid.txt").write_text("".join(f"{cosine}\n" for cosine in texts(grid, "grid").flat))
             settings["grid"] = str(report / "grid.txt")
-        try:
-            _core.study(kind, subject, str(report), settings, whole_number(threads or 0, "threads"))
-        except ValueError as error:
-            raise ValueError(in_python_terms(str(error))) from None
-        return _read(report, None if folder is None else report)
+        _core.study(kind, _subject(function), str(report), settings, workers)
+
+    return _report(folder, write)
 
 
 def convergence(
@@ -183,3 +197,23 @@ def cost(
     The arguments are those of `convergence`; the methods may also be "auto" and "closed-form".
     """
     return _run("cost", phase, folder, threads, grid, x=x, y=y, m=m, method=method, precision=precision)
+
+
+def slab(
+    layers: Sequence[Layer], mu0: Number | None = None, albedo: Number | None = None, mu: Numbers | None = None,
+    phi: Numbers | None = None, *, streams: ArrayLike | None = None, kernel: Methods = None,
+    n: ArrayLike | None = None, tol: Number | None = None, threads: int | None = None, folder: Folder = None,
+) -> Study:
+    """The error of fluxes and radiances against the streams for each form of the kernel, and against its rule's N.
+
+    The first five arguments are those of `scatkern.slab`; `streams`, `kernel` and `n` are lists of what to try.
+    `tol` is relative, and 1e-4 by default.
+    """
+    sheets, phases = split_layers(layers)
+    subjects = [_subject(phase) for phase in phases]
+    workers = whole_number(threads or 0, "threads") if all(phase._spec for phase in phases) else 1
+    given = {"mu0": mu0, "albedo": albedo, "mu": mu, "phi": phi, "streams": streams, "kernel": kernel, "n": n,
+             "tol": tol}
+    settings = {name: listed(value) for name, value in given.items() if value is not None}
+    own = [(tau, omega, subjects[index]) for tau, omega, index in sheets]
+    return _report(folder, lambda report: _core.study_slab(own, str(report), settings, workers))

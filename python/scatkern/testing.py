@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from ._api import Convention, Number, Numbers
 from ._check import check
 from ._phase import PhaseLike
+from ._solvers import KernelForm
 
 __all__ = ["assert_kernel"]
 
@@ -20,6 +21,8 @@ def assert_kernel(
     *,
     tol: Number | None = None,
     convention: Convention = "mean",
+    kernel: KernelForm = "points",
+    weights: Numbers | None = None,
     threads: int | None = None,
 ) -> None:
     """Raises AssertionError, with the worst entries and the likely cause, unless `values` are the kernel of `phase`.
@@ -31,6 +34,7 @@ def assert_kernel(
     >>> assert_kernel([[0.5, 0.5], [0.5, 0.5]], "isotropic", "gauss:2")
     """
     __tracebackhide__ = True  # pytest then shows the caller's line
-    result = check(values, phase, x, y, m, tol=tol, convention=convention, threads=threads)
+    result = check(values, phase, x, y, m, tol=tol, convention=convention, kernel=kernel, weights=weights,
+                   threads=threads)
     if not result:
         raise AssertionError(str(result))

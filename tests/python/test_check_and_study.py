@@ -60,3 +60,28 @@ def test_a_callable_is_studied_in_double(kind, monkeypatch):
         assert study.summary["fitted_rate"] == pytest.approx(np.log(2), rel=0.01)
     with pytest.raises(ValueError, match="double alone"):
         getattr(scatkern.study, kind)(np.exp, precision="quad")
+
+
+def test_the_order_of_the_cosines_that_are_given_counts():
+    mu = np.sort(MU)
+    values = scatkern.matrix("hg(0.7)", mu, m=0)
+    assert "ascending order" in scatkern.check(values, "hg(0.7)", mu, mu[::-1]).cause
+    assert "transposed" in scatkern.check(scatkern.matrix("hg(0.7)", mu / 2, mu, m=0), "hg(0.7)", mu, mu / 2).cause
+
+
+@pytest.mark.parametrize("error", ["1e-20", "1e-14"])
+def test_an_error_below_what_the_suspects_resolve_gets_no_false_cause(error):
+    value = scatkern.kernel("hg(0.7)", "0.3", "0.4", precision=50) + Decimal(error)
+    result = scatkern.check([value], "hg(0.7)", "0.3", "0.4")
+    assert not result.passed and (result.cause is None or "rounding" in result.cause)
+
+
+def test_a_pass_by_the_rounding_of_the_cosines_says_so():
+    mu = scatkern.grid("gauss:4")[0]
+    result = scatkern.check(scatkern.matrix("hg(0.7)", mu, m=0, precision=50) + Decimal("1e-20"), "hg(0.7)", mu)
+    assert result.passed and any("taken as rounded" in note for note in result.notes)
+
+
+def test_the_study_of_an_array_says_that_the_command_cannot_repeat_it(tmp_path):
+    scatkern.study.domain(scatkern.Phase.from_moments([1, 0.2], "chi"), grid="gauss:4", folder=tmp_path)
+    assert "was not a spec" in (tmp_path / "study.ini").read_text()

@@ -142,7 +142,7 @@ def test_nothing_doubtful_is_silent():
         assert scatkern.kernel("fournier_forand(1.1,3.6)", 0.5, 0.5) == math.inf
     with pytest.warns(scatkern.ToleranceWarning, match="good only to"):
         scatkern.moments(lambda t: np.exp(np.float32(2) * np.float32(t)), 4)
-    with pytest.warns(scatkern.ReadingNote, match="form=beta"):
+    with pytest.warns(scatkern.ReadingNote, match='form="beta"'):
         scatkern.Phase([1, 0.5])
 
 

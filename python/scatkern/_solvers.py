@@ -1,0 +1,221 @@
+"""Kernels that conserve energy on a grid, and the radiances of a slab."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from typing import Any, Literal, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+from ._api import Convention, Method, Number, Numbers, Precision, finer_precision, make_options
+from ._arrays import decimals, texts, whole_number, whole_numbers
+from ._phase import Phase, PhaseLike
+from ._warnings import warn_of_remedy
+
+KernelForm = Literal["points", "conservative", "delta-m", "galerkin"]
+Layer = tuple[Number, Number, PhaseLike]
+
+
+def _source(phase: Phase, precision: str | None) -> _core.Spec | _core.Phase:
+    return phase._exact_spec("give no more digits") if precision else phase._double
+
+
+def _array(numbers: NDArray[Any] | list[str]) -> NDArray[Any]:
+    return decimals(numbers) if isinstance(numbers, list) else numbers
+
+
+def _list(numbers: Numbers | None, name: str) -> list[str]:
+    given = texts([] if numbers is None else numbers, name)
+    if given.ndim > 1:
+        raise ValueError(f"{name} has the shape {given.shape}; it must have one dimension")
+    return list(given.flat)
+
+
+def one_text(number: Number, name: str) -> str:
+    given = texts(number, name)
+    if given.ndim:
+        raise ValueError(f"{name} is {number!r:.80}; it must be one number")
+    return str(given.item())
+
+
+def rule_of(mu: Numbers, weights: Numbers | None) -> _core.Grid:
+    if isinstance(mu, (str, os.PathLike)) and weights is None:
+        return _core.Grid(os.fspath(mu))
+    if weights is None:
+        raise ValueError('the cosines have no weights; pass weights=, or name a grid such as "double-gauss:16"')
+    return _core.Grid(_list(mu, "mu"), _list(weights, "weights"))
+
+
+def split_layers(layers: Sequence[Layer]) -> tuple[list[tuple[str, str, int]], list[Phase]]:
+    """Each layer with the index of its phase function, and the distinct phase functions."""
+    sheets: list[tuple[str, str, int]] = []
+    phases: list[Phase] = []
+    known: dict[object, int] = {}
+    # The list keeps each layer alive, and so its id distinct.
+    for layer in list(layers):
+        if not isinstance(layer, (tuple, list)) or len(layer) != 3:
+            raise ValueError(f"a layer is {layer!r:.80}; give a list of (tau, omega, phase)")
+        tau, omega, phase = layer
+        index = known.setdefault(phase if isinstance(phase, str) else id(phase), len(phases))
+        if index == len(phases):
+            phases.append(Phase(phase))
+        sheets.append((one_text(tau, "tau"), one_text(omega, "omega"), index))
+    if not sheets:
+        raise ValueError("there are no layers; give a list of (tau, omega, phase)")
+    return sheets, phases
+
+
+@dataclass(frozen=True)
+class SolverMatrix:
+    """Kernel matrices in a solver's form.
+
+    Attributes
+    ----------
+    values, errors : ndarray [mode, i, j]
+    forward_fraction : float or Decimal
+        The share of the light that goes straight on and is not in the matrices: chi_N for "delta-m", else 0.
+    energy_defect : float or Decimal
+        How far the rows of P_0, times the weights, are from summing to 1 - forward_fraction.
+    """
+
+    values: NDArray[Any]
+    errors: NDArray[Any]
+    forward_fraction: Any
+    energy_defect: Any
+
+
+def solver_matrix(
+    phase: PhaseLike, mu: Numbers, weights: Numbers | None = None, m: ArrayLike = (0,), *,
+    kernel: KernelForm = "conservative", tol: Number | None = None, method: Method = "auto", n: int | None = None,
+    convention: Convention = "mean", precision: Precision = "double", threads: int | None = None,
+) -> SolverMatrix:
+    """Kernel matrices that conserve energy on a quadrature rule, as the exact values do not.
+
+    Parameters
+    ----------
+    mu, weights : array_like
+        The nodes of both hemispheres in any order, and weights that sum to 2. Or `mu` names a grid.
+    m : array_like of int
+        The modes. A single number adds no axis.
+    kernel : "conservative", "delta-m", "galerkin" or "points"
+
+    The other arguments are those of `kernel`.
+
+    Examples
+    --------
+    >>> round(solver_matrix("hg(0.9)", "gauss:16", kernel="points").energy_defect, 2)
+    0.07
+    """
+    function, finer, rule = Phase(phase), finer_precision(precision), rule_of(mu, weights)
+    options = make_options(function, convention, threads, tol, method, n)
+    modes = whole_numbers(m, "m")
+    *both, remedy = _core.solver_matrices(
+        _source(function, finer), finer or "double", rule, str(kernel), modes.ravel().tolist(), options
+    )
+    warn_of_remedy(remedy)
+    values, errors = map(_array, both)
+    shape = (*modes.shape, len(rule), len(rule))
+    return SolverMatrix(values[:-1].reshape(shape), errors[:-1].reshape(shape), values.item(-1), errors.item(-1))
+
+
+@dataclass(frozen=True)
+class SlabValues:
+    """Fluxes over mu0 F, and diffuse radiances as pi I / (mu0 F), where F is the flux across the beam.
+
+    Attributes
+    ----------
+    flux_up, flux_down_diffuse, flux_down_total : ndarray [depth]
+    radiance : ndarray [depth, mu, phi]
+    """
+
+    flux_up: NDArray[Any]
+    flux_down_diffuse: NDArray[Any]
+    flux_down_total: NDArray[Any]
+    radiance: NDArray[Any]
+
+
+@dataclass(frozen=True)
+class SlabResult(SlabValues):
+    """The values of a slab, and how they were found.
+
+    Attributes
+    ----------
+    depth : ndarray
+    error : SlabValues or None
+        Absolute. They are estimates from other numbers of streams, and no bounds.
+    streams, grading, modes : int
+    """
+
+    depth: NDArray[Any]
+    error: SlabValues | None
+    streams: int
+    grading: int
+    modes: int
+
+
+def slab(
+    layers: Sequence[Layer], mu0: Number, albedo: Number = 0, depth: Numbers | None = None, mu: Numbers | None = None,
+    phi: Numbers = 0, *, tol: Number | None = None, streams: int | None = None, kernel: KernelForm = "conservative",
+    grading: int | None = None, method: Method = "auto", n: int | None = None, precision: Precision = "double",
+    threads: int | None = None, return_error: bool = False,
+) -> SlabResult:
+    """Fluxes and radiances of plane-parallel layers over a Lambert surface, lit by a beam.
+
+    Parameters
+    ----------
+    layers : sequence of (tau, omega, phase)
+        From the top. The last tau may be infinite.
+    mu0 : float
+        The cosine of the beam, which goes down.
+    albedo : float
+        Of the surface.
+    depth : array_like, optional
+        Optical depths. The default is the top and the bottom.
+    mu : array_like, optional
+        Cosines of travel; mu > 0 is light that goes down.
+    phi : array_like, or "mean"
+        Azimuths of travel in degrees, from the beam's.
+    tol : float, optional
+        Relative to each value; the default is 1e-6. Streams and modes are raised until the answer has settled.
+    streams : int, optional
+        In place of `tol`: a fixed number, in both hemispheres together.
+    kernel : "conservative", "points", "delta-m" or "galerkin"
+    grading : int, optional
+        The nodes are u ** grading for Gauss nodes u on (0, 1). The default is 1 with `streams`, and else 2 to 4.
+    method, n, precision, threads
+        As in `kernel`.
+    return_error : bool
+        With `streams` or `n`, the result has an `error` only if this is set, since that takes further solutions.
+
+    Examples
+    --------
+    >>> slab([(2, 0.9, "hg(0.75)")], mu0=1).flux_up[0].round(5).item()
+    0.09739
+    """
+    sheets, phases = split_layers(layers)
+    finer = finer_precision(precision)
+    is_mean = isinstance(phi, str) and phi == "mean"
+    depths, cosines, azimuths = _list(depth, "depth"), _list(mu, "mu"), [] if is_mean else _list(phi, "phi")
+    if not (azimuths or is_mean) or not (depths or depth is None):
+        raise ValueError("depth or phi is empty; give at least one of each, or leave them out")
+    problem = _core.Problem(sheets, one_text(mu0, "mu0"), one_text(albedo, "albedo"), depths, cosines, azimuths)
+    slowest = next((phase for phase in phases if phase._spec is None), phases[0])
+    options = make_options(slowest, "mean", threads, tol, method, n)
+    has_error = bool(return_error) or tol is not None or (streams is None and n is None)
+    *both, sizes, remedy = _core.slab(
+        problem, [_source(phase, finer) for phase in phases], finer or "double", str(kernel),
+        None if streams is None else whole_number(streams, "streams"),
+        None if grading is None else whole_number(grading, "grading"), has_error, options,
+    )
+    warn_of_remedy(remedy)
+    levels = decimals(problem.depths()) if finer else np.array(problem.depths(), dtype=float)
+
+    def parts(flat: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any], NDArray[Any]]:
+        up, diffuse, total = flat[:3 * len(levels)].reshape(3, -1)
+        return up, diffuse, total, flat[3 * len(levels):].reshape(len(levels), len(cosines), max(1, len(azimuths)))
+
+    values, errors = (parts(_array(flat)) for flat in both)
+    return SlabResult(*values, levels, SlabValues(*errors) if has_error else None, *sizes)

@@ -1,0 +1,121 @@
+#include "entry/files.hpp"
+#include "python/module.hpp"
+
+// Kernels in a solver's form, and slabs. In double the numbers go back as arrays, and otherwise as text.
+namespace scatkern::detail::python {
+namespace {
+
+/// A phase function in double, or the spec from which to make it in another precision.
+using Source = std::variant<const Spec*, const Phase<double>*>;
+
+template <class Real>
+Phase<Real> phase_from(const Source& source) {
+  if constexpr (std::is_same_v<Real, double>) {
+    return *std::get<const Phase<double>*>(source);
+  } else {
+    return Phase<Real>(*std::get<const Spec*>(source));
+  }
+}
+
+/// One of the two lists is in use. It needs no GIL until it is converted.
+struct Numbers {
+  std::vector<double> doubles;
+  Texts texts;
+
+  template <class Real>
+  void add(const Real& number, bool is_error = false) {
+    if constexpr (std::is_same_v<Real, double>) {
+      doubles.push_back(number);
+    } else {
+      texts.push_back(is_error ? error_text(number) : value_text(number));
+    }
+  }
+
+  [[nodiscard]] py::object converted() const {
+    return texts.empty() ? Array<double>(std::ssize(doubles), doubles.data()) : py::cast(texts);
+  }
+};
+
+/// The values are the matrices, and then the forward fraction; the errors end with the energy defect.
+py::tuple solver_matrices(const Source& source, const std::string& precision, const Grid& grid,
+                          const std::string& form, const std::vector<int>& modes, const Options& options) {
+  Numbers values;
+  Numbers errors;
+  const Status status = interruptibly([&] {
+    const std::size_t size = grid.nodes.size() * grid.nodes.size();
+    check_matrix_size(grid.nodes.size(), grid.nodes.size(), modes.size());
+    return dispatch(Precision::parse(precision), [&]<class Real>() {
+      std::vector<Real> found(2 * modes.size() * size);
+      std::array<std::vector<Real*>, 2> planes;
+      for (std::size_t k = 0; k < 2 * modes.size(); ++k) planes[k / modes.size()].push_back(&found[k * size]);
+      const auto report = fill_solver_matrices(phase_from<Real>(source), grid.rule<Real>(),
+                                               parse_kernel_form(form), modes, planes[0], options, planes[1]);
+      for (std::size_t at = 0; at < found.size() / 2; ++at) {
+        values.add(found[at]);
+        errors.add(found[(found.size() / 2) + at], true);
+      }
+      values.add(report.forward_fraction);
+      errors.add(report.energy_defect, true);
+      return report.status;
+    });
+  });
+  return py::make_tuple(values.converted(), errors.converted(), remedy(status, options, {.precision = true}));
+}
+
+slab::Problem make_problem(const std::vector<std::tuple<std::string, std::string, std::size_t>>& layers,
+                           std::string mu0, std::string albedo, Texts depths, Texts mu, Texts phi) {
+  slab::Problem problem{
+      {}, std::move(mu0), std::move(albedo), std::move(depths), std::move(mu), std::move(phi)};
+  for (const auto& [tau, omega, phase] : layers) problem.layers.push_back({tau, omega, phase});
+  return problem;
+}
+
+/// The values and the errors are the three fluxes at all depths, and then the radiances.
+py::tuple slab_values(const slab::Problem& problem, const std::vector<Source>& sources,
+                      const std::string& precision, const std::string& form, std::optional<int> streams,
+                      std::optional<int> grading, bool estimate_error, const Options& kernel) {
+  Numbers values;
+  Numbers errors;
+  const auto [status, sizes] = interruptibly([&] {
+    const SlabOptions options{kernel.tolerance, streams,  parse_kernel_form(form), grading,
+                              kernel.method,    kernel.n, estimate_error,          kernel.threads};
+    return dispatch(Precision::parse(precision), [&]<class Real>() {
+      std::vector<Phase<Real>> phases;
+      std::ranges::transform(sources, std::back_inserter(phases), phase_from<Real>);
+      const SlabResult<Real> result = solve_slab(problem.rounded(phases), options);
+      for (const auto* list :
+           {&result.flux_up, &result.flux_down_diffuse, &result.flux_down_total, &result.radiance}) {
+        for (const SlabValue<Real>& found : *list) {
+          values.add(found.value);
+          errors.add(found.error, true);
+        }
+      }
+      return std::pair(result.status, std::array{result.streams, result.grading, result.modes});
+    });
+  });
+  return py::make_tuple(values.converted(), errors.converted(), sizes, slab_remedy(status));
+}
+
+}  // namespace
+
+void define_solvers(py::module_& module) {
+  py::class_<Grid>(module, "Grid")
+      .def(py::init([](const std::string& name) {
+        Texts notes;
+        return interruptibly([&] { return Grid::parse(name, notes, NodeOrder::as_in_file); });
+      }))
+      .def(py::init([](const Texts& cosines, const Texts& weights) {
+        Grid grid{"of these cosines", {}};
+        for (const std::string& text : cosines) grid.nodes.push_back(parse_cosine(text, "a cosine"));
+        for (const std::string& text : weights) grid.weights.push_back(require_exact(text, "a weight"));
+        return grid;
+      }))
+      .def("__len__", [](const Grid& grid) { return grid.nodes.size(); });
+  py::class_<slab::Problem>(module, "Problem")
+      .def(py::init(&make_problem))
+      .def("depths", &slab::Problem::depths_or_ends);
+  module.def("solver_matrices", solver_matrices);
+  module.def("slab", slab_values);
+}
+
+}  // namespace scatkern::detail::python
