@@ -119,7 +119,7 @@ Exit run_slab(const Arguments& arguments) {
     Misses misses;
     add_slab_rows(order.problem, result, writer, misses);
     writer.commit();
-    return misses.report(slab_remedy);
+    return misses.report([&](Status status) { return slab_remedy(status, order.options.n.has_value()); });
   });
 }
 
@@ -142,7 +142,7 @@ Command slab_command() {
            {"--streams", "N", "in place of --tol: a fixed number, in both hemispheres together"},
            {"--kernel", "FORM", "conservative (default), points, delta-m or galerkin"},
            {"--grading", "P",
-            "the nodes are u^P for Gauss nodes u (default: 1 with --streams, else 2 to 4)"}}),
+            "the nodes are u^P for Gauss nodes u (default: 1 with --streams, else 1 to 4)"}}),
       run_slab};
 }
 

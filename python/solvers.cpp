@@ -93,7 +93,8 @@ py::tuple slab_values(const slab::Problem& problem, const std::vector<Source>& s
       return std::pair(result.status, std::array{result.streams, result.grading, result.modes});
     });
   });
-  return py::make_tuple(values.converted(), errors.converted(), sizes, slab_remedy(status));
+  return py::make_tuple(values.converted(), errors.converted(), sizes,
+                        slab_remedy(status, kernel.n.has_value()));
 }
 
 }  // namespace

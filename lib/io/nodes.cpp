@@ -136,8 +136,10 @@ bool Grid::has_weights() const {
 template <class Real>
 Quadrature<Real> Grid::rule() const {
   if (!has_weights()) {
-    fail("the grid {} has no weights; give gauss:N, double-gauss:N, or a file with a column 'weight'",
-         quote(name));
+    fail(
+        "the grid {} has no weights; give gauss:N, double-gauss:N, or a file with a column that is headed "
+        "'weight', or is the second of two and sums to 2",
+        quote(name));
   }
   const int size = static_cast<int>(nodes.size());
   if (weights.empty()) {

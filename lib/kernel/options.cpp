@@ -38,8 +38,7 @@ Tolerance::Tolerance(double relative) {
   const detail::FloatEnvironment environment;
   log_ = std::log(relative);
   if (std::isnan(relative) || relative <= 0 || relative >= 1) {
-    detail::fail("the tolerance {} is out of range; it is relative to P_0, so it needs 0 < tol < 1",
-                 relative);
+    detail::fail("the tolerance {} is out of range; it is relative, so it needs 0 < tol < 1", relative);
   }
 }
 

@@ -28,7 +28,7 @@ std::string remedy(Status status, const Options& options, const Choices& choices
   return fmt::format("{}; {}", cause, fmt::join(ways, ", "));
 }
 
-std::string slab_remedy(Status status) {
+std::string slab_remedy(Status status, bool has_size) {
   if (status <= Status::fixed_size) return {};
   if (status == Status::infinite) {
     return "the radiance is infinite: p is so along the beam, or the kernel gains energy; move off the beam, "
@@ -37,9 +37,10 @@ std::string slab_remedy(Status status) {
   if (status == Status::rounding) {
     return "rounding errors exceed the tolerance; raise the precision, or loosen the tolerance";
   }
+  if (has_size) return "the kernel of this size n is too coarse; raise n, or loosen the tolerance";
   return "the answer had not settled at the most streams and modes that are tried; loosen the tolerance. For "
-         "a narrow peak, fluxes settle "
-         "sooner with the form galerkin or delta-m, and the form points may never settle";
+         "a narrow peak, fluxes settle sooner with the form galerkin or delta-m, and the form points may "
+         "never settle";
 }
 
 Choices choices_in_double(const Phase<double>& phase) {

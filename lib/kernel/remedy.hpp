@@ -15,7 +15,7 @@ struct Choices {
 std::string remedy(Status status, const Options& options, const Choices& choices);
 
 /// The same for the values of a slab.
-std::string slab_remedy(Status status);
+std::string slab_remedy(Status status, bool has_size);
 
 /// Those of C and Fortran, which work in double.
 Choices choices_in_double(const Phase<double>& phase);

@@ -39,7 +39,7 @@ Tolerance parse_tolerance(std::string_view text) {
   const ScopedDigits scope(20);
   const Mpfr value = is_decimal(text) ? Mpfr(std::string(text)) : Mpfr(0);
   if (value <= 0 || log_abs(value) >= 0) {
-    fail("the tolerance is {}; it is relative to P_0, so it needs a number between 0 and 1, such as 1e-10",
+    fail("the tolerance is {}; it is relative, so it needs a number between 0 and 1, such as 1e-10",
          quote(text));
   }
   return Tolerance::digits(-log_abs(value) / std::numbers::ln10);

@@ -11,6 +11,18 @@ Real path_integral(const Real& rate, const Real& tau) {
   return rate == 0 ? tau : Real(-expm1(-rate * tau) / rate);
 }
 
+/// The largest sum of omega w_j |P_m(mu_i, +-mu_j)| in any row, which is at most about 1 for the mode 0.
+template <class Real>
+double share_scattered(const Medium<Real>& medium, const Streams<Real>& rows) {
+  Real largest = 0;
+  for (Index i = 0; i < medium.onward.rows(); ++i) {
+    const Real sum = medium.onward.row(i).head(medium.nodes).cwiseAbs().sum() +
+                     medium.backward.row(i).head(medium.nodes).cwiseAbs().sum();
+    largest = max<Real>(largest, sum * rows[static_cast<std::size_t>(i)].cosine);
+  }
+  return to_double(largest);
+}
+
 /// A matrix applied to diffuse light on the nodes, and to the beam, whose column is the last.
 template <class Real>
 std::vector<Real> applied(const Dense<Real>& matrix, const std::vector<Real>& diffuse, const Real& beam) {
@@ -133,9 +145,7 @@ Light<Real> ModeSolver<Real>::solve(int m, const std::vector<const Real*>& kerne
   for (std::size_t k = count; k-- > 0;) {
     const Medium<Real> medium = medium_of(k, m, kernels[stack_.pieces[k].phase]);
     // A mode that is weak beside the mode 0 needs fewer digits of its own, but keeps some.
-    const double strength =
-        (row_norm(medium.onward, medium.nodes) + row_norm(medium.backward, medium.nodes)) *
-        to_double(ordinates_.rows[0].cosine);
+    const double strength = share_scattered(medium, ordinates_.rows);
     const double log_relief =
         m == 0 || !(strength < 1) ? 0 : min(-log(strength + tiny<double>()), -log_epsilon<Real>() / 2);
     Doubler<Real> doubler(ordinates_.nodes, log_epsilon<Real>() + log_relief - 1);

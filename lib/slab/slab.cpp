@@ -2,6 +2,7 @@
 
 #include "kernel/request.hpp"
 #include "numeric/float_environment.hpp"
+#include "numeric/gauss.hpp"
 #include "numeric/limits.hpp"
 #include "phase/mixture.hpp"
 #include "slab/solution.hpp"
@@ -66,6 +67,7 @@ class Refinement {
       const double work = last.solution.work * pow(static_cast<double>(streams) / max(1, last.streams), 3);
       if (last.streams > 0 && (work > most_work || !fits_in_memory(stack_, streams))) break;
       how_.streams = streams;
+      if (!options_.grading && suits_double_gauss(streams)) how_.grading = 1;
       // Modes need not be far better than the streams are.
       how_.log_mode_tolerance = max(log_tolerance_ - log(16), log_change_ - log(1e4));
       // The share of the limit that is spent is all that is known of progress.
@@ -80,8 +82,24 @@ class Refinement {
   }
 
  private:
-  /// Twice the last change, or more if the changes fall slowly. One may be small by chance, so the one before
-  /// it counts too, scaled by how much the largest has fallen.
+  /// Graded nodes lie further apart elsewhere, which a peak pays for. So they are given up once the error of
+  /// double-Gauss at the horizon, below 10 (N^2 s)^-3 for the finest scale s, is a hundredth of the
+  /// tolerance.
+  [[nodiscard]] bool suits_double_gauss(int streams) const {
+    constexpr int fewest = 96;
+    return streams >= fewest &&
+           log(1000) - (3 * log(streams * streams * stack_.finest_scale())) < log_tolerance_;
+  }
+
+  /// The changes still to come, as a multiple of the last. Until the first node is well inside the finest
+  /// scale, they fall no faster than the logarithm of that node does.
+  [[nodiscard]] double horizon_factor() const {
+    const double node = pow((1 + gauss_rule<double>(how_.streams / 2)->nodes.front()) / 2, how_.grading);
+    return 4 * log(16 * node / stack_.finest_scale());
+  }
+
+  /// Twice the last change, or more if the changes fall slowly. Two solutions often agree by chance, so it is
+  /// never less than the change before.
   std::vector<Real> errors_of(const Solution<Real>& now, const Solution<Real>& before) {
     std::vector<Real> errors(now.values.size(), Real(infinity));
     if (before.values.empty()) return errors;
@@ -95,10 +113,12 @@ class Refinement {
             max(log_change, log_abs(changes[k]) - log_abs(max(abs(now.values[k]), abs(before.values[k]))));
     }
     const double ratio = log_change < log_change_ ? exp(log_change - log_change_) : 1;
+    const double of_last = ratio < 5.0 / 6 ? max(2.0, 2 * ratio / (1 - ratio)) : 10;
+    const double of_both = max(1.0, horizon_factor());
     for (std::size_t k = 0; k < changes_.size(); ++k) {
-      const bool is_noise = max(changes[k], changes_[k]) <= now.noise[k];
-      const double factor = is_noise ? 1 : (ratio < 5.0 / 6 ? max(2.0, 2 * ratio / (1 - ratio)) : 10);
-      errors[k] = factor * max<Real>(changes[k], ratio * changes_[k]) + now.noise[k] + now.tails[k];
+      const Real larger = max(changes[k], changes_[k]);
+      errors[k] = (larger <= now.noise[k] ? larger : max<Real>(of_last * changes[k], of_both * larger)) +
+                  now.noise[k] + now.tails[k];
       if (isnan(changes[k]) || isnan(errors[k])) errors[k] = infinity;
     }
     changes_ = std::move(changes);
@@ -114,7 +134,7 @@ class Refinement {
           !(estimate.errors[k] <= max<Real>(allowance(k, value), 3 * estimate.solution.noise[k])))
         return false;
     }
-    return estimate.streams >= ladder[2];
+    return estimate.streams >= ladder[3];
   }
 
   const Stack<Real>& stack_;
@@ -183,7 +203,7 @@ template <class Real>
 void check_options(const Stack<Real>& stack, const SlabOptions& options) {
   if (options.streams && options.tolerance)
     fail("a tolerance and a number of streams both say how fine to go; give one of them");
-  const int streams = options.streams.value_or(ladder[2]);
+  const int streams = options.streams.value_or(ladder[3]);
   if (streams < 2 || streams % 2 == 1 || streams > limits::streams) {
     fail("{} streams are out of range; choose an even number from 2 to {}", streams, limits::streams);
   }
@@ -243,11 +263,11 @@ SlabResult<Real> solve_slab(const Slab<Real>& slab, const SlabOptions& options) 
   for (std::size_t k = 0; k < values.size(); ++k) {
     const Real allowed = exp(Real(log_tolerance)) * abs(values[k]) + 4 * tiny<Real>();
     Status status = found.errors[k] <= 4 * found.solution.noise[k] ? Status::rounding : Status::work_limit;
-    if (is_fixed && !options.tolerance ? !isnan(values[k]) : found.errors[k] <= allowed)
-      status = is_fixed && !options.tolerance ? Status::fixed_size : Status::ok;
-    if (isinf(values[k])) status = Status::infinite;
+    if (found.errors[k] <= allowed) status = Status::ok;
+    if (is_fixed && !options.tolerance) status = Status::fixed_size;
+    if (!isfinite(values[k])) status = Status::infinite;
     lists.at(min(k % stack.values_a_depth(), stack.fluxes))
-        ->push_back({values[k], isinf(values[k]) ? Real(infinity) : found.errors[k], status});
+        ->push_back({values[k], isfinite(values[k]) ? found.errors[k] : Real(infinity), status});
     result.status = max(result.status, status);
   }
   return result;

@@ -36,7 +36,8 @@ class ModeSum {
         how_(how),
         ordinates_(stack, how.streams, how.grading),
         kernels_(make_kernels()),
-        solver_(stack, ordinates_, forward_strengths(), conserves()),
+        conserves_(conserves()),
+        solver_(stack, ordinates_, forward_strengths(), conserves_),
         last_mode_(find_last_mode()),
         splits_off_once_(how.form <= KernelForm::conservative && !how.kernel.n && last_mode_ > 0),
         sizes_(stack.levels.size() * stack.values_a_depth(), Real(0)),
@@ -65,9 +66,20 @@ class ModeSum {
   }
 
  private:
-  /// Delta-M has N moments, which only double-Gauss integrates exactly.
+  /// Delta-M has N moments, which only double-Gauss integrates exactly. The points conserve energy too, where
+  /// the nodes integrate p to rounding.
   [[nodiscard]] bool conserves() const {
-    return how_.form != KernelForm::points && (how_.form != KernelForm::delta_m || how_.grading == 1);
+    if (how_.form != KernelForm::points) return how_.form != KernelForm::delta_m || how_.grading == 1;
+    const Streams<Real> nodes(ordinates_.rows.begin(), ordinates_.rows.begin() + ordinates_.nodes);
+    std::vector<bool> is_tested(kernels_.size());
+    for (const auto& [tau, omega, phase] : stack_.pieces) {
+      if (omega < 1 || is_tested[phase]) continue;
+      is_tested[phase] = true;
+      for (const Real& shortfall : kernels_[phase].shortfalls(nodes)) {
+        if (abs(shortfall) > row_summation_ulps(how_.streams) * epsilon<Real>()) return false;
+      }
+    }
+    return true;
   }
 
   [[nodiscard]] std::vector<FormKernel<Real>> make_kernels() const {
@@ -116,8 +128,9 @@ class ModeSum {
       const MatrixReport<Real> report = kernels_[p].fill(ordinates_.rows, columns, modes, starts);
       if (report.status == Status::infinite)
         fail("the kernel is infinite on the diagonal, so its points give no slab; use the form conservative");
-      // A rule's sum for one mode runs at about a quarter of the speed of a dense product.
-      solution_.work += 4 * static_cast<double>(report.evaluations) * static_cast<double>(modes.size());
+      // In multiply-adds of a dense product, a value of p takes about 128, and its term in a mode's sum 4.
+      solution_.work +=
+          static_cast<double>(report.evaluations) * (128 + (4 * static_cast<double>(modes.size())));
       // A series' errors are absolute, and its bound relative to a small P_0 would overstate them. Galerkin's
       // tail averages out.
       const Real allowed = exp(Real(make_request<Real>(how_.kernel, {}).log_tolerance));
@@ -247,15 +260,18 @@ class ModeSum {
   /// layer that is made to conserve has none.
   void estimate_noise() {
     double reach = 0;
-    double scatterings = 0;
+    double longest_reach = 1;
     for (const auto& [thickness, omega, phase] : stack_.pieces) {
+      if (conserves_ && omega == 1) continue;
       const double own = min(to_double(thickness), exp(-max(log_abs(1 - omega), log_epsilon<Real>()) / 2));
-      const bool is_conserved = conserves() && omega == 1;
-      reach += is_conserved ? 0 : own;
-      if (isinf(thickness)) continue;
-      // exp(-tau / mu0) magnifies the rounding of its argument.
-      scatterings += to_double(thickness) * (is_conserved ? 1 : own) +
-                     min(to_double(thickness / stack_.slab.mu0), -log_abs(tiny<double>()));
+      reach += own;
+      longest_reach = max(longest_reach, own);
+    }
+    // On the way down to each level. exp(-tau / mu0) magnifies the rounding of its argument, too.
+    std::vector<double> scatterings = {0};
+    for (const auto& [thickness, omega, phase] : stack_.pieces) {
+      scatterings.push_back(scatterings.back() + (to_double(thickness) * longest_reach) +
+                            min(to_double(thickness / stack_.slab.mu0), -log_abs(tiny<double>())));
     }
     // The doublings and their sums leave some tens of epsilon, and a kernel's error counts for the first few
     // scatterings.
@@ -269,8 +285,8 @@ class ModeSum {
                                : stack_.slab.mu[(own - Stack<Real>::fluxes) / stack_.azimuths()] < 0;
       // Any other 0 may be an underflow.
       const bool is_exact = is_top || (goes_up && level == stack_.pieces.size() && stack_.slab.albedo == 0);
-      solution_.noise[at] = sizes_[at] * (at_top + (is_top ? 0 : scatterings) * epsilon<Real>()) +
-                            (is_exact ? Real(0) : tiny<Real>());
+      solution_.noise[at] =
+          sizes_[at] * (at_top + scatterings[level] * epsilon<Real>()) + (is_exact ? Real(0) : tiny<Real>());
     }
   }
 
@@ -278,6 +294,7 @@ class ModeSum {
   const Discretisation& how_;
   Ordinates<Real> ordinates_;
   std::vector<FormKernel<Real>> kernels_;
+  bool conserves_;
   ModeSolver<Real> solver_;
   int last_mode_;
   bool splits_off_once_;

@@ -184,7 +184,7 @@ def slab(
         In place of `tol`: a fixed number, in both hemispheres together.
     kernel : "conservative", "points", "delta-m" or "galerkin"
     grading : int, optional
-        The nodes are u ** grading for Gauss nodes u on (0, 1). The default is 1 with `streams`, and else 2 to 4.
+        The nodes are u ** grading for Gauss nodes u on (0, 1). The default is 1 with `streams`, and else 1 to 4.
     method, n, precision, threads
         As in `kernel`.
     return_error : bool

@@ -1,6 +1,7 @@
 """The studies of the command `scatkern study`, with their data as arrays.
 
-All take a phase function first, or layers. A callable is studied in double alone, and a conclusion says how good its truth is.
+All take a phase function first, or layers.
+A callable is studied in double alone, and a conclusion says how good its truth is.
 A keyword that is left out takes the command's default. Where the command takes a list, give a sequence or its text.
 With `folder`, the report stays there, as the command writes it.
 """

@@ -54,8 +54,9 @@ class SlabStudy {
   study::Outcome run() {
     measure();
     std::vector<std::string> conclusions = {
-        fmt::format("Errors are relative, and the largest at the top and the bottom: of the diffuse fluxes, "
+        fmt::format("Errors are relative, and the largest at {}: of the diffuse fluxes, "
                     "or of the radiances at {}{}.",
+                    truth_.depths.size() > 1 ? "the top and the bottom" : "the top",
                     counted(static_cast<double>(slab_.mu.size()), "cosine"),
                     slab_.phi.empty() ? ", averaged over the azimuth"
                                       : " and " + counted(static_cast<double>(slab_.phi.size()), "azimuth"))};
@@ -79,7 +80,7 @@ class SlabStudy {
                               has_many_modes_ ? 0.03 : max(tolerance_ / truth_margin, 1e-8),
                               progress_between(settings_.progress, 0.8, 1)));
     const std::string source = fmt::format(
-        "The truth is the form conservative on {} streams, with the nodes u^{} for Gauss nodes u. Its errors "
+        "The truth is the form conservative on {} streams, with the grading {}. Its errors "
         "are estimated from fewer streams, as {:.1e} of the fluxes and {:.1e} of the radiances.",
         truth_.streams, truth_.grading, doubt_[0], doubt_[1]);
     report_.heading("The truth");
@@ -187,9 +188,8 @@ class SlabStudy {
     const SlabLine& line = best(quantity);
     const char* const what = slab_quantities[quantity];
     if (!can_judge(quantity)) {
-      return fmt::format(
-          "For {} nothing can be said of {}: even {} graded streams settle them only to {:.1e}.", what,
-          settings_.tol, truth_.streams, doubt_[quantity]);
+      return fmt::format("For {} nothing can be said of {}: even {} streams settle them only to {:.1e}.",
+                         what, settings_.tol, truth_.streams, doubt_[quantity]);
     }
     const std::optional<int> size = size_for(line, quantity);
     if (!size) {
@@ -200,8 +200,10 @@ class SlabStudy {
     for (const SlabLine& other : forms_) {
       if (size_for(other, quantity) == size) names.push_back(other.label());
     }
-    return fmt::format("For {} to {}, take the form {} with {} streams, the fewest of those tried.", what,
-                       settings_.tol, fmt::join(names, " or "), *size);
+    return fmt::format(
+        "For {} to {}, take the form {} with {} streams, the fewest tried from which the error stays that "
+        "small.",
+        what, settings_.tol, fmt::join(names, " or "), *size);
   }
 
   [[nodiscard]] std::string line_sentence(const SlabLine& line, std::string_view size_format) const {

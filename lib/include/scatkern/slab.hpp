@@ -35,7 +35,7 @@ struct SlabOptions {
   /// In place of a tolerance: this many, in both hemispheres together.
   std::optional<int> streams = {};
   KernelForm form = KernelForm::conservative;
-  /// The nodes are u^grading, for Gauss nodes u on (0, 1). The default is 1 for fixed streams, and 2 to 4 for
+  /// The nodes are u^grading, for Gauss nodes u on (0, 1). The default is 1 for fixed streams, and 1 to 4 for
   /// a tolerance.
   std::optional<int> grading = {};
   /// For the kernel, as in Options.
