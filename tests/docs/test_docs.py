@@ -65,7 +65,7 @@ def test_every_example_in_the_help_runs(command, build):
     Path("fog.dat").write_text("0 3\n60 2\n120 1\n180 1\n")
     for k in (1, 2):
         command("reference", *phase, "--grid", "gauss:2", "--digits", 9, "--shard", f"{k}/2", "-o", f"part{k}.csv")
-    for name in ["eval", "matrix", "study", "reference", "merge", "check", "moments", "inspect"]:
+    for name in ["eval", "matrix", "slab", "study", "reference", "merge", "check", "moments", "inspect"]:
         for example in command(name, "--help").stdout.split("Examples:\n")[1].strip().splitlines():
             subprocess.run(example, shell=True, check=True, env=environment, capture_output=True)
 
