@@ -30,8 +30,9 @@ Settings energy_settings(const Phase<Real>& phase, MatrixOrder order, bool has_h
   if (is_points && !order.y.has_weights()) return {};
   const std::vector<Real> weights = order.y.rule<Real>().weights;
   // One hemisphere has no energy balance.
-  if (is_points && abs(std::accumulate(weights.begin(), weights.end(), Real(0)) - 2) > large_defect)
+  if (is_points && abs(std::accumulate(weights.begin(), weights.end(), Real(0)) - 2) > large_defect) {
     return {};
+  }
   order.modes = {0};
   order.options.convention = Convention::mean;
   order.options.progress = {};

@@ -16,7 +16,7 @@ class PointSource {
   /// Gets some of the points, and whether their specs begin with those of the part before.
   using PartVisitor = std::function<void(const PointSet&, bool)>;
   /// The same in memory that does not grow with the file. Returns the notes.
-  std::vector<std::string> for_each_part(const PartVisitor& visit) const;
+  std::vector<std::string> for_each_part(const PartVisitor& visit) const;  // NOLINT(modernize-use-nodiscard)
 
  private:
   std::optional<std::string> phase_;

@@ -35,8 +35,9 @@ SlabOrder slab_order(const Arguments& arguments) {
   problem.albedo = arguments.get("albedo", "0");
   if (const auto text = arguments.get("depth")) problem.depths = slab::parse_number_list(*text, "--depth");
   if (const auto text = arguments.get("mu")) problem.mu = slab::parse_number_list(*text, "--mu");
-  if (arguments.has("phi") && problem.mu.empty())
+  if (arguments.has("phi") && problem.mu.empty()) {
     fail("--phi needs directions; add them, as in --mu=-0.5,0.5");
+  }
   if (const std::string text = arguments.get("phi", "0"); text != "mean") {
     problem.phi = slab::parse_number_list(text, "--phi");
   }

@@ -79,8 +79,9 @@ void Doubler<Real>::add(const Response<Real>& top, const Dense<Real>& g, Dense<R
   product(q_, top.r, g);
   down.resize(q_.rows(), q_.cols());
   for (Index i = 0; i < q_.rows(); ++i) {
-    for (Index j = 0; j < q_.cols(); ++j)
+    for (Index j = 0; j < q_.cols(); ++j) {
       down(i, j) = top.t(i, j) + q_(i, j) * top.column_direct[static_cast<std::size_t>(j)];
+    }
   }
   solve(q_, down);
   product(up_, g, down, {&g, &top.column_direct});
@@ -119,7 +120,8 @@ Response<Real> Doubler<Real>::thin_layer(const Medium<Real>& medium, const Real&
   Real inverse_factorial = 1;
   // The k-th term is at most reach^(k-1) / (k-1)! times the first.
   double log_size = log(reach);
-  for (int k = 2; log_size > log_accuracy_; log_size += log(reach / k++)) {
+  for (int k = 2; log_size > log_accuracy_; ++k) {
+    log_size += log(reach / k);
     for (std::size_t j = 0; j < powers.size(); ++j) powers[j] *= h * medium.column_rates[j];
     product(next_, s_first, d_term, {&s_first, &powers, &rates});
     product(d_term, d_first, s_term, {&d_first, &powers, &rates});
@@ -160,8 +162,9 @@ Response<Real> Doubler<Real>::half_space(const Medium<Real>& medium, Real h, Res
       break;
     }
     if (log_abs(max(std::ranges::max(response.row_direct), std::ranges::max(response.column_direct))) >
-        log_eps)
+        log_eps) {
       continue;
+    }
     const Real* const r = response.r.data();
     const Real* const t = response.t.data();
     is_done = has_settled || log_largest(before, [&](Index k) { return t[k]; }) < log_eps;

@@ -57,8 +57,9 @@ class Refinement {
              {.method = options.method, .n = options.n, .threads = options.threads},
              0} {
     // Near its rounding a kernel is slow, and a series' default tolerance is the looser one.
-    if (log_tolerance > log_epsilon<Real>() + log(1e9) && !options.n)
+    if (log_tolerance > log_epsilon<Real>() + log(1e9) && !options.n) {
       how_.kernel.tolerance = Tolerance::digits(3 - (log_tolerance / std::numbers::ln10));
+    }
   }
 
   Estimate<Real> run(const Allowance& allowance, double most_work) && {
@@ -108,9 +109,10 @@ class Refinement {
     for (std::size_t k = 0; k < errors.size(); ++k) {
       changes.push_back(now.values[k] == before.values[k] ? Real(0)
                                                           : Real(abs(now.values[k] - before.values[k])));
-      if (changes[k] > now.noise[k])
+      if (changes[k] > now.noise[k]) {
         log_change =
             max(log_change, log_abs(changes[k]) - log_abs(max(abs(now.values[k]), abs(before.values[k]))));
+      }
     }
     const double ratio = log_change < log_change_ ? exp(log_change - log_change_) : 1;
     const double of_last = ratio < 5.0 / 6 ? max(2.0, 2 * ratio / (1 - ratio)) : 10;
@@ -131,8 +133,9 @@ class Refinement {
     for (std::size_t k = 0; k < estimate.errors.size(); ++k) {
       const Real& value = estimate.solution.values[k];
       if (!isinf(value) &&
-          !(estimate.errors[k] <= max<Real>(allowance(k, value), 3 * estimate.solution.noise[k])))
+          !(estimate.errors[k] <= max<Real>(allowance(k, value), 3 * estimate.solution.noise[k]))) {
         return false;
+      }
     }
     return estimate.streams >= ladder[3];
   }
@@ -170,11 +173,13 @@ Slab<double> slab_in_double(const Stack<Real>& stack) {
                    rounded(slab.mu),
                    rounded(slab.phi)};
   std::map<const Mixture<Real>*, Phase<double>> phases;
-  for (const Phase<Real>& phase : stack.phases)
+  for (const Phase<Real>& phase : stack.phases) {
     phases.emplace(&Access::mixture(phase), phase_in_double(phase));
-  for (const Layer<Real>& layer : slab.layers)
+  }
+  for (const Layer<Real>& layer : slab.layers) {
     own.layers.push_back(
         {to_double(layer.tau), to_double(layer.omega), phases.at(&Access::mixture(layer.phase))});
+  }
   return own;
 }
 
@@ -201,8 +206,9 @@ std::vector<Real> errors_by_comparison(const Stack<Real>& stack, const std::vect
 
 template <class Real>
 void check_options(const Stack<Real>& stack, const SlabOptions& options) {
-  if (options.streams && options.tolerance)
+  if (options.streams && options.tolerance) {
     fail("a tolerance and a number of streams both say how fine to go; give one of them");
+  }
   const int streams = options.streams.value_or(ladder[3]);
   if (streams < 2 || streams % 2 == 1 || streams > limits::streams) {
     fail("{} streams are out of range; choose an even number from 2 to {}", streams, limits::streams);

@@ -85,8 +85,9 @@ class ModeSum {
   [[nodiscard]] std::vector<FormKernel<Real>> make_kernels() const {
     std::vector<FormKernel<Real>> kernels;
     kernels.reserve(stack_.phases.size());
-    for (const Phase<Real>& phase : stack_.phases)
+    for (const Phase<Real>& phase : stack_.phases) {
       kernels.emplace_back(phase, ordinates_.whole_rule(), how_.form, how_.kernel, false);
+    }
     return kernels;
   }
 
@@ -102,8 +103,9 @@ class ModeSum {
   /// A pole, as sun or as viewer, has the mode 0 alone.
   [[nodiscard]] int find_last_mode() const {
     if (stack_.slab.phi.empty() || stack_.slab.mu0 == 1 ||
-        std::ranges::count(stack_.viewers, 1) == std::ssize(stack_.viewers))
+        std::ranges::count(stack_.viewers, 1) == std::ssize(stack_.viewers)) {
       return 0;
+    }
     int last = 0;
     for (const FormKernel<Real>& kernel : kernels_) last = max(last, kernel.last_mode());
     return last;
@@ -126,8 +128,9 @@ class ModeSum {
       std::vector<Real*> starts;
       for (std::size_t at = 0; at < planes_[p].size(); at += size) starts.push_back(&planes_[p][at]);
       const MatrixReport<Real> report = kernels_[p].fill(ordinates_.rows, columns, modes, starts);
-      if (report.status == Status::infinite)
+      if (report.status == Status::infinite) {
         fail("the kernel is infinite on the diagonal, so its points give no slab; use the form conservative");
+      }
       // In multiply-adds of a dense product, a value of p takes about 128, and its term in a mode's sum 4.
       solution_.work +=
           static_cast<double>(report.evaluations) * (128 + (4 * static_cast<double>(modes.size())));
@@ -135,9 +138,10 @@ class ModeSum {
       // tail averages out.
       const Real allowed = exp(Real(make_request<Real>(how_.kernel, {}).log_tolerance));
       const bool is_met = report.converged() || how_.form > KernelForm::conservative;
-      if (!how_.kernel.n)
+      if (!how_.kernel.n) {
         kernel_error_ =
             max(kernel_error_, is_met ? min(report.relative_error, allowed) : report.relative_error);
+      }
     }
   }
 
@@ -148,9 +152,10 @@ class ModeSum {
     const std::size_t nodes = ordinates_.weights.size();
     std::vector<const Real*> kernels;
     kernels.reserve(planes_.size());
-    for (const std::vector<Real>& planes : planes_)
+    for (const std::vector<Real>& planes : planes_) {
       kernels.push_back(
           &planes[static_cast<std::size_t>(m - prepared_.first) * ordinates_.rows.size() * width]);
+    }
     const Light<Real> light = solver_.solve(m, kernels, products);
     const Light<Real> once = solver_.scattered_once([&](std::size_t phase, std::size_t viewer, bool is_up) {
       return splits_off_once_ ? kernels[phase][((nodes + viewer) * width) + (is_up ? width : width / 2) - 1]
@@ -160,8 +165,9 @@ class ModeSum {
     for (const std::size_t level : stack_.levels) {
       for (const std::vector<Real>* diffuse : {&light.up[level], &light.down[level]}) {
         Real& flux = values.emplace_back(0);
-        for (std::size_t i = 0; i < nodes; ++i)
+        for (std::size_t i = 0; i < nodes; ++i) {
           flux += 2 * ordinates_.rows[i].cosine * ordinates_.weights[i] * (*diffuse)[i];
+        }
       }
       values.emplace_back(0);
       for (std::size_t k = 0; k < stack_.slab.mu.size(); ++k) {
@@ -186,8 +192,9 @@ class ModeSum {
     const int m = solution_.modes++;
     const std::size_t stride = Stack<Real>::fluxes + stack_.slab.mu.size();
     std::vector<Real> factors(stack_.azimuths(), Real(1));
-    for (std::size_t a = 0; m > 0 && a < factors.size(); ++a)
+    for (std::size_t a = 0; m > 0 && a < factors.size(); ++a) {
       factors[a] = 2 * cos(fmod(m * stack_.slab.phi[a], Real(360)) * pi<Real>() / 180);
+    }
     if (m % modes_at_a_time == 0) history_.emplace_back(mode.size(), Real(0));
     for (std::size_t d = 0; d < stack_.levels.size(); ++d) {
       const Real* const own = &mode[d * stride];
@@ -200,8 +207,9 @@ class ModeSum {
       }
       for (std::size_t k = 0; k < stack_.slab.mu.size(); ++k) {
         const Real& term = own[Stack<Real>::fluxes + k];
-        for (std::size_t a = 0; a < factors.size(); ++a)
+        for (std::size_t a = 0; a < factors.size(); ++a) {
           add_value(place(d, k, a), factors[a] * term, m == 0 ? term : 2 * term);
+        }
         history_.back()[(d * stride) + Stack<Real>::fluxes + k] += 2 * abs(term);
       }
     }

@@ -12,8 +12,9 @@ constexpr double most_thickness = 1e15;
 
 template <class Real>
 void check_layers(const std::vector<Layer<Real>>& layers) {
-  if (layers.empty() || layers.size() > limits::slab_layers)
+  if (layers.empty() || layers.size() > limits::slab_layers) {
     fail("a slab of {} layers is out of range; give 1 to {}", layers.size(), limits::slab_layers);
+  }
   for (std::size_t k = 0; k < layers.size(); ++k) {
     const Real& tau = layers[k].tau;
     if (!(tau >= 0) || (tau > most_thickness && !isinf(tau))) {
@@ -24,17 +25,20 @@ void check_layers(const std::vector<Layer<Real>>& layers) {
       fail("layer {} has the single-scattering albedo omega = {}; it needs 0 <= omega <= 1", k + 1,
            to_double(layers[k].omega));
     }
-    if (isinf(tau) && k + 1 < layers.size())
+    if (isinf(tau) && k + 1 < layers.size()) {
       fail("layer {} lies below a half-space; only the last layer may have tau = inf", k + 2);
+    }
   }
 }
 
 template <class Real>
 void check_directions(const Slab<Real>& slab) {
-  if (!(slab.mu0 >= least_cosine && slab.mu0 <= 1))
+  if (!(slab.mu0 >= least_cosine && slab.mu0 <= 1)) {
     fail("mu0 is {}; the beam goes down, so it needs {:g} <= mu0 <= 1", to_double(slab.mu0), least_cosine);
-  if (!(slab.albedo >= 0 && slab.albedo <= 1))
+  }
+  if (!(slab.albedo >= 0 && slab.albedo <= 1)) {
     fail("the surface's albedo is {}; it needs 0 <= albedo <= 1", to_double(slab.albedo));
+  }
   for (const Real& mu : slab.mu) {
     if (!(abs(mu) >= least_cosine && abs(mu) <= 1)) {
       fail("mu is {}; it needs {:g} <= |mu| <= 1, with mu > 0 for light that goes down", to_double(mu),
@@ -56,8 +60,9 @@ void check_directions(const Slab<Real>& slab) {
 template <class Real>
 Real snapped(const Real& depth, const std::vector<Real>& interfaces) {
   for (std::size_t k = 0; k < interfaces.size(); ++k) {
-    if (isfinite(interfaces[k]) && abs(depth - interfaces[k]) <= k * epsilon<Real>() * interfaces[k])
+    if (isfinite(interfaces[k]) && abs(depth - interfaces[k]) <= k * epsilon<Real>() * interfaces[k]) {
       return interfaces[k];
+    }
   }
   if (!(depth >= 0 && depth < interfaces.back() && depth <= most_thickness)) {
     fail("the depth {} is outside the slab; it needs 0 <= depth <= {}", to_double(depth),
@@ -97,8 +102,9 @@ Stack<Real>::Stack(const Slab<Real>& given) : slab(given) {
     pieces.push_back({tops.back() == interfaces[k] ? layer.tau : Real(interfaces[k + 1] - tops.back()),
                       layer.omega, phase});
   }
-  for (const Real& cut : cuts)
+  for (const Real& cut : cuts) {
     levels.push_back(static_cast<std::size_t>(std::ranges::lower_bound(tops, cut) - tops.begin()));
+  }
   for (const Real& mu : slab.mu) {
     viewer_of.push_back(
         static_cast<std::size_t>(std::ranges::find(viewers, Real(abs(mu))) - viewers.begin()));

@@ -54,7 +54,7 @@ std::string worst_entries(const Tally& tally, bool passed) {
 }
 
 std::string truth_words(const Comparison& comparison) {
-  const std::string finer = "at precision " + comparison.precision.name();
+  std::string finer = "at precision " + comparison.precision.name();
   if (!comparison.began_in_double) return finer;
   if (comparison.judged_finely == 0) return "in double, whose error is counted";
   return fmt::format("in double, and {} for {} values in doubt", finer, comparison.judged_finely);

@@ -143,6 +143,14 @@ class Judge {
                                       : step;
   }
 
+  /// Toward the horizon. A pole is exact.
+  static std::vector<Real> moved(std::vector<Real> cosines, const Number& step) {
+    for (Real& cosine : cosines) {
+      if (abs(cosine) != 1) cosine += convert<Real>(cosine > 0 ? Number(-step) : step);
+    }
+    return cosines;
+  }
+
   /// |P(x - step, y) - P(x, y)| + the same for y is allowed, and a fifth more. A step of one epsilon would be
   /// lost in the rounding of double, so there a longer one is taken, and the change is scaled.
   std::vector<std::size_t> settle_by_cosines(const std::vector<Case>& open) {
@@ -152,12 +160,8 @@ class Judge {
     std::vector<Number> doubts = changes;
     const auto place = [&](std::size_t k) { return batch_.place(open[k].n); };
     for (const bool of_x : {true, false}) {
-      std::vector<Real> moved = of_x ? x_ : y_;
-      for (Real& cosine : moved) {
-        if (abs(cosine) != 1) cosine += convert<Real>(cosine > 0 ? Number(-taken) : taken);
-      }
-      const KernelAt<Real> kernel(phase_, of_x ? moved : x_, of_x ? y_ : moved, batch_.modes, place,
-                                  open.size(), terms_.options, comparison_.form);
+      const KernelAt<Real> kernel(phase_, of_x ? moved(x_, taken) : x_, of_x ? y_ : moved(y_, taken),
+                                  batch_.modes, place, open.size(), terms_.options, comparison_.form);
       for (std::size_t k = 0; k < open.size(); ++k) {
         const Case other = case_of(open[k].n, place(k), kernel.at(k, place(k)));
         if (!isfinite(other.truth)) continue;

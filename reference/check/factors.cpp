@@ -60,6 +60,19 @@ std::string constant_words(double factor) {
   return fmt::format("the values are {} times the right ones{}", factor, why);
 }
 
+/// Those that stand well above what is allowed.
+std::size_t telling_entries(const std::vector<KeptEntry>& sample, bool of_mode_zero) {
+  return static_cast<std::size_t>(std::ranges::count_if(sample, [&](const KeptEntry& entry) {
+    return abs(entry.given / entry.scale) > 100 * entry.allowed && (!of_mode_zero || entry.m == 0);
+  }));
+}
+
+std::string range_words(const std::vector<double>& factors) {
+  const auto [least, most] = std::ranges::minmax(factors);
+  return most - least < 1e-3 * abs(most) ? fmt::format("within {:.1g} of {:.3g}", most - least, most)
+                                         : fmt::format("from {:.4g} to {:.4g}", least, most);
+}
+
 }  // namespace
 
 /// A kernel with the factors that are not fitted.
@@ -126,7 +139,7 @@ std::optional<Fit> FactorFitter::fit_constant(const Trial& trial) const {
     return fit;
   };
   const double best = fit_factors(sample_, trial.model, trial.weights, Groups(sample_.size()), {}, 1)[0];
-  const std::optional<Fit> closest = with(best, constant_words(best));
+  std::optional<Fit> closest = with(best, constant_words(best));
   if (!closest) return {};
   // The simplest number that fits about as well.
   const auto will_do = [&](const std::optional<Fit>& fit) {
@@ -235,24 +248,17 @@ std::optional<Fit> FactorFitter::fit_lines(const Trial& trial, bool of_rows, boo
     const Groups first = lines(of_rows);
     const Groups second = of_rows && of_columns ? lines(false) : Groups();
     // With few entries for each factor, anything fits.
-    const auto telling = std::ranges::count_if(sample_, [&](const KeptEntry& entry) {
-      return abs(entry.given / entry.scale) > 100 * entry.allowed && (!zero_apart || entry.m == 0);
-    });
-    if (static_cast<std::size_t>(telling) <
+    if (telling_entries(sample_, zero_apart) <
         2 * (std::ranges::max(first) + (second.empty() ? 0 : std::ranges::max(second)) + 1)) {
       continue;
     }
     const std::vector<double> factors = fit_factors(sample_, trial.model, trial.weights, first, second, 30);
     std::optional<Fit> fit = verdict(trial, factors);
     if (!fit) continue;
-    const auto [least, most] = std::ranges::minmax(factors);
-    const std::string range = most - least < 1e-3 * abs(most)
-                                  ? fmt::format("within {:.1g} of {:.3g}", most - least, most)
-                                  : fmt::format("from {:.4g} to {:.4g}", least, most);
     const std::string_view which = of_rows ? "row (one x)" : "column (one y)";
     fit->words =
         fmt::format("{}each {} is rescaled by a factor of its own, {}{}", zero_apart ? "in the mode 0, " : "",
-                    second.empty() ? which : "row and each column", range,
+                    second.empty() ? which : "row and each column", range_words(factors),
                     lines_reason(trial, factors, of_rows, of_columns, zero_apart));
     return fit;
   }

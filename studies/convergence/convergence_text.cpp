@@ -153,8 +153,9 @@ std::vector<std::string> convergence_conclusions(const ConvergenceFindings& find
     if (std::ranges::count(precisions, trace.precision) == 0) precisions.push_back(trace.precision);
   }
   // The finest first, since its fits have the most digits.
-  for (auto precision = precisions.rbegin(); precision != precisions.rend(); ++precision) {
-    for (const int m : findings.site.modes) conclude_mode(findings, *precision, m, said);
+  std::ranges::reverse(precisions);
+  for (const Precision& precision : precisions) {
+    for (const int m : findings.site.modes) conclude_mode(findings, precision, m, said);
   }
   if (findings.traits.has_closed_form) {
     said.emplace_back("The closed form needs no evaluations of p, and the method auto takes it.");

@@ -112,6 +112,44 @@ std::string timing_words(const Timing* timing) {
                      gains ? ", and " + time_words(timing->reuse_seconds) + " on reuse" : "");
 }
 
+bool is_general(Scheme scheme) { return scheme != Scheme::automatic && scheme != Scheme::closed_form; }
+
+/// Adds the quickest methods at a few errors to the table and the summary, and returns them as a sentence.
+std::string name_winners(const Race& race, std::vector<Cells>& winners, Json& summary) {
+  std::vector<std::string> verdicts;
+  std::vector<std::string> automatic;
+  for (const int digit_count : spread_sizes(3, race.precision.digits - 4, 4, false)) {
+    const double error = pow(10.0, -digit_count);
+    const Timing* const best = race.winner(error, [](Scheme scheme) { return scheme != Scheme::automatic; });
+    winners.push_back(
+        {race.site, race.precision.name(), fmt::format("{:.0e}", error), timing_words(best),
+         timing_words(race.winner(error, is_general)),
+         timing_words(race.winner(error, [](Scheme scheme) { return scheme == Scheme::automatic; }))});
+    if (const Timing* own = race.winner(error, [](Scheme scheme) { return scheme == Scheme::automatic; })) {
+      automatic.push_back(fmt::format("{} at {:.0e}", time_words(own->seconds), error));
+    }
+    const bool is_closed = best != nullptr && !is_general(best->scheme);
+    verdicts.push_back(
+        fmt::format("at {:.0e} {}{}", error, timing_words(best),
+                    is_closed ? ", then " + timing_words(race.winner(error, is_general)) : ""));
+    summary["winners"].push_back({{"site", race.site},
+                                  {"precision", race.precision.name()},
+                                  {"error", error},
+                                  {"method", best != nullptr ? Json(scheme_name(best->scheme)) : Json()},
+                                  {"seconds", best != nullptr ? Json(best->seconds) : Json()}});
+  }
+  const bool has_rivals = std::ranges::any_of(
+      race.timings, [](const Timing& timing) { return timing.scheme != Scheme::automatic; });
+  std::string sentence = fmt::format(
+      "For the {} in {}, {}.", race.site, precision_words(race.precision),
+      has_rivals ? fmt::format("the quickest of the named methods are: {}", fmt::join(verdicts, "; "))
+                 : "no other method was timed");
+  if (!automatic.empty()) {
+    sentence += fmt::format(" The method auto takes {}.", fmt::join(automatic, ", "));
+  }
+  return sentence;
+}
+
 study::Outcome write_cost(StudySetup& setup, const Traits& traits, const std::vector<Race>& races) {
   const std::string machine = machine_description();
   Figure by_time{"time", fmt::format("Time of a first call on one thread against error, after the set-up: "
@@ -123,9 +161,6 @@ study::Outcome write_cost(StudySetup& setup, const Traits& traits, const std::ve
   std::vector<Cells> winners;
   std::vector<std::string> conclusions;
   Json summary = {{"machine", machine}};
-  const auto is_general = [](Scheme scheme) {
-    return scheme != Scheme::automatic && scheme != Scheme::closed_form;
-  };
   for (const Race& race : races) {
     if (!summary["setup_seconds"].contains(race.precision.name())) {
       summary["setup_seconds"][race.precision.name()] = race.setup_seconds;
@@ -142,38 +177,7 @@ study::Outcome write_cost(StudySetup& setup, const Traits& traits, const std::ve
                       cell_of(timing.seconds), cell_of(timing.error), cell_of(timing.reuse_seconds),
                       cell_of(race.setup_seconds)});
     }
-    std::vector<std::string> verdicts;
-    std::vector<std::string> automatic;
-    for (const int digit_count : spread_sizes(3, race.precision.digits - 4, 4, false)) {
-      const double error = pow(10.0, -digit_count);
-      const Timing* const best =
-          race.winner(error, [](Scheme scheme) { return scheme != Scheme::automatic; });
-      winners.push_back(
-          {race.site, race.precision.name(), fmt::format("{:.0e}", error), timing_words(best),
-           timing_words(race.winner(error, is_general)),
-           timing_words(race.winner(error, [](Scheme scheme) { return scheme == Scheme::automatic; }))});
-      if (const Timing* own = race.winner(error, [](Scheme scheme) { return scheme == Scheme::automatic; })) {
-        automatic.push_back(fmt::format("{} at {:.0e}", time_words(own->seconds), error));
-      }
-      const bool is_closed = best != nullptr && !is_general(best->scheme);
-      verdicts.push_back(
-          fmt::format("at {:.0e} {}{}", error, timing_words(best),
-                      is_closed ? ", then " + timing_words(race.winner(error, is_general)) : ""));
-      summary["winners"].push_back({{"site", race.site},
-                                    {"precision", race.precision.name()},
-                                    {"error", error},
-                                    {"method", best != nullptr ? Json(scheme_name(best->scheme)) : Json()},
-                                    {"seconds", best != nullptr ? Json(best->seconds) : Json()}});
-    }
-    const bool has_rivals = std::ranges::any_of(
-        race.timings, [](const Timing& timing) { return timing.scheme != Scheme::automatic; });
-    conclusions.push_back(fmt::format(
-        "For the {} in {}, {}.", race.site, precision_words(race.precision),
-        has_rivals ? fmt::format("the quickest of the named methods are: {}", fmt::join(verdicts, "; "))
-                   : "no other method was timed"));
-    if (!automatic.empty()) {
-      conclusions.back() += fmt::format(" The method auto takes {}.", fmt::join(automatic, ", "));
-    }
+    conclusions.push_back(name_winners(race, winners, summary));
   }
   if (races.back().infinite_points > 0) {
     conclusions.push_back(infinite_diagonal_sentence(traits, races.back().infinite_points));

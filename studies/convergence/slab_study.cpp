@@ -20,8 +20,9 @@ std::vector<int> ascending_sizes(const std::string& text, std::string_view what,
   std::vector<int> sizes = parse_whole_list(text, what, 2, most);
   std::ranges::sort(sizes);
   sizes.erase(std::ranges::unique(sizes).begin(), sizes.end());
-  if (sizes.size() > most_sizes)
+  if (sizes.size() > most_sizes) {
     fail("{} has {} sizes, past the limit of {}; give fewer", what, sizes.size(), most_sizes);
+  }
   return sizes;
 }
 
@@ -213,8 +214,9 @@ class SlabStudy {
       const double last = line.errors.back()[quantity];
       const std::string end = size_words(line.sizes.back());
       std::string words = fmt::format("are off by {:.1e} at {}", last, end);
-      if (!line.options.streams && last < 3 * doubt_[quantity])
+      if (!line.options.streams && last < 3 * doubt_[quantity]) {
         words = "are as near as the truth can tell at " + end;
+      }
       if (isinf(last)) words = "blow up at " + end;
       if (const std::optional<int> size = size_for(line, quantity)) {
         words = fmt::format("reach {} from {}", settings_.tol, size_words(*size));
@@ -243,8 +245,9 @@ class SlabStudy {
       for (const SlabLine& line : lines) {
         Curve curve{line.label(), colours::nth(plot.curves.size()), Stroke::line_and_dots};
         for (std::size_t k = 0; k < line.sizes.size(); ++k) {
-          if (line.errors[k][quantity] < highest)
+          if (line.errors[k][quantity] < highest) {
             curve.add(line.sizes[k], max(line.errors[k][quantity], epsilon<double>()));
+          }
         }
         plot.curves.push_back(std::move(curve));
       }

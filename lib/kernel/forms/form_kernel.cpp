@@ -84,8 +84,9 @@ MatrixReport<Real> FormKernel<Real>::fill(const Streams<Real>& rows, const Strea
     for (std::size_t at = 0; at < rows.size() * columns.size(); ++at) {
       const bool is_dropped = drops_infinite && isinf(planes[k][at]);
       if (is_dropped) planes[k][at] = 0;
-      if (!error_planes.empty())
+      if (!error_planes.empty()) {
         error_planes[k][at] = is_dropped ? Real(0) : Real(error_planes[k][at] + series_error_);
+      }
     }
   }
   if (drops_infinite) report.status = options_.n ? Status::fixed_size : Status::ok;
@@ -105,9 +106,10 @@ std::vector<Real> FormKernel<Real>::shortfalls(const Streams<Real>& rows, std::v
     const Real term = rule_.weights[at % count] * values[at];
     left[at / count] -= term;
     // The weight, the product and the difference round.
-    if (errors != nullptr)
+    if (errors != nullptr) {
       (*errors)[at / count] += rule_.weights[at % count] * own_errors[at] +
                                epsilon<Real>() * (abs(term) + abs(left[at / count]) / 2);
+    }
   }
   return left;
 }

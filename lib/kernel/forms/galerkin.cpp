@@ -43,8 +43,9 @@ class LagrangeBasis {
 template <class Real>
 GalerkinKernel<Real>::GalerkinKernel(const Phase<Real>& phase, const Quadrature<Real>& rule,
                                      double log_tolerance) {
-  if (rule.nodes.size() > limits::streams)
+  if (rule.nodes.size() > limits::streams) {
     fail("the form galerkin takes up to {} nodes, not {}", limits::streams, rule.nodes.size());
+  }
   take_moments(phase, log_tolerance);
   if (!take_basis(rule, true) && !take_basis(rule, false)) {
     fail(
@@ -171,9 +172,10 @@ Dense<Real> GalerkinKernel<Real>::table_of(const Streams<Real>& streams, const D
     const auto& [cosine, is_node] = streams[static_cast<std::size_t>(s)];
     const Index node = std::ranges::lower_bound(upper_, Real(abs(cosine))) - upper_.begin();
     for (Index k = 0; is_node && k < table.rows(); ++k) table(k, s) = means(node, k);
-    if (!is_node)
+    if (!is_node) {
       recurrence.run(1 - abs(cosine),
                      [&](int l, const Real& value, const Real& /*difference*/) { table(l - m, s) = value; });
+    }
     for (Index k = 1; cosine < 0 && k < table.rows(); k += 2) table(k, s) = -table(k, s);
   }
   return table;

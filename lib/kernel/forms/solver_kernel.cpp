@@ -20,9 +20,10 @@ void check_rule(const Quadrature<Real>& rule) {
   Real sum = 0;
   for (std::size_t k = 0; k < count; ++k) {
     check_cosine(rule.nodes[k], "a node");
-    if (!(rule.weights[k] > 0))
+    if (!(rule.weights[k] > 0)) {
       fail("the weight at mu = {} is {}; each must be positive", to_double(rule.nodes[k]),
            to_double(rule.weights[k]));
+    }
     sum += rule.weights[k];
   }
   // Tables of weights may have only four digits.
@@ -43,8 +44,8 @@ class WholeForm {
         nodes_(streams_of(rule.nodes, true)),
         shortfalls_(kernel_.shortfalls(nodes_, &shortfall_errors_)) {}
 
-  SolverKernelReport<Real> fill(const std::vector<int>& modes, const std::vector<Real*>& planes,
-                                const std::vector<Real*>& error_planes) const {
+  [[nodiscard]] SolverKernelReport<Real> fill(const std::vector<int>& modes, const std::vector<Real*>& planes,
+                                              const std::vector<Real*>& error_planes) const {
     SolverKernelReport<Real> report{kernel_.fill(nodes_, nodes_, modes, planes, error_planes)};
     if (form_ == KernelForm::delta_m) report.forward_fraction = kernel_.forward({nodes_[0]})[0];
     const std::size_t count = nodes_.size();
@@ -84,8 +85,9 @@ void judge_form(const Real* p0, const std::vector<Real*>& errors, std::size_t si
   for (const Real* plane : errors) {
     for (std::size_t at = 0; at < size; ++at) {
       const Real scale = max<Real>(abs(p0[at]), is_series ? Real(1) : 4 * tiny<Real>());
-      if (plane[at] > report.relative_error * scale + 4 * tiny<Real>())
+      if (plane[at] > report.relative_error * scale + 4 * tiny<Real>()) {
         report.relative_error = plane[at] / scale;
+      }
     }
   }
   if (!is_series) return;
@@ -116,15 +118,17 @@ SolverKernelReport<Real> fill_solver_matrices(const Phase<Real>& phase, const Qu
   SolverKernelReport<Real> report =
       detail::WholeForm<Real>(phase, rule, form, options).fill(request.modes, own[0], own[1]);
   detail::judge_form(own[0][0], own[1], size, form, request, report);
-  for (std::size_t k = 0; k < request.modes.size(); ++k)
+  for (std::size_t k = 0; k < request.modes.size(); ++k) {
     detail::apply_convention(options.convention, request.modes[k], own[0][k], own[1][k], size);
+  }
   for (std::size_t k = 0; k < modes.size(); ++k) {
     // A move keeps an Mpfr's own precision, whatever that of the caller's memory.
     const auto copy = [](const Real& number) { return Real(number); };
     const std::size_t index = request.index_of(modes[k]);
     std::transform(own[0][index], own[0][index] + size, planes[k], copy);
-    if (!error_planes.empty() && error_planes[k] != nullptr)
+    if (!error_planes.empty() && error_planes[k] != nullptr) {
       std::transform(own[1][index], own[1][index] + size, error_planes[k], copy);
+    }
   }
   return report;
 }

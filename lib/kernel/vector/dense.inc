@@ -25,8 +25,9 @@ HWY_INLINE void dense_block(const DenseProduct& p, std::size_t top, std::size_t 
     }
   }
   for (std::size_t i = 0; i < rows; ++i) {
-    for (std::size_t j = 0; j < vectors; ++j)
+    for (std::size_t j = 0; j < vectors; ++j) {
       store(sums[i][j].v, p.out + ((top + i) * p.columns) + left + (j * lanes));
+    }
   }
 }
 
@@ -34,8 +35,9 @@ HWY_INLINE void dense_block(const DenseProduct& p, std::size_t top, std::size_t 
 template <std::size_t vectors>
 HWY_INLINE void dense_columns(const DenseProduct& p, std::size_t left) {
   const std::size_t start = std::min(left, p.columns - (vectors * hn::Lanes(Tag())));
-  for (std::size_t top = 0; top < p.rows; top += dense_rows)
+  for (std::size_t top = 0; top < p.rows; top += dense_rows) {
     dense_block<dense_rows, vectors>(p, std::min(top, p.rows - dense_rows), start);
+  }
 }
 
 void dense_lanes(const DenseProduct& product) {
