@@ -38,4 +38,6 @@ if(TARGET scatkern_python)
     set_tests_properties(${area} PROPERTIES LABELS system ENVIRONMENT
       "SCATKERN_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${PROJECT_BINARY_DIR}/python")
   endforeach()
+  # It takes as long as all the others, so it starts first.
+  set_tests_properties(command PROPERTIES COST 1000)
 endif()
