@@ -104,6 +104,14 @@ constexpr double mismatch_factor = 1.5;
 constexpr double staircase_factor = 8;
 constexpr double own_noise_factor = 16;
 
+// Polarisation.
+constexpr double rotation_ulps = 96;
+constexpr double ratio_ulps = 16;
+/// In units of the epsilon of the guard digits.
+inline double wigner_term_ulps(int l, int m) { return 8 + (8 * std::sqrt(l)) + (2 * m); }
+inline double wigner_product_ulps(double terms) { return 2 + product_ulps(terms); }
+constexpr double plain_conversion_factor = 16;
+
 // Putting results together.
 
 constexpr double mixture_ulps(std::size_t terms) { return 1 + (static_cast<double>(terms) / 2); }

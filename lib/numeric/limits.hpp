@@ -23,6 +23,11 @@ constexpr std::size_t slab_directions = 1'000;
 constexpr std::size_t slab_values = 10'000'000;
 constexpr int slab_modes = 4'000;
 constexpr std::size_t solver_nodes = 4'000;
+/// With polarisation. The terms limit the mode too, and keep Wigner's d within the exponents of long double.
+constexpr int polarised_terms = 25'000;
+constexpr std::size_t polarised_nodes = 4'000;
+/// The terms times the distinct sizes of x and y, in double: about 1 GB a thread.
+constexpr double polarised_table = 2e7;
 constexpr int threads = 1'024;
 constexpr int nesting = 64;
 constexpr std::size_t formula_nodes = 3'000;
