@@ -37,6 +37,9 @@ struct Part {
       std::make_shared<Cache<int, PolynomialPieces<Real>>>(1);
 };
 
+template <class Real>
+class MatrixTerm;
+
 /// A phase function in one precision.
 template <class Real>
 class Mixture {
@@ -71,12 +74,18 @@ class Mixture {
   /// The same function in the next precision up; null for a callable.
   [[nodiscard]] const Mixture<Finer<Real>>* finer() const;
 
+  /// The scattering matrix of each part, made when it is first wanted. Refuses a phase function that has
+  /// none.
+  [[nodiscard]] const std::vector<std::shared_ptr<const MatrixTerm<Real>>>& matrices() const;
+
  private:
   std::vector<Part<Real>> parts_;
   int digits_ = digits<Real>();
   std::optional<Spec> spec_;
   mutable std::mutex finer_mutex_;
   mutable std::shared_ptr<const Mixture<Finer<Real>>> finer_;
+  mutable std::mutex matrices_mutex_;
+  mutable std::vector<std::shared_ptr<const MatrixTerm<Real>>> matrices_;
 };
 
 }  // namespace scatkern::detail

@@ -5,6 +5,7 @@
 #include "numeric/parallel.hpp"
 #include "phase/callable/callable_term.hpp"
 #include "phase/mixture.hpp"
+#include "phase/polarised/matrix_term.hpp"
 
 namespace scatkern {
 namespace detail {
@@ -46,6 +47,18 @@ const Mixture<Finer<Real>>* Mixture<Real>::finer() const {
     finer_ = std::make_shared<const Mixture<Finer<Real>>>(*spec_);
   }
   return finer_.get();
+}
+
+template <class Real>
+const std::vector<std::shared_ptr<const MatrixTerm<Real>>>& Mixture<Real>::matrices() const {
+  if (!spec_) fail("a callable has no scattering matrix; with polarisation give a spec, or the coefficients");
+  const std::lock_guard lock(matrices_mutex_);
+  const DigitsScope<Real> scope(digits_);
+  while (matrices_.size() < parts_.size()) {
+    const std::size_t k = matrices_.size();
+    matrices_.push_back(make_matrix_term<Real>(Access::description(*spec_).components[k], parts_[k].term));
+  }
+  return matrices_;
 }
 
 template <class Real>

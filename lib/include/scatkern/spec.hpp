@@ -27,6 +27,9 @@ class Spec {
   static Spec from_table(const std::vector<double>& angles, const std::vector<double>& values,
                          AngleUnit unit = AngleUnit::detect);
 
+  /// The coefficients of a scattering matrix, a row for each l, in a layout such as "de_rooij".
+  static Spec from_coefficients(const std::vector<std::vector<double>>& rows, std::string_view layout);
+
   [[nodiscard]] const std::string& text() const;
 
   /// What was assumed or changed on reading: rescaled weights, the unit of angles, the factor 2l+1.

@@ -98,6 +98,25 @@ double index_contrast(const std::vector<Exact>& parameters) {
   return round_to<double>(abs(parameters[1] - 1) + parameters[2]);
 }
 
+/// The waves of a small or faint sphere are differences of nearly equal numbers.
+int amplitude_digits(const std::vector<Exact>& parameters, int wanted) {
+  const double lost = (3 * max(0.0, -std::log10(round_to<double>(parameters[0])))) +
+                      max(0.0, -std::log10(index_contrast(parameters)));
+  return wanted + 12 + static_cast<int>(lost);
+}
+
+/// The Legendre coefficients of the real and imaginary parts of S1, and then of S2.
+std::vector<Coefficients> amplitudes_of(const std::vector<Exact>& parameters, int wanted) {
+  const auto parts = partial_waves(round_to<Mpfr>(parameters[0]),
+                                   {round_to<Mpfr>(parameters[1]), round_to<Mpfr>(parameters[2])},
+                                   mie_wave_count(round_to<double>(parameters[0]), wanted));
+  std::vector<Coefficients> amplitudes;
+  for (std::size_t k = 0; k < parts.size(); ++k) {
+    amplitudes.push_back(amplitude(parts[k], parts[(k + 2) % parts.size()]));
+  }
+  return amplitudes;
+}
+
 void check_mie(const std::vector<Exact>& parameters) {
   if (index_contrast(parameters) < 1e-12) {
     fail("mie: a sphere with n = 1 and k = 0 does not scatter; change n or k");
@@ -116,22 +135,37 @@ int mie_wave_count(double size, int digit_count) {
 }
 
 std::vector<Mpfr> mie_moments(const std::vector<Exact>& parameters) {
-  const double size = round_to<double>(parameters[0]);
-  const int waves = mie_wave_count(size, digits<Mpfr>());
-  // The waves of a small or faint sphere are differences of nearly equal numbers.
-  const double lost = (3 * max(0.0, -std::log10(size))) + max(0.0, -std::log10(index_contrast(parameters)));
   const int wanted = digits<Mpfr>();
-  const ScopedDigits scope(wanted + 12 + static_cast<int>(lost));
-  const auto parts = partial_waves(round_to<Mpfr>(parameters[0]),
-                                   {round_to<Mpfr>(parameters[1]), round_to<Mpfr>(parameters[2])}, waves);
-  std::vector<Coefficients> amplitudes;
-  for (std::size_t k = 0; k < parts.size(); ++k) {
-    amplitudes.push_back(amplitude(parts[k], parts[(k + 2) % parts.size()]));
-  }
-  Coefficients chi = sum_of_squares(amplitudes, wanted);
+  const ScopedDigits scope(amplitude_digits(parameters, wanted));
+  Coefficients chi = sum_of_squares(amplitudes_of(parameters, wanted), wanted);
   const Mpfr total = chi.front();
   for (std::size_t l = 0; l < chi.size(); ++l) chi[l] /= total * (2 * l + 1);
   return chi;
+}
+
+// b1 = |S2|^2 - |S1|^2, and a3 + i b2 = 2 S1 conj(S2), whose parts are |S1 + S2|^2 - a1 and |S1 + i S2|^2 -
+// a1.
+MatrixSeries<Mpfr> mie_plain_series(const std::vector<Exact>& parameters) {
+  const int wanted = digits<Mpfr>();
+  const ScopedDigits scope(amplitude_digits(parameters, wanted));
+  const std::vector<Coefficients> s = amplitudes_of(parameters, wanted);
+  const auto plus = [&](std::size_t first, int sign, std::size_t second) {
+    Coefficients sum = s[first];
+    for (std::size_t l = 0; l < sum.size(); ++l) sum[l] += sign * s[second][l];
+    return sum;
+  };
+  const Coefficients first = sum_of_squares({s[0], s[1]}, wanted);
+  const Coefficients second = sum_of_squares({s[2], s[3]}, wanted);
+  const Coefficients both = sum_of_squares({plus(0, 1, 2), plus(1, 1, 3)}, wanted);
+  const Coefficients turned = sum_of_squares({plus(0, -1, 3), plus(1, 1, 2)}, wanted);
+  const Mpfr total = first[0] + second[0];
+  MatrixSeries<Mpfr> series;
+  for (std::size_t l = 0; l < first.size(); ++l) {
+    const Mpfr a1 = first[l] + second[l];
+    const Six<Mpfr> elements = {a1, a1, both[l] - a1, both[l] - a1, second[l] - first[l], turned[l] - a1};
+    for (std::size_t e = 0; e < series.size(); ++e) series[e].push_back(elements[e] / total);
+  }
+  return series;
 }
 
 Family mie_family() {

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "numeric/exact.hpp"
+#include "phase/polarised/elements.hpp"
 
 namespace scatkern::detail {
 
@@ -11,5 +12,8 @@ int mie_wave_count(double size, int digit_count);
 
 /// The moments of |S1|^2 + |S2|^2 for the parameters size, n and k, to the digits in force.
 std::vector<Mpfr> mie_moments(const std::vector<Exact>& parameters);
+
+/// The same for the plain Legendre series of its six elements.
+MatrixSeries<Mpfr> mie_plain_series(const std::vector<Exact>& parameters);
 
 }  // namespace scatkern::detail

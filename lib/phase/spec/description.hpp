@@ -23,12 +23,26 @@ struct AngleTable {
   AngleUnit unit;
   std::vector<Exact> angles;
   std::vector<Exact> values;
+  /// While a file is read: the row that each angle came from.
+  std::vector<std::size_t> origins = {};
 };
 
-/// An element of a scattering matrix other than the first, with the name, signs and digits of its file.
+/// An element of a scattering matrix, with the name, signs and digits of its file.
 struct MatrixElement {
   std::string name;
-  std::vector<std::string> values;  ///< in the order of the file's rows
+  std::vector<std::string> values;
+};
+
+/// A scattering matrix as its file has it. It is interpreted only if polarisation is asked for.
+struct MatrixSource {
+  std::string name;  ///< for messages
+  /// In the file's order, by l or by the angles of the AngleTable. That of a1 is left empty.
+  std::vector<MatrixElement> columns;
+  std::string layout = {};    ///< empty if it is not known
+  std::string obstacle = {};  ///< why it cannot be used, if so
+  // For moments: what the numbers are divided by, and whether they carry 2l+1.
+  Exact zeroth = 1;
+  bool has_factor = true;
 };
 
 /// One term of a spec. Its family says which of the fields are set.
@@ -38,7 +52,7 @@ struct Component {
   std::vector<Exact> parameters;  ///< for "moments", chi_0 = 1, chi_1, ...
   std::shared_ptr<const Formula> formula;
   std::shared_ptr<const AngleTable> table;
-  std::shared_ptr<const std::vector<MatrixElement>> other_elements = {};
+  std::shared_ptr<const MatrixSource> matrix = {};
 };
 
 /// A note that starts with this says that the result is probably not what was meant.

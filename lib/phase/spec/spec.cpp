@@ -4,6 +4,7 @@
 #include "numeric/fail.hpp"
 #include "numeric/float_environment.hpp"
 #include "phase/files/checks.hpp"
+#include "phase/files/matrix_layout.hpp"
 #include "phase/spec/spec_parser.hpp"
 
 namespace scatkern {
@@ -43,6 +44,33 @@ Spec Spec::from_table(const std::vector<double>& angles, const std::vector<doubl
   description.components.push_back(detail::checked_table(
       {exact_values(values, "value"), exact_values(angles, "angle")},
       {.kind = detail::DataKind::table, .path = {}, .unit = unit}, "the table", description.notes));
+  return detail::Access::make_spec(std::move(description));
+}
+
+Spec Spec::from_coefficients(const std::vector<std::vector<double>>& rows, std::string_view layout) {
+  const detail::FloatEnvironment environment;
+  const detail::MatrixLayout known = detail::MatrixLayout::parse(layout);
+  const std::size_t first = known.place_of(detail::element::a1);
+  detail::SetNumbers numbers{.values = {}, .elements_before = first, .starts_at_zeroth = true};
+  for (const std::vector<double>& row : rows) {
+    if (row.size() != rows[0].size() || row.size() <= std::max<std::size_t>(first, 3)) {
+      detail::fail("row {} has {} coefficients; each needs those of the layout {}", numbers.values.size(),
+                   row.size(), known.name);
+    }
+    numbers.values.push_back(exact_values(row, "coefficient")[first]);
+    numbers.other_elements.resize(row.size() - 1);
+    for (std::size_t k = 0; k < row.size(); ++k) {
+      // Every digit, as for a .npy file.
+      if (k != first) {
+        numbers.other_elements[k - (k > first ? 1 : 0)].values.push_back(fmt::format("{:.770g}", row[k]));
+      }
+    }
+  }
+  if (rows.empty()) detail::fail("there are no coefficients; give a row for each l");
+  detail::Description description{"an array of coefficients", {}, {}};
+  description.components.push_back(detail::component_of(
+      {"", {}, [&](std::vector<std::string>& /*notes*/) { return numbers; }},
+      {.kind = detail::DataKind::moments, .path = {}, .layout = known.name}, "the array", description.notes));
   return detail::Access::make_spec(std::move(description));
 }
 

@@ -5,6 +5,7 @@
 #include "io/text_file.hpp"
 #include "numeric/fail.hpp"
 #include "numeric/limits.hpp"
+#include "phase/files/matrix_layout.hpp"
 #include "phase/files/phase_file.hpp"
 #include "phase/formula/formula.hpp"
 #include "phase/registry.hpp"
@@ -202,6 +203,7 @@ class SpecParser {
     if (name == "start") request.start = whole_option(name, value, 0, 1);
     if (name == "skip") request.skip = whole_option(name, value, 0, limits::table_rows);
     if (name == "unit") request.unit = value_named(name, value, angle_units);
+    if (name == "layout") request.layout = MatrixLayout::parse(value).name;
     if (name == "angle") request.angle_column = value;
     if (name == "from") request.from_backward = choose("direction", value, {"forward", "backward"}) == 1;
     if (name == "values") {
@@ -211,9 +213,10 @@ class SpecParser {
 
   void file_option(FileRequest& request) {
     using Names = std::vector<std::string>;
-    const Names names = request.kind == DataKind::moments
-                            ? Names{"column", "block", "wavelength", "form", "start", "skip"}
-                            : Names{"column", "block", "wavelength", "unit", "angle", "from", "values"};
+    const Names names =
+        request.kind == DataKind::moments
+            ? Names{"column", "block", "wavelength", "form", "start", "skip", "layout"}
+            : Names{"column", "block", "wavelength", "unit", "angle", "from", "values", "layout"};
     const std::optional<std::size_t> key = keyword(names);
     const std::size_t start = scanner_.position();
     if (!key) scanner_.refuse(start, fmt::format("expected {}=", fmt::join(names, "= or ")));

@@ -33,11 +33,12 @@ void restore_field(const StoredSpec& fields, std::size_t k, Component& term) {
                                                                field_numbers(fields.at(k + 1)),
                                                                field_numbers(fields.at(k + 2))});
   }
-  if (field[0] == "element") {
-    std::vector<MatrixElement> elements =
-        term.other_elements ? *term.other_elements : std::vector<MatrixElement>();
-    elements.push_back({field.at(1), {field.begin() + 2, field.end()}});
-    term.other_elements = std::make_shared<const std::vector<MatrixElement>>(std::move(elements));
+  if (field[0] == "matrix") {
+    MatrixSource matrix{field.at(1), {}, field.at(2), field.at(3), Exact(field.at(4)), field.at(5) == "beta"};
+    for (++k; k < fields.size() && fields[k].at(0) == "element"; ++k) {
+      matrix.columns.push_back({fields[k].at(1), {fields[k].begin() + 2, fields[k].end()}});
+    }
+    term.matrix = std::make_shared<const MatrixSource>(std::move(matrix));
   }
 }
 
@@ -55,8 +56,11 @@ StoredSpec stored(const Spec& spec) {
       fields.push_back(number_field("angles", term.table->angles));
       fields.push_back(number_field("values", term.table->values));
     }
-    for (std::size_t k = 0; term.other_elements && k < term.other_elements->size(); ++k) {
-      const MatrixElement& element = (*term.other_elements)[k];
+    if (!term.matrix) continue;
+    const MatrixSource& matrix = *term.matrix;
+    fields.push_back({"matrix", matrix.name, matrix.layout, matrix.obstacle, matrix.zeroth.str(),
+                      matrix.has_factor ? "beta" : "chi"});
+    for (const MatrixElement& element : matrix.columns) {
       fields.push_back(element.values);
       fields.back().insert(fields.back().begin(), {"element", element.name});
     }

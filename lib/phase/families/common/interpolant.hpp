@@ -24,12 +24,18 @@ struct Interpolant {
   std::vector<std::array<Number, 3>> cubics;
 };
 
+struct InterpolantShape {
+  bool is_logarithmic;
+  std::array<bool, 2> is_flat = {};  ///< at the first and the last angle, in place of the secant's slope
+};
+
 /// `lift` turns an Exact into a Number.
 template <class Number, class Lift>
-Interpolant<Number> interpolate(const AngleTable& table, const Number& pi, const Lift& lift) {
+Interpolant<Number> interpolate(const AngleTable& table, const InterpolantShape& shape, const Number& pi,
+                                const Lift& lift) {
   const std::vector<Exact>& values = table.values;
   const std::size_t last = values.size() - 1;
-  const bool logarithmic = is_logarithmic(table);
+  const bool logarithmic = shape.is_logarithmic;
   Interpolant<Number> result;
   for (std::size_t k = 0; k <= last; ++k) {
     const std::optional<Exact> turns = half_turns(table, k);
@@ -50,6 +56,7 @@ Interpolant<Number> interpolate(const AngleTable& table, const Number& pi, const
                                 : lift(values[k + 1] - values[k]));
   }
   const auto slope_at = [&](std::size_t k) -> Number {
+    if ((k == 0 && shape.is_flat[0]) || (k == last && shape.is_flat[1])) return lift(0);
     if (k == 0 || k == last) return rises[min(k, last - 1)] / steps[min(k, last - 1)];
     if ((values[k] - values[k - 1]) * (values[k + 1] - values[k]) <= 0) return lift(0);
     const Number before = abs(rises[k - 1]) / steps[k - 1];
@@ -64,6 +71,12 @@ Interpolant<Number> interpolate(const AngleTable& table, const Number& pi, const
     result.cubics.push_back({start, rises[k] * 3 - start * 2 - end, start + end - rises[k] * 2});
   }
   return result;
+}
+
+/// For a table of p.
+template <class Number, class Lift>
+Interpolant<Number> interpolate(const AngleTable& table, const Number& pi, const Lift& lift) {
+  return interpolate(table, {is_logarithmic(table)}, pi, lift);
 }
 
 }  // namespace scatkern::detail
