@@ -67,7 +67,8 @@ NpyView view_npy(std::string_view bytes, const std::string& name) {
   if (length > bytes.size() - start) refuse();
   const std::string_view header = bytes.substr(start, length);
   const std::string_view data = bytes.substr(start + length);
-  const std::string_view type = npy_field(header, "descr").substr(0, 3);
+  const std::string_view field = npy_field(header, "descr");
+  const std::string_view type = field.substr(0, field.find_first_of("'\"", 1));
   if (type.starts_with('[')) {
     fail("{} holds records with named fields; save a plain array of float64", quote(name));
   }

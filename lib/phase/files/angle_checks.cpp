@@ -1,4 +1,5 @@
 #include <map>
+#include <numeric>
 
 #include "numeric/limits.hpp"
 #include "phase/families/common/interpolant.hpp"
@@ -47,6 +48,7 @@ void mirror(AngleTable& table) {
   }
   std::ranges::reverse(table.angles);
   std::ranges::reverse(table.values);
+  std::ranges::reverse(table.origins);
 }
 
 class TableReading {
@@ -63,6 +65,8 @@ class TableReading {
       fail("{} has {} angles and {} values; give as many of each, from 2 to {}", source_,
            table_.angles.size(), table_.values.size(), limits::table_rows);
     }
+    table_.origins.resize(table_.angles.size());
+    std::iota(table_.origins.begin(), table_.origins.end(), 0);
     const bool detected = table_.unit == AngleUnit::detect;
     if (detected) {
       table_.unit =
@@ -79,7 +83,10 @@ class TableReading {
     std::string note = fmt::format("{}: {} angles read as {}{}", source_, table_.angles.size(),
                                    name_in(angle_units, table_.unit),
                                    detected ? ", by their range (unit= overrides it)" : "");
-    if (is_cumulative()) table_ = density_of_distribution(table_);
+    if (is_cumulative()) {
+      table_ = density_of_distribution(table_);
+      table_.origins.clear();
+    }
     settle_direction();
     const TableIntegral integral(table_);
     const double first = degrees_of(table_, 0);
@@ -124,6 +131,7 @@ class TableReading {
       }
       kept.angles.push_back(table_.angles[k]);
       kept.values.push_back(table_.values[k]);
+      kept.origins.push_back(table_.origins[k]);
       if (!numbers_.lines.empty()) lines.push_back(numbers_.lines[k]);
     }
     if (kept.angles.size() < 2) return;

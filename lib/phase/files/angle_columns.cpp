@@ -190,6 +190,7 @@ std::vector<ValueColumn> value_columns(const TextTable& table, const FileRequest
   std::size_t own_angles = angles;
   const bool counts_rows = is_row_number(table, angles);
   for (std::size_t k = 0; k < table.width; ++k) {
+    is_matrix = request.layout.has_value();
     if (k == asked) return {{own_angles, k}};
     if (k == angles || !may_hold_values(table, k, of_angles)) continue;
     if (k < angles) {
@@ -208,7 +209,7 @@ std::vector<ValueColumn> value_columns(const TextTable& table, const FileRequest
   is_matrix = std::ranges::any_of(
       after, [&](const ValueColumn& own) { return holds_other_element(table, own.values); });
   keep_likely(table, after);
-  is_matrix = is_matrix && !wavelength_in(heading_of(table, after.front().values), true);
+  is_matrix = request.layout || (is_matrix && !wavelength_in(heading_of(table, after.front().values), true));
   if (is_matrix) after.resize(1);
   return after;
 }

@@ -31,6 +31,15 @@ void read_headings(const TextTable& table, const std::string& of_angles, const s
   numbers.says_cumulative = says_any(of_values + title, {"cumul", "cdf"});
 }
 
+/// "theta s11 s12 ... s44"
+bool has_addas_headings(const TextTable& table) {
+  bool has_all = table.width == 17 && heading_of(table, 0) == "theta";
+  for (std::size_t k = 0; has_all && k < 16; ++k) {
+    has_all = heading_of(table, k + 1) == fmt::format("s{}{}", 1 + (k / 4), 1 + (k % 4));
+  }
+  return has_all;
+}
+
 class AngleLayout {
  public:
   AngleLayout(TextTable table, const FileRequest& request)
@@ -208,7 +217,11 @@ class AngleLayout {
         numbers.lines.push_back(table->rows[k].line);
       }
       read_headings(*table, table->heading(angles), table->heading(column), numbers);
-      if (is_matrix) numbers.other_elements = columns_after(*table, *group, column);
+      if (is_matrix) {
+        numbers.elements_before = headed_elements_before(*table, column);
+        numbers.other_elements = columns_beside(*table, *group, column, numbers.elements_before);
+      }
+      if (has_addas_headings(*table)) numbers.layout = "adda";
       if (is_matrix || angles > 0 || column > 1) {
         notes.push_back(fmt::format(
             "{}: the angles are column {} and the values column {}; angle= and column= choose others",

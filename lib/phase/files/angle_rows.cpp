@@ -65,6 +65,7 @@ class TableChecker {
       }
       result.angles.push_back(table_.angles[k]);
       result.values.push_back(table_.values[k]);
+      result.origins.push_back(table_.origins[k]);
     }
     return result;
   }

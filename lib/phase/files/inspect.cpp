@@ -23,7 +23,7 @@ InspectedSet inspect_set(const PhaseFile& file, const DataSet& set, const std::s
       result.size = fmt::format("{} moments", component.parameters.size());
       result.asymmetry = component.parameters.size() > 1 ? round_to<double>(component.parameters[1]) : 0;
     }
-    if (component.other_elements) result.size += fmt::format(" by {}", component.other_elements->size() + 1);
+    if (component.matrix) result.size += fmt::format(" by {}", component.matrix->columns.size());
   } catch (const InputError& error) {
     result.warnings.push_back(std::string(warning_mark) + error.what());
   }

@@ -1,5 +1,7 @@
 #include "phase/files/layouts.hpp"
 
+#include "phase/files/matrix_layout.hpp"
+
 #include <fmt/ranges.h>
 
 namespace scatkern::detail {
@@ -78,23 +80,24 @@ PhaseFile read_any_layout(const FileContent& content, const FileRequest& request
 }
 
 PhaseFile coefficient_file(const FileContent& content, const FileRequest& request, std::string format,
-                           const std::vector<std::string>& elements) {
+                           const std::string& layout) {
   FileRequest as_moments = request;
   as_moments.kind = DataKind::moments;
+  as_moments.layout.reset();
   PhaseFile file = read_tables(content, as_moments, false);
   file.format = std::move(format);
   file.is_convincing = true;
   file.notes.clear();
   for (DataSet& set : file.sets) {
-    set.load = [load = std::move(set.load), elements,
+    set.load = [load = std::move(set.load), layout,
                 by_column = request.column.has_value()](std::vector<std::string>& notes) {
       std::vector<std::string> of_any_table;
       SetNumbers numbers = load(by_column ? notes : of_any_table);
       numbers.form = MomentForm::beta;
       numbers.form_reason = "as in every file of this format";
-      for (std::size_t k = 0; k < min(numbers.other_elements.size(), elements.size()); ++k) {
-        numbers.other_elements[k].name = elements[k];
-      }
+      numbers.layout = layout;
+      // Their headings may be cut apart at blanks.
+      for (MatrixElement& element : numbers.other_elements) element.name.clear();
       return numbers;
     };
   }
@@ -135,12 +138,18 @@ void judge_strays_among_sets(TextTable& table) {
   judge_strays(table, [](std::size_t) { return true; }, [](std::size_t) { return false; });
 }
 
-std::vector<MatrixElement> columns_after(const TextTable& table, const std::vector<std::size_t>& rows,
-                                         std::size_t column) {
+std::size_t headed_elements_before(const TextTable& table, std::size_t column) {
+  std::size_t count = 0;
+  while (count < column && element_headed(heading_of(table, column - count - 1)) <= element::b2) ++count;
+  return count;
+}
+
+std::vector<MatrixElement> columns_beside(const TextTable& table, const std::vector<std::size_t>& rows,
+                                          std::size_t column, std::size_t before) {
   // A scattering matrix has 16 elements.
   std::vector<MatrixElement> elements;
-  for (std::size_t k = column + 1; k < min(table.width, column + 16); ++k) {
-    if (!is_number_cell(table.rows.front().cell(k))) continue;
+  for (std::size_t k = column - before; k < min(table.width, column + 16); ++k) {
+    if (k == column || !is_number_cell(table.rows.front().cell(k))) continue;
     MatrixElement& element = elements.emplace_back(MatrixElement{heading_of(table, k), {}});
     for (const std::size_t row : rows) {
       element.values.push_back(table.rows[row].cell(k));

@@ -19,7 +19,7 @@ std::vector<DataSet> moment_rows(const SharedTable& table, std::size_t first, bo
 
 /// A column of l and one for each element, as Mie programs write them with the factor 2l+1.
 PhaseFile coefficient_file(const FileContent& content, const FileRequest& request, std::string format,
-                           const std::vector<std::string>& elements);
+                           const std::string& layout);
 
 // What the two kinds share.
 
@@ -67,8 +67,12 @@ DataSet column_set(const TextTable& table, std::size_t first_row, std::size_t co
 /// A set for a row, all but its `load`. The cells before `leads` are its label.
 DataSet row_set(const TextTable& table, std::size_t row, std::size_t leads);
 
-/// The other columns that hold numbers, over these rows.
-std::vector<MatrixElement> columns_after(const TextTable& table, const std::vector<std::size_t>& rows,
-                                         std::size_t column);
+/// How many columns just before this one are headed as elements of a matrix.
+std::size_t headed_elements_before(const TextTable& table, std::size_t column);
+
+/// The other columns of the matrix whose a1 is in this one, over these rows: so many before it, and those
+/// after it that hold numbers.
+std::vector<MatrixElement> columns_beside(const TextTable& table, const std::vector<std::size_t>& rows,
+                                          std::size_t column, std::size_t before);
 
 }  // namespace scatkern::detail

@@ -2,6 +2,7 @@
 
 #include "io/text_file.hpp"
 #include "phase/files/checks.hpp"
+#include "phase/files/matrix_layout.hpp"
 #include "phase/files/moment_numbers.hpp"
 
 // Where the moments of a table are: in columns, with or without one for l; in rows, after other numbers; or
@@ -22,8 +23,10 @@ class MomentLayout {
     drop_numbers_above();
     find_index();
     const std::optional<std::size_t> first_degree = column_of_first_degree();
-    if (const std::optional<std::size_t> first =
-            first_degree && !request_.skip ? first_degree : start_of_rows()) {
+    if (!layout().empty()) {
+      read_columns();
+    } else if (const std::optional<std::size_t> first =
+                   first_degree && !request_.skip ? first_degree : start_of_rows()) {
       judge_strays_among_sets(*table_);
       file_.format = "moments in rows";
       file_.sets = moment_rows(table_, *first, first == first_degree && !request_.start);
@@ -42,6 +45,30 @@ class MomentLayout {
     return cell_value(table_->rows[row], column);
   }
   [[nodiscard]] std::size_t rows() const { return table_->rows.size(); }
+
+  /// Our own tables of a matrix name their layout.
+  [[nodiscard]] std::string own_layout() const {
+    return table_->setting("format").value_or("").starts_with("scatkern-")
+               ? table_->setting("layout").value_or("")
+               : "";
+  }
+
+  [[nodiscard]] std::string layout() const { return request_.layout.value_or(own_layout()); }
+
+  /// The column that is headed as a1, unless the layout spells the columns out.
+  [[nodiscard]] std::optional<std::size_t> headed_first() const {
+    for (std::size_t k = 0; k < table_->width && !MatrixLayout::parse(layout()).is_spelt_out; ++k) {
+      if (element_headed(heading_of(*table_, k)) == element::a1) return k;
+    }
+    return {};
+  }
+
+  /// a1 need not be the first column of its matrix.
+  [[nodiscard]] std::size_t elements_before(std::size_t column) const {
+    if (layout().empty()) return 0;
+    return column == headed_first() ? headed_elements_before(*table_, column)
+                                    : min(column, MatrixLayout::parse(layout()).place_of(element::a1));
+  }
 
   [[nodiscard]] std::size_t first_number() const {
     const std::vector<std::string>& cells = table_->rows[0].cells;
@@ -198,6 +225,11 @@ class MomentLayout {
   /// are other elements of its matrix.
   [[nodiscard]] std::vector<std::size_t> value_columns() const {
     if (request_.column) return {column_named(*table_, *request_.column)};
+    if (!layout().empty()) {
+      const std::size_t placed =
+          (index_ ? *index_ + 1 : first_number()) + MatrixLayout::parse(layout()).place_of(element::a1);
+      return {headed_first().value_or(min(table_->width - 1, placed))};
+    }
     if (const auto named = table_->column({"chi", "chi_l", "pmom", "beta", "beta_l", "a1", "alpha1"})) {
       if (std::ranges::count(table_->headers.front(), heading_of(*table_, *named)) < 2) return {*named};
     }
@@ -259,8 +291,15 @@ class MomentLayout {
         DataSet& set = file_.sets.emplace_back(
             column_set(*table_, first, column, index_.value_or(0), columns.size() > 1));
         set.table = block;
-        const MomentColumn place{index_,        first, end, column, columns.size() == 1 && !request_.column,
-                                 request_.start};
+        const MomentColumn place{index_,
+                                 first,
+                                 end,
+                                 column,
+                                 !layout().empty() || (columns.size() == 1 && !request_.column),
+                                 request_.start,
+                                 elements_before(column),
+                                 own_layout(),
+                                 !layout().empty()};
         set.load = [table = table_, place](std::vector<std::string>& notes) {
           return moments_in_column(*table, place, notes);
         };

@@ -35,7 +35,7 @@ void read_form(const TextTable& table, const std::string& heading, SetNumbers& n
 
 SetNumbers moments_in_column(const TextTable& table, const MomentColumn& place,
                              std::vector<std::string>& notes) {
-  const auto& [index, first, end, column, keeps_others, start] = place;
+  const auto& [index, first, end, column, keeps_others, start, others_before, layout, has_layout] = place;
   SetNumbers numbers;
   numbers.values.reserve(end - first + 1);
   const double first_degree = index ? cell_value(table.rows[first], *index) : 0;
@@ -58,12 +58,14 @@ SetNumbers moments_in_column(const TextTable& table, const MomentColumn& place,
   }
   numbers.starts_at_zeroth = index && (first_degree == 0 || !start);
   read_column_form(table, column, numbers);
-  if (keeps_others && column + 1 < table.width) {
+  if (keeps_others && (column + 1 < table.width || others_before > 0)) {
     std::vector<std::size_t> rows(end - first);
     std::iota(rows.begin(), rows.end(), first);
-    numbers.other_elements = columns_after(table, rows, column);
+    numbers.other_elements = columns_beside(table, rows, column, others_before);
+    numbers.elements_before = others_before;
+    numbers.layout = layout;
   }
-  if (!numbers.other_elements.empty() && numbers.form == MomentForm::detect) {
+  if (!numbers.other_elements.empty() && numbers.form == MomentForm::detect && !has_layout) {
     notes.push_back(fmt::format("{}: using column {} of {}; column= chooses another", quote(table.name),
                                 column + 1, table.width));
   }

@@ -12,6 +12,9 @@ struct MomentColumn {
   std::size_t column;
   bool keeps_others;  ///< the columns after it, as elements of a matrix
   std::optional<int> start;
+  std::size_t others_before = 0;  ///< and so many before it
+  std::string layout = {};        ///< that the header of one of our own tables names
+  bool has_layout = false;        ///< from there, or from the user
 };
 
 SetNumbers moments_in_column(const TextTable& table, const MomentColumn& place,

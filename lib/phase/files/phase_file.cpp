@@ -7,6 +7,7 @@
 #include "phase/files/choose_set.hpp"
 #include "phase/files/formats/formats.hpp"
 #include "phase/files/layouts.hpp"
+#include "phase/files/matrix_layout.hpp"
 
 namespace scatkern::detail {
 namespace {
@@ -29,6 +30,50 @@ bool is_clearly_other_kind(const FileContent& content, const FileRequest& reques
   }
 }
 
+/// Every layout has the factor 2l+1, unless the file or the user says otherwise.
+MatrixSource take_matrix(SetNumbers& numbers, const FileRequest& request, const std::string& source) {
+  MatrixSource matrix{source, std::move(numbers.other_elements), request.layout.value_or(numbers.layout),
+                      numbers.obstacle};
+  matrix.columns.insert(matrix.columns.begin() +
+                            static_cast<std::ptrdiff_t>(min(numbers.elements_before, matrix.columns.size())),
+                        {"a1", {}});
+  if (request.layout && !numbers.layout.empty() && request.layout != numbers.layout &&
+      !MatrixLayout::parse(*request.layout).is_spelt_out) {
+    fail("{} has the layout {} by its format, and not {}; leave layout= out, or spell the columns out",
+         source, numbers.layout, *request.layout);
+  }
+  if (request.kind == DataKind::table || numbers.values.empty()) return matrix;
+  if (!matrix.layout.empty() && numbers.form == MomentForm::detect) {
+    numbers.form = MomentForm::beta;
+    numbers.form_reason = "as in this layout (form= overrides it)";
+  }
+  matrix.zeroth = numbers.values.front();
+  matrix.has_factor = (request.form == MomentForm::detect ? numbers.form : request.form) != MomentForm::chi;
+  const auto is_short = [&](const MatrixElement& column) {
+    return !column.values.empty() && column.values.size() + 1 == numbers.values.size();
+  };
+  if (request.start == 1 || (numbers.layout.empty() && std::ranges::any_of(matrix.columns, is_short))) {
+    matrix.obstacle = "a matrix needs its row l = 0, which holds the zeroth moment of a4; add that row";
+  }
+  return matrix;
+}
+
+/// Puts the other elements in the order of the table's angles.
+void follow_rows(MatrixSource& matrix, const std::vector<std::size_t>& origins) {
+  if (origins.empty()) {
+    matrix.obstacle = "a cumulative distribution has no scattering matrix; give the elements themselves";
+  }
+  for (MatrixElement& column : matrix.columns) {
+    if (column.values.empty()) continue;
+    std::vector<std::string> values;
+    values.reserve(origins.size());
+    for (const std::size_t row : origins) {
+      values.push_back(row < column.values.size() ? column.values[row] : "");
+    }
+    column.values = std::move(values);
+  }
+}
+
 }  // namespace
 
 FileContent::FileContent(std::string bytes, std::string name)
@@ -39,6 +84,9 @@ FileContent::FileContent(std::string bytes, std::string name)
 }
 
 PhaseFile read_phase_file(const FileContent& content, const FileRequest& request) {
+  if (content.content().starts_with('{') && content.mentions("\"scatkern-")) {
+    fail("{} is JSON, which is not read as a phase function; write it as CSV", quote(content.name()));
+  }
   for (const auto read : {read_netcdf, read_npy, read_shdom_table, read_shdom_properties, read_rt3,
                           read_meerhoff, read_vlidort, read_libradtran_layer, read_six_s, read_aeronet}) {
     if (std::optional<PhaseFile> file = read(content, request)) return std::move(*file);
@@ -49,12 +97,12 @@ PhaseFile read_phase_file(const FileContent& content, const FileRequest& request
 Component component_of(const DataSet& set, const FileRequest& request, const std::string& source,
                        std::vector<std::string>& notes) {
   SetNumbers numbers = set.load(notes);
-  std::vector<MatrixElement> others = std::move(numbers.other_elements);
+  MatrixSource matrix = take_matrix(numbers, request, source);
   const auto check = request.kind == DataKind::moments ? checked_moments : checked_table;
   Component component = check(std::move(numbers), request, source, notes);
-  if (!others.empty()) {
-    component.other_elements = std::make_shared<const std::vector<MatrixElement>>(std::move(others));
-  }
+  if (matrix.columns.size() == 1) return component;
+  if (component.table) follow_rows(matrix, component.table->origins);
+  component.matrix = std::make_shared<const MatrixSource>(std::move(matrix));
   return component;
 }
 
@@ -62,7 +110,7 @@ Component component_from_file(const FileContent& content, const FileRequest& req
                               std::vector<std::string>& notes) {
   // An option of its own kind shows that the user knows what the file holds.
   bool is_in_doubt = request.form == MomentForm::detect && request.unit == AngleUnit::detect &&
-                     !request.start && !request.skip && !request.angle_column;
+                     !request.start && !request.skip && !request.angle_column && !request.layout;
   try {
     const PhaseFile file = read_phase_file(content, request);
     is_in_doubt = is_in_doubt && !file.is_convincing;

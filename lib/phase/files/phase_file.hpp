@@ -20,6 +20,8 @@ struct FileRequest {
   std::optional<int> block = {};  ///< from 1
   std::optional<double> wavelength = {};
   std::optional<std::string> column = {};  ///< a number from 1, or a heading
+  std::optional<std::string> layout = {};  ///< of a scattering matrix
+
   // For moments.
   MomentForm form = MomentForm::detect;
   std::optional<int> start = {};  ///< the l of the first value
@@ -37,6 +39,9 @@ struct SetNumbers {
   std::vector<Exact> angles = {};
   std::vector<std::size_t> lines = {};  ///< of the angles, in a file of text
   std::vector<MatrixElement> other_elements = {};
+  std::size_t elements_before = 0;  ///< how many of them stand before a1
+  std::string layout = {};          ///< if the format fixes it
+  std::string obstacle = {};        ///< as in MatrixSource
   MomentForm form = MomentForm::detect;
   std::string form_reason = {};
   bool starts_at_zeroth = false;  ///< for certain

@@ -9,8 +9,7 @@ std::optional<PhaseFile> read_meerhoff(const FileContent& content, const FileReq
   if (request.kind != DataKind::moments || !content.mentions("meerhoff") || !content.mentions("alpha1")) {
     return {};
   }
-  return coefficient_file(content, request, "Meerhoff Mie coefficients",
-                          {"alpha2", "alpha3", "alpha4", "beta1", "beta2"});
+  return coefficient_file(content, request, "Meerhoff Mie coefficients", "de_rooij");
 }
 
 }  // namespace scatkern::detail

@@ -81,6 +81,7 @@ struct NetcdfSeries {
     while (angles == nullptr && numbers.values.size() > 1 && numbers.values.back() == 0) {
       numbers.values.pop_back();
     }
+    const std::vector<double> of_first = angles == nullptr ? std::vector<double>() : run(*angles, place);
     const auto axis = std::ranges::find(values->dimensions, elements);
     const std::size_t count =
         axis == values->dimensions.end()
@@ -89,8 +90,12 @@ struct NetcdfSeries {
     for (std::size_t k = 1; k < min(count, element_names.size() + 1); ++k) {
       place[elements] = k;
       MatrixElement& element = numbers.other_elements.emplace_back(MatrixElement{element_names[k - 1], {}});
-      for (const double value : run(*values, place)) element.values.push_back(fmt::to_string(value));
+      for (const double value : run(*values, place)) element.values.push_back(fmt::format("{:.770g}", value));
+      if (angles != nullptr && run(*angles, place) != of_first) {
+        numbers.obstacle = "its elements have angles of their own; read its moments(...)";
+      }
     }
+    if (elements == "nphamat" && count > 1) numbers.layout = "rt3";
     return numbers;
   }
 };

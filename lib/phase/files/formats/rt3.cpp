@@ -20,7 +20,7 @@ std::optional<PhaseFile> read_rt3(const FileContent& content, const FileRequest&
     fail("{} announces the degree {}, but has only {} rows; the file is cut", quote(content.name()), *degree,
          rows);
   }
-  return coefficient_file(content, request, "RT3 scattering file", {"b1", "a3", "b2", "a2", "a4"});
+  return coefficient_file(content, request, "RT3 scattering file", "rt3");
 }
 
 }  // namespace scatkern::detail

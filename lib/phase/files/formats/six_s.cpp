@@ -11,7 +11,9 @@ namespace {
 
 /// Each element has `count` rows.
 SetNumbers six_s_numbers(const TextTable& table, std::size_t count, std::size_t column) {
-  SetNumbers numbers{.values = {}, .unit = AngleUnit::degrees};
+  SetNumbers numbers{.values = {},
+                     .obstacle = "6S gives only three of the six elements; give the matrix in another file",
+                     .unit = AngleUnit::degrees};
   for (std::size_t k = 0; k < min(table.rows.size(), 3 * count); ++k) {
     const TableRow& row = table.rows[k];
     if (k >= count) {

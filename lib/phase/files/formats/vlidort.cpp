@@ -10,8 +10,7 @@ std::optional<PhaseFile> read_vlidort(const FileContent& content, const FileRequ
     at = content.head().find(heading, at);
   }
   if (at == std::string::npos) return {};
-  return coefficient_file(content, request, "VLIDORT Mie coefficients",
-                          {"beta1", "alpha2", "alpha3", "beta2", "alpha4"});
+  return coefficient_file(content, request, "VLIDORT Mie coefficients", "vlidort");
 }
 
 }  // namespace scatkern::detail
