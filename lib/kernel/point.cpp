@@ -1,5 +1,6 @@
 #include "kernel/point.hpp"
 
+#include "kernel/polarised/block_estimate.hpp"
 #include "numeric/float_environment.hpp"
 #include "scatkern/kernel.hpp"
 
@@ -13,9 +14,12 @@ PointValues<Real> sum_over_terms(const Mixture<Real>& mixture, const Geometry<Re
                                  const Request& request) {
   const std::vector<Part<Real>>& parts = mixture.parts();
   PointValues<Real> total;
-  for (const Part<Real>& part : parts) {
+  for (std::size_t term = 0; term < parts.size(); ++term) {
+    const Part<Real>& part = parts[term];
     const Problem<Real> problem{part, geometry, request.modes, log_working_tolerance<Real>(request)};
-    Estimate<Real> own = estimate_term(problem, request.method, request.n);
+    Estimate<Real> own = request.is_polarised
+                             ? estimate_blocks(problem, *mixture.matrices()[term], request.method, request.n)
+                             : estimate_term(problem, request.method, request.n);
     total.methods.add(own.method);
     total.evaluations += own.evaluations;
     total.hit_limit = total.hit_limit || own.hit_limit;
@@ -72,8 +76,9 @@ template <class Real>
 void judge_fixed_size(const Mixture<Real>& mixture, const Geometry<Real>& geometry, const Request& request,
                       Estimate<Real>& estimate) {
   if (!request.estimate_error) return;
-  const PointValues<Real> converged =
-      evaluate_point(mixture, geometry, make_request<Real>({}, request.modes));
+  Request exact = make_request<Real>({}, request.modes);
+  exact.is_polarised = request.is_polarised;
+  const PointValues<Real> converged = evaluate_point(mixture, geometry, exact);
   if (isinf(converged.values[0])) {
     estimate.values = converged.values;
     estimate.errors = converged.errors;

@@ -31,7 +31,8 @@ class Acceptance {
       : tolerance_(exp(Real(request.log_tolerance))),
         // A finite series may pass through 0, and its digits are absolute: there the default stays 4096
         // epsilon.
-        least_scale_(request.tolerance_given ? Real(0) : mixture.series_weight()),
+        least_scale_(request.is_polarised ? Real(1)
+                                          : (request.tolerance_given ? Real(0) : mixture.series_weight())),
         underflow_(4 * tiny<Real>()),
         fixed_size_(request.n.has_value()),
         checks_(!request.n || request.tolerance_given) {}

@@ -63,6 +63,22 @@ Request make_request(const Options& options, const std::vector<int>& modes, doub
   return request;
 }
 
+Request polarised(Request request) {
+  if (request.method == Method::closed_form || request.method == Method::mapped) {
+    fail("the method {} is scalar; with polarisation use auto, legendre, trapezoid or graded",
+         name(request.method));
+  }
+  const int terms = request.method == Method::legendre ? request.n.value_or(0) : 0;
+  if (max(terms, request.modes.back()) > limits::polarised_terms) {
+    fail("{} is past the limit of {} with polarisation; choose a lower one",
+         terms > request.modes.back() ? fmt::format("n = {}", terms)
+                                      : fmt::format("the mode m = {}", request.modes.back()),
+         limits::polarised_terms);
+  }
+  request.is_polarised = true;
+  return request;
+}
+
 int convention_multiple(Convention convention, int mode) {
   if (convention == Convention::mean) return 1;
   if (convention == Convention::disort) return 2;

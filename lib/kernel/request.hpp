@@ -20,6 +20,9 @@ struct Request {
   /// Ascending and distinct, and always with 0, since the tolerance is relative to P_0.
   std::vector<int> modes = {0};
 
+  /// Whether each mode is a block of 16 entries, whose tolerance is relative to max(P_0, 1).
+  bool is_polarised = false;
+
   /// Truncation gets a small share of the tolerance, and rounding the rest.
   [[nodiscard]] double log_truncation() const { return log_tolerance - (4 * std::numbers::ln2); }
   [[nodiscard]] std::size_t index_of(int mode) const;
@@ -41,6 +44,9 @@ template <class Real>
 Request make_request(const Options& options, const std::vector<int>& modes) {
   return make_request(options, modes, log_epsilon<Real>(), digits<Real>());
 }
+
+/// Refuses a method, a size or a mode that polarisation does not have.
+Request polarised(Request request);
 
 /// A convention's factor is this multiple, divided by 2 pi for Convention::steradian.
 int convention_multiple(Convention convention, int mode);
