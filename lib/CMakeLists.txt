@@ -21,13 +21,14 @@ set_source_files_properties(kernel/vector/kernels.cpp numeric/two_words.cpp PROP
                             SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON
                             COMPILE_OPTIONS $<$<CONFIG:Release,>:-O3>
                             COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
-# The files of a folder instantiate the same templates, so compiling them together saves much of their time.
+# Related files instantiate the same templates, so compiling them together saves much of their time.
 if(NOT CMAKE_UNITY_BUILD)
   set_target_properties(scatkern_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-  foreach(folder numeric io phase/callable phase/families phase/files phase/formula phase/pieces phase/spec kernel/methods
-          kernel/matrix kernel/forms slab)
-    file(GLOB_RECURSE together ${folder}/*.cpp)
-    string(MAKE_C_IDENTIFIER ${folder} group)
+  foreach(folders numeric,io phase/files,phase/spec phase/formula phase/callable,phase/families,phase/pieces
+          kernel/methods,kernel/matrix kernel/forms,slab phase/polarised,kernel/polarised)
+    string(MAKE_C_IDENTIFIER ${folders} group)
+    string(REPLACE "," "/*.cpp;" patterns ${folders}/*.cpp)
+    file(GLOB_RECURSE together ${patterns})
     set_source_files_properties(${together} PROPERTIES UNITY_GROUP ${group})
   endforeach()
   file(GLOB together phase/*.cpp phase/geometry/*.cpp kernel/*.cpp entry/*.cpp)

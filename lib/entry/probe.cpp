@@ -4,6 +4,7 @@
 #include "kernel/methods/common/truncation.hpp"
 #include "kernel/moments.hpp"
 #include "phase/families/common/series_term.hpp"
+#include "phase/polarised/matrix_term.hpp"
 
 namespace scatkern::detail {
 
@@ -52,6 +53,27 @@ Traits Probe<Real>::traits() const {
     }
   }
   return traits;
+}
+
+template <class Real>
+MatrixTraits Probe<Real>::matrix_traits() const {
+  MatrixTraits traits;
+  for (const auto& matrix : Access::mixture(phase_).matrices()) {
+    if (const auto series = matrix->finite_series()) {
+      traits.terms = max(traits.terms, static_cast<int>(series->terms.size()));
+    }
+    std::ranges::copy(matrix->own_singularities(), std::back_inserter(traits.singularities));
+  }
+  return traits;
+}
+
+template <class Real>
+BareRun<Real> Probe<Real>::run_blocks(const Real& x, const Real& y, const std::vector<int>& modes,
+                                      const Options& options) const {
+  Request request = polarised(make_request<Real>(options, modes));
+  request.estimate_error = false;
+  PointValues<Real> point = evaluate_point(Access::mixture(phase_), Geometry<Real>(x, y), request);
+  return {std::move(point.values), {}, std::move(point.errors)};
 }
 
 template <class Real>
@@ -113,8 +135,10 @@ double Probe<Real>::series_truncation(int n) const {
 }
 
 template <class Real>
-auto Probe<Real>::status_rule(const Options& options) const -> StatusRule {
-  const Acceptance<Real> acceptance(Access::mixture(phase_), make_request<Real>(options, {}));
+auto Probe<Real>::status_rule(const Options& options, int stokes) const -> StatusRule {
+  Request request = make_request<Real>(options, {});
+  request.is_polarised = stokes > 1;
+  const Acceptance<Real> acceptance(Access::mixture(phase_), request);
   return [acceptance](const Real& error, const Real& p0, bool hit_limit) {
     return acceptance.status(error, p0, hit_limit);
   };

@@ -34,6 +34,12 @@ struct Traits {
   double series_weight = 0;
 };
 
+/// What is known of the other elements of its matrix.
+struct MatrixTraits {
+  int terms = 0;                           ///< of the longest finite series
+  std::vector<Singularity> singularities;  ///< beside those of a1
+};
+
 /// The interval that t runs over for these two cosines.
 Range range_at(double x, double y);
 
@@ -59,6 +65,7 @@ class Probe {
 
   [[nodiscard]] const Phase<Real>& phase() const { return phase_; }
   [[nodiscard]] Traits traits() const;
+  [[nodiscard]] MatrixTraits matrix_traits() const;
 
   /// The same function, as if no moment or piece had been computed yet.
   [[nodiscard]] Probe afresh() const;
@@ -68,6 +75,10 @@ class Probe {
                                   const std::vector<int>& modes, const Options& options,
                                   bool with_errors = false) const;
 
+  /// The same for W^m at a point, as [mode][row][column].
+  [[nodiscard]] BareRun<Real> run_blocks(const Real& x, const Real& y, const std::vector<int>& modes,
+                                         const Options& options) const;
+
   [[nodiscard]] GuardedMoments<Real> moments(int count) const;
 
   /// Rigorous bounds on the truncation error of n points, and of n terms. They need Traits::has_strip_bound.
@@ -76,7 +87,7 @@ class Probe {
 
   /// The status of one entry of a matrix, from its error and P_0 in the mean convention.
   using StatusRule = std::function<Status(const Real& error, const Real& p0, bool hit_limit)>;
-  [[nodiscard]] StatusRule status_rule(const Options& options) const;
+  [[nodiscard]] StatusRule status_rule(const Options& options, int stokes = 1) const;
 
  private:
   Phase<Real> phase_;

@@ -3,25 +3,31 @@
 #include "kernel/forms/galerkin.hpp"
 #include "kernel/matrix/job.hpp"
 #include "kernel/moments.hpp"
+#include "kernel/polarised/block_matrices.hpp"
 #include "numeric/limits.hpp"
 #include "numeric/parallel.hpp"
 #include "phase/families/common/series_term.hpp"
+#include "phase/polarised/matrix_term.hpp"
 
 namespace scatkern::detail {
 
 template <class Real>
 FormKernel<Real>::FormKernel(Phase<Real> phase, Quadrature<Real> rule, KernelForm form, Options options,
-                             bool judges_fixed_size)
+                             bool judges_fixed_size, int stokes)
     : phase_(std::move(phase)),
       rule_(std::move(rule)),
       form_(form),
       options_(std::move(options)),
-      judges_fixed_size_(judges_fixed_size) {
+      judges_fixed_size_(judges_fixed_size),
+      stokes_(stokes) {
   options_.convention = Convention::mean;
   const bool is_series = form == KernelForm::delta_m || form == KernelForm::galerkin;
   if (is_series &&
       (options_.n || (options_.method != Method::automatic && options_.method != Method::legendre))) {
     fail("the form {} is a Legendre series of its own length; leave out the method and n", name(form));
+  }
+  if (is_series && stokes > 1) {
+    fail("the form {} is scalar; with polarisation use conservative or points", name(form));
   }
   if (form == KernelForm::delta_m) take_delta_m();
   if (form == KernelForm::galerkin) {
@@ -94,6 +100,18 @@ MatrixReport<Real> FormKernel<Real>::fill(const Streams<Real>& rows, const Strea
 }
 
 template <class Real>
+MatrixReport<Real> FormKernel<Real>::fill_blocks(const Streams<Real>& rows, const Streams<Real>& columns,
+                                                 const std::vector<int>& modes,
+                                                 std::vector<Real*> planes) const {
+  if (stokes_ == 1) return fill(rows, columns, modes, planes);
+  Request request = make_request<Real>(options_, modes);
+  request.estimate_error = judges_fixed_size_;
+  if (modes.front() > 0) planes.insert(planes.begin(), nullptr);
+  return fill_block_planes(Access::mixture(phase_), cosines_in(rows), cosines_in(columns), request, stokes_,
+                           planes, {}, options_);
+}
+
+template <class Real>
 std::vector<Real> FormKernel<Real>::shortfalls(const Streams<Real>& rows, std::vector<Real>* errors) const {
   const std::size_t count = rule_.nodes.size();
   std::vector<Real> values(rows.size() * count);
@@ -125,6 +143,10 @@ int FormKernel<Real>::last_mode() const {
   int last = 0;
   for (const Part<Real>& part : Access::mixture(phase_).parts()) {
     last = max(last, part.term->finite_series() ? series_frequency(*part.term) : limits::mode);
+  }
+  for (std::size_t k = 0; stokes_ > 1 && k < Access::mixture(phase_).parts().size(); ++k) {
+    const auto series = Access::mixture(phase_).matrices()[k]->finite_series();
+    last = max(last, series ? static_cast<int>(series->terms.size()) - 1 : limits::mode);
   }
   const Method method = make_request<Real>(options_, {}).method;
   if (options_.n && method == Method::legendre) return min(last, *options_.n - 1);

@@ -1,8 +1,10 @@
 #include "scatkern/fill.hpp"
 
 #include "kernel/matrix/assembler.hpp"
+#include "kernel/polarised/block_matrices.hpp"
 #include "numeric/float_environment.hpp"
 #include "numeric/limits.hpp"
+#include "scatkern/polarised.hpp"
 
 // Whole matrices: a plan, the series by matrix products, the other terms row by row, and then the symmetries.
 namespace scatkern {
@@ -101,34 +103,42 @@ MatrixReport<Real> fill_planes(const Mixture<Real>& mixture, const std::vector<R
   return report;
 }
 
-}  // namespace detail
+namespace {
 
 template <class Real>
-MatrixReport<Real> fill_matrices(const Phase<Real>& phase, const std::vector<Real>& x,
-                                 const std::vector<Real>& y, const std::vector<int>& modes,
-                                 const std::vector<Real*>& planes, const Options& options,
-                                 const std::vector<Real*>& error_planes) {
-  const detail::FloatEnvironment environment;
-  const detail::Mixture<Real>& mixture = detail::Access::mixture(phase);
-  const detail::DigitsScope<Real> scope(mixture.digit_count());
-  detail::check_matrix_size(x.size(), y.size(), modes.size());
-  for (const Real& cosine : x) detail::check_cosine(cosine, "x");
-  for (const Real& cosine : y) detail::check_cosine(cosine, "y");
-  const detail::Request request = detail::make_request<Real>(options, modes);
+MatrixReport<Real> fill_checked(const Phase<Real>& phase, const std::vector<Real>& x,
+                                const std::vector<Real>& y, const std::vector<int>& modes, int stokes,
+                                const std::vector<Real*>& planes, const Options& options,
+                                const std::vector<Real*>& error_planes) {
+  const FloatEnvironment environment;
+  const Mixture<Real>& mixture = Access::mixture(phase);
+  const DigitsScope<Real> scope(mixture.digit_count());
+  const auto width = static_cast<std::size_t>(checked_stokes(stokes));
+  const std::size_t size = x.size() * y.size() * width * width;
+  check_matrix_size(x.size(), y.size(), modes.size());
+  for (const Real& cosine : x) check_cosine(cosine, "x");
+  for (const Real& cosine : y) check_cosine(cosine, "y");
+  const Request request = make_request<Real>(options, modes);
   if (x.empty() || y.empty() || modes.empty()) return {};
   if (planes.size() != modes.size() || (!error_planes.empty() && error_planes.size() != modes.size()) ||
       std::ranges::count(planes, nullptr) > 0) {
-    detail::fail("there are {} modes but {} planes; give one for each mode", modes.size(), planes.size());
+    fail("there are {} modes but {} planes; give one for each mode", modes.size(), planes.size());
   }
-  const auto distinct = detail::planes_by_mode(request, modes, planes);
-  const auto distinct_errors = detail::planes_by_mode(request, modes, error_planes);
-  MatrixReport<Real> report = detail::fill_planes(mixture, x, y, request, distinct, distinct_errors, options);
+  const auto distinct = planes_by_mode(request, modes, planes);
+  const auto distinct_errors = planes_by_mode(request, modes, error_planes);
+  if (stokes > 1) {
+    set_working_precision(distinct, size);
+    set_working_precision(distinct_errors, size);
+  }
+  MatrixReport<Real> report =
+      stokes > 1 ? fill_block_planes(mixture, x, y, request, stokes, distinct, distinct_errors, options)
+                 : fill_planes(mixture, x, y, request, distinct, distinct_errors, options);
   const auto copy_repeats = [&](const std::vector<Real*>& given, const std::vector<Real*>& filled) {
     for (std::size_t k = 0; k < given.size(); ++k) {
       const Real* const source = filled[request.index_of(modes[k])];
       if (source == given[k] || source == nullptr) continue;
-      detail::set_working_precision<Real>({given[k]}, x.size() * y.size());
-      std::copy_n(source, x.size() * y.size(), given[k]);
+      set_working_precision<Real>({given[k]}, size);
+      std::copy_n(source, size, given[k]);
     }
   };
   copy_repeats(planes, distinct);
@@ -136,12 +146,34 @@ MatrixReport<Real> fill_matrices(const Phase<Real>& phase, const std::vector<Rea
   return report;
 }
 
-#define SCATKERN_INSTANTIATE(Real)                                                                         \
-  template MatrixReport<Real> detail::fill_planes(const detail::Mixture<Real>&, const std::vector<Real>&,  \
-                                                  const std::vector<Real>&, const detail::Request&,        \
-                                                  std::vector<Real*>, std::vector<Real*>, const Options&); \
-  template MatrixReport<Real> fill_matrices(                                                               \
-      const Phase<Real>&, const std::vector<Real>&, const std::vector<Real>&, const std::vector<int>&,     \
+}  // namespace
+}  // namespace detail
+
+template <class Real>
+MatrixReport<Real> fill_matrices(const Phase<Real>& phase, const std::vector<Real>& x,
+                                 const std::vector<Real>& y, const std::vector<int>& modes,
+                                 const std::vector<Real*>& planes, const Options& options,
+                                 const std::vector<Real*>& error_planes) {
+  return detail::fill_checked(phase, x, y, modes, 1, planes, options, error_planes);
+}
+
+template <class Real>
+MatrixReport<Real> fill_polarised_matrices(const Phase<Real>& phase, const std::vector<Real>& x,
+                                           const std::vector<Real>& y, const std::vector<int>& modes,
+                                           int stokes, const std::vector<Real*>& planes,
+                                           const Options& options, const std::vector<Real*>& error_planes) {
+  return detail::fill_checked(phase, x, y, modes, stokes, planes, options, error_planes);
+}
+
+#define SCATKERN_INSTANTIATE(Real)                                                                          \
+  template MatrixReport<Real> fill_polarised_matrices(                                                      \
+      const Phase<Real>&, const std::vector<Real>&, const std::vector<Real>&, const std::vector<int>&, int, \
+      const std::vector<Real*>&, const Options&, const std::vector<Real*>&);                                \
+  template MatrixReport<Real> detail::fill_planes(const detail::Mixture<Real>&, const std::vector<Real>&,   \
+                                                  const std::vector<Real>&, const detail::Request&,         \
+                                                  std::vector<Real*>, std::vector<Real*>, const Options&);  \
+  template MatrixReport<Real> fill_matrices(                                                                \
+      const Phase<Real>&, const std::vector<Real>&, const std::vector<Real>&, const std::vector<int>&,      \
       const std::vector<Real*>&, const Options&, const std::vector<Real*>&);
 SCATKERN_EACH_REAL(SCATKERN_INSTANTIATE)
 #undef SCATKERN_INSTANTIATE

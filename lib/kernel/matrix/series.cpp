@@ -3,7 +3,7 @@
 #include <boost/smart_ptr/allocate_unique.hpp>
 #include <mutex>
 
-#include "kernel/matrix/mode_tables.hpp"
+#include "kernel/matrix/tile_product.hpp"
 
 // The Legendre series as one matrix product a mode: P_m = X^T diag((l + 1/2) chi_l) Y, with X_li =
 // Lambda_l^m(x_i). Terms with even and with odd l - m are summed apart: on a grid that is symmetric about 0,
@@ -14,35 +14,6 @@ namespace {
 constexpr std::size_t tile_rows = 32;
 constexpr std::size_t tile_columns = 64;
 constexpr std::size_t tile_size = tile_rows * tile_columns;
-
-/// tile[i * tile_columns + j] = the sum over k < depth of a[k][i] b[k][j], for j >= i at least if `is_upper`.
-/// Where the tables have second words, those of the sums follow in a second tile.
-template <class Real>
-void tile_product(const TableView<Real>& a, const TableView<Real>& b, std::size_t depth, bool is_upper,
-                  Real* tile, [[maybe_unused]] std::span<const Real> wanted_next) {
-  if constexpr (std::is_same_v<Real, double>) {
-    vector::tile_product({{a.data, a.low, a.stride, a.columns},
-                          {b.data, b.low, b.stride, b.columns},
-                          depth,
-                          is_upper,
-                          tile,
-                          a.low == nullptr ? nullptr : tile + tile_size,
-                          tile_columns,
-                          wanted_next});
-  } else {
-    Real scratch;
-    for (std::size_t i = 0; i < a.columns; ++i) {
-      Real* const row = tile + (i * tile_columns);
-      for (std::size_t j = 0; j < b.columns; ++j) row[j] = 0;
-      for (std::size_t k = 0; k < depth; ++k) {
-        const Real& factor = a.data[(k * a.stride) + i];
-        for (std::size_t j = is_upper ? i : 0; j < b.columns; ++j) {
-          add_product(row[j], factor, b.data[(k * b.stride) + j], scratch);
-        }
-      }
-    }
-  }
-}
 
 /// The errors that the entries may have, from the series' own P_0. They tell which modes need two words.
 class Allowance {
@@ -153,9 +124,11 @@ class ModeProduct {
       for (const std::size_t parity : {0U, 1U}) {
         // Each product of the first tile fetches half of the strip.
         const std::size_t half = left == region.first(top) ? height * region.columns / 2 : 0;
-        tile_product<Real>(x_.view(true, parity, top, height), y_tables().view(false, parity, left, width),
-                           x_.depth(parity), is_upper, by_parity[parity],
-                           {plane + (top * region.columns) + (parity * half), half});
+        tile_product<Real>(
+            x_.view(true, parity, top, height), y_tables().view(false, parity, left, width), x_.depth(parity),
+            is_upper,
+            {by_parity[parity], has_two_words_ ? by_parity[parity] + tile_size : nullptr, tile_columns},
+            {plane + (top * region.columns) + (parity * half), half});
       }
       for (std::size_t i = 0; i < height; ++i) {
         const std::size_t first = is_upper ? i : 0;

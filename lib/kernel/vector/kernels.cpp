@@ -27,6 +27,7 @@ namespace scatkern::detail::vector::HWY_NAMESPACE {
 #include "kernel/vector/product.inc"
 #include "kernel/vector/rule.inc"
 #include "kernel/vector/symmetry.inc"
+#include "kernel/vector/wigner.inc"
 
 }  // namespace scatkern::detail::vector::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -44,6 +45,10 @@ HWY_EXPORT(row_lanes);
 HWY_EXPORT(reverse_lanes);
 HWY_EXPORT(parity_lanes);
 HWY_EXPORT(transpose_lanes);
+HWY_EXPORT(wigner_lanes);
+HWY_EXPORT(weigh_lanes);
+HWY_EXPORT(square_lanes);
+HWY_EXPORT(butterfly_lanes);
 
 void closed_form_row(const HgRow& row) { HWY_DYNAMIC_DISPATCH(closed_form_lanes)(row); }
 double rule_sums(const RuleSamples& samples) { return HWY_DYNAMIC_DISPATCH(rule_lanes)(samples); }
@@ -63,6 +68,15 @@ void join_parities(const double* even, const double* odd, std::size_t count, dou
 }
 void transpose_blocks(const Transposition& transposition) {
   HWY_DYNAMIC_DISPATCH(transpose_lanes)(transposition);
+}
+
+void wigner_table(const WignerTable& table) { HWY_DYNAMIC_DISPATCH(wigner_lanes)(table); }
+void weigh_rows(const WeightedRows& rows) { HWY_DYNAMIC_DISPATCH(weigh_lanes)(rows); }
+void add_squares(std::array<const double*, 3> rows, double factor, std::size_t count, double* sums) {
+  HWY_DYNAMIC_DISPATCH(square_lanes)(rows, factor, count, sums);
+}
+void sum_and_difference(std::array<double*, 2> even, std::array<double*, 2> odd, std::size_t count) {
+  HWY_DYNAMIC_DISPATCH(butterfly_lanes)(even, odd, count);
 }
 
 std::vector<std::int64_t> available_targets() { return hwy::SupportedAndGeneratedTargets(); }

@@ -86,6 +86,31 @@ struct LegendreTables {
 
 void legendre_tables(const LegendreTables& tables);
 
+/// Entries of a table below this become 0, since their products would be subnormal and slow.
+constexpr double least_entry = 1e-140;
+
+/// The rows first..degrees-1 of a table of Wigner's d, in two words. They go to the even and the odd table in
+/// turn.
+struct WignerTable {
+  const double* starts;                ///< both words of w, and then of the first value; `stride` of each
+  const std::array<double, 2>* steps;  ///< the three factors of each step
+  std::size_t first;
+  std::size_t degrees;
+  std::size_t stride;  ///< a multiple of the padding
+  std::size_t odd_offset;
+  std::array<double*, 2> words;
+};
+
+void wigner_table(const WignerTable& table);
+
+// These two take multiples of the padding. Second words may be null.
+
+/// sums[j] += factor max(P^2, (U^2 + V^2)/2), for the rows P, U and V.
+void add_squares(std::array<const double*, 3> rows, double factor, std::size_t count, double* sums);
+
+/// The first words of `even` and `odd` become their sum and their difference.
+void sum_and_difference(std::array<double*, 2> even, std::array<double*, 2> odd, std::size_t count);
+
 /// Columns of a table, whose rows are readable two vectors past them. `low` holds second words, or is null.
 struct TableColumns {
   const double* high;
@@ -93,6 +118,17 @@ struct TableColumns {
   std::size_t stride;
   std::size_t columns;
 };
+
+/// to[k * from.columns + j] = weights[2k] from[k][j], in as many words as `from` has. Its columns are a
+/// multiple of the padding.
+struct WeightedRows {
+  TableColumns from;
+  std::array<const double*, 2> weights;
+  std::size_t rows;
+  std::array<double*, 2> to;
+};
+
+void weigh_rows(const WeightedRows& rows);
 
 /// high[i * stride + j] = the sum over k < depth of a[k][i] b[k][j], in two words unless `low` is null.
 /// It writes whole blocks of 8 by 16.

@@ -56,9 +56,8 @@ class LegendreLanes {
 template <bool two_words>
 HWY_INLINE Vec weigh(const LegendreTables& t, std::size_t k, std::size_t first, Vec noise) {
   const std::size_t at = row_of(t, k) + first;
-  // Tiny entries become 0, since their products would be subnormal and slow.
   const Vec whole = load(t.plain + at);
-  const Vec entry = hn::IfThenZeroElse(hn::Lt(hn::Abs(whole), all(1e-140)), whole);
+  const Vec entry = hn::IfThenZeroElse(hn::Lt(hn::Abs(whole), all(least_entry)), whole);
   const Vec weight = all(t.weights[k]);
   const Vec noise_weight = all(t.noise_weights[k]);
   store(entry, t.plain + at);
