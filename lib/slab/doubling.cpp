@@ -25,9 +25,9 @@ double largest_size(const std::vector<Real>& numbers) {
 /// sums to 1 - E.
 template <class Real>
 void conserve(const Medium<Real>& medium, const Real& tau, Response<Real>& response) {
-  for (Index i = 0; i < medium.nodes; ++i) {
+  for (Index i = 0; i < medium.nodes; i += medium.stokes) {
     Real sum = 0;
-    for (Index j = 0; j < medium.nodes; ++j) sum += response.r(i, j) + response.t(i, j);
+    for (Index j = 0; j < medium.nodes; j += medium.stokes) sum += response.r(i, j) + response.t(i, j);
     const Real factor =
         sum == 0 ? Real(1) : Real(-expm1(-medium.row_rates[static_cast<std::size_t>(i)] * tau) / sum);
     for (Index j = 0; j < response.r.cols(); ++j) {

@@ -19,6 +19,8 @@ struct Medium {
   Dense<Real> backward;  ///< B
   /// Whether nothing is absorbed, so that rounding may be made good.
   bool conserves = false;
+  /// The rows of one direction. The first is that of I, which carries the energy.
+  Index stokes = 1;
 };
 
 /// The diffuse reflection and transmission of a layer, and its direct transmission.

@@ -18,9 +18,38 @@ double share_scattered(const Medium<Real>& medium, const Streams<Real>& rows) {
   for (Index i = 0; i < medium.onward.rows(); ++i) {
     const Real sum = medium.onward.row(i).head(medium.nodes).cwiseAbs().sum() +
                      medium.backward.row(i).head(medium.nodes).cwiseAbs().sum();
-    largest = max<Real>(largest, sum * rows[static_cast<std::size_t>(i)].cosine);
+    largest = max<Real>(largest, sum * rows[static_cast<std::size_t>(i / medium.stokes)].cosine);
   }
   return to_double(largest);
+}
+
+/// The mode 0 has no U or V.
+Index stokes_of(Index stokes, int m) { return m == 0 ? min<Index>(stokes, 2) : stokes; }
+
+/// Isotropic light makes no Q, and by reciprocity Q makes no energy. What the nodes miss of that is put on
+/// the diagonal.
+template <class Real>
+void balance_polarisation(Medium<Real>& medium) {
+  for (Index i = 0; i < medium.nodes; i += 2) {
+    Real sum = 0;
+    for (Index j = 0; j < medium.nodes; j += 2) sum += medium.onward(i + 1, j) + medium.backward(i + 1, j);
+    medium.onward(i + 1, i) -= sum;
+    medium.onward(i, i + 1) -= sum;
+  }
+}
+
+/// A Lambert surface takes I alone, and gives I alone.
+template <class Real>
+Dense<Real> surface_reflection(const Ordinates<Real>& ordinates, const Real& albedo, Index stokes) {
+  Dense<Real> g =
+      Dense<Real>::Constant(std::ssize(ordinates.rows) * stokes, (ordinates.nodes * stokes) + 1, Real(0));
+  for (std::size_t j = 0; albedo != 0 && j < ordinates.columns.size(); ++j) {
+    const Real entry = j < ordinates.weights.size()
+                           ? Real(albedo * (2 * ordinates.rows[j].cosine * ordinates.weights[j]))
+                           : albedo;
+    for (Index i = 0; i < g.rows(); i += stokes) g(i, static_cast<Index>(j) * stokes) = entry;
+  }
+  return g;
 }
 
 /// A matrix applied to diffuse light on the nodes, and to the beam, whose column is the last.
@@ -104,27 +133,38 @@ Real ModeSolver<Real>::rate(std::size_t piece, std::size_t direction, const Real
 template <class Real>
 Medium<Real> ModeSolver<Real>::medium_of(std::size_t piece, int m, const Real* kernel) const {
   const Real& omega = stack_.pieces[piece].omega;
-  const Index rows = std::ssize(ordinates_.rows);
-  const Index columns = std::ssize(ordinates_.columns);
-  Medium<Real> medium{ordinates_.nodes,
+  const Index width = stack_.slab.stokes;
+  const Index stokes = stokes_of(width, m);
+  const Index directions = std::ssize(ordinates_.columns);
+  const Index rows = std::ssize(ordinates_.rows) * stokes;
+  // The beam has I alone.
+  const Index columns = (ordinates_.nodes * stokes) + 1;
+  Medium<Real> medium{columns - 1,
                       {},
                       {},
                       Dense<Real>(rows, columns),
                       Dense<Real>(rows, columns),
-                      conserves_ && m == 0 && omega == 1};
+                      conserves_ && m == 0 && omega == 1,
+                      stokes};
   std::vector<Real> factors = ordinates_.weights;
   factors.push_back(1 / (2 * stack_.slab.mu0));
   for (Index i = 0; i < rows; ++i) {
-    const Real& mu = ordinates_.rows[static_cast<std::size_t>(i)].cosine;
-    medium.row_rates.push_back(rate(piece, static_cast<std::size_t>(i), mu));
+    const auto direction = static_cast<std::size_t>(i / stokes);
+    const Real& mu = ordinates_.rows[direction].cosine;
+    medium.row_rates.push_back(rate(piece, direction, mu));
     const Real of_row = omega / mu;
-    for (Index j = 0; j < columns; ++j) {
-      const Real factor = of_row * factors[static_cast<std::size_t>(j)];
-      medium.onward(i, j) = factor * kernel[(2 * i * columns) + j];
-      medium.backward(i, j) = factor * kernel[(((2 * i) + 1) * columns) + j];
+    const Real* onward = kernel + (((2 * (i / stokes) * directions * width) + (i % stokes)) * width);
+    for (Index node = 0, j = 0; node < directions; ++node, onward += width * width) {
+      const Real factor = of_row * factors[static_cast<std::size_t>(node)];
+      const Real* const backward = onward + (directions * width * width);
+      for (Index s = 0; s < stokes && j < columns; ++s, ++j) {
+        medium.onward(i, j) = factor * onward[s];
+        medium.backward(i, j) = factor * backward[s] * (s < 2 ? 1 : -1);
+      }
     }
   }
-  medium.column_rates.assign(medium.row_rates.begin(), medium.row_rates.begin() + ordinates_.nodes);
+  if (conserves_ && m == 0 && stokes > 1) balance_polarisation(medium);
+  medium.column_rates.assign(medium.row_rates.begin(), medium.row_rates.begin() + medium.nodes);
   medium.column_rates.push_back(rate(piece, ordinates_.rows.size(), stack_.slab.mu0));
   return medium;
 }
@@ -137,18 +177,15 @@ Light<Real> ModeSolver<Real>::solve(int m, const std::vector<const Real*>& kerne
   std::vector<Dense<Real>> below(count + 1);
   std::vector<Response<Real>> passes(count);  // with D in the place of T
   const bool is_black = m > 0 || stack_.slab.albedo == 0;
-  below[count] = Dense<Real>::Constant(std::ssize(ordinates_.rows), std::ssize(ordinates_.columns),
-                                       is_black ? Real(0) : stack_.slab.albedo);
-  for (std::size_t j = 0; !is_black && j < ordinates_.weights.size(); ++j) {
-    below[count].col(static_cast<Index>(j)) *= 2 * ordinates_.rows[j].cosine * ordinates_.weights[j];
-  }
+  const Index stokes = stokes_of(stack_.slab.stokes, m);
+  below[count] = surface_reflection(ordinates_, is_black ? Real(0) : stack_.slab.albedo, stokes);
   for (std::size_t k = count; k-- > 0;) {
     const Medium<Real> medium = medium_of(k, m, kernels[stack_.pieces[k].phase]);
     // A mode that is weak beside the mode 0 needs fewer digits of its own, but keeps some.
     const double strength = share_scattered(medium, ordinates_.rows);
     const double log_relief =
         m == 0 || !(strength < 1) ? 0 : min(-log(strength + tiny<double>()), -log_epsilon<Real>() / 2);
-    Doubler<Real> doubler(ordinates_.nodes, log_epsilon<Real>() + log_relief - 1);
+    Doubler<Real> doubler(medium.nodes, log_epsilon<Real>() + log_relief - 1);
     passes[k] = doubler.layer(medium, stack_.pieces[k].tau);
     if (is_black && k + 1 == count) {
       below[k] = std::move(passes[k].r);
@@ -160,7 +197,8 @@ Light<Real> ModeSolver<Real>::solve(int m, const std::vector<const Real*>& kerne
     passes[k].r = {};
     work += doubler.products();
   }
-  Light<Real> light{{}, {std::vector<Real>(ordinates_.rows.size(), Real(0))}};
+  const auto width = static_cast<std::size_t>(stokes);
+  Light<Real> light{{}, {std::vector<Real>(ordinates_.rows.size() * width, Real(0))}, width};
   Real beam = 1;
   for (std::size_t k = 0; k < count; ++k) {
     light.up.push_back(applied(below[k], light.down[k], beam));

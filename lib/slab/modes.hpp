@@ -22,11 +22,13 @@ struct Ordinates {
   [[nodiscard]] Streams<Real> both_ways() const;
 };
 
-/// The diffuse light at each interface of the pieces, by row.
+/// The diffuse light at each interface of the pieces, as [row][stokes]. In the light that goes up, U and V
+/// have the other sign, which makes a layer the same from above and from below.
 template <class Real>
 struct Light {
   std::vector<std::vector<Real>> up;
   std::vector<std::vector<Real>> down;
+  std::size_t stokes = 1;  ///< the mode 0 has no U or V
 };
 
 /// The pieces of a stack on its ordinates, one mode at a time.
@@ -38,8 +40,8 @@ class ModeSolver {
   ModeSolver(const Stack<Real>& stack, const Ordinates<Real>& ordinates,
              std::vector<std::vector<Real>> forward, bool conserves);
 
-  /// `kernels` has each phase function's mode m, as [row][Ordinates::both_ways()]. Adds its products to
-  /// `work`.
+  /// `kernels` has each phase function's mode m, as [row][Ordinates::both_ways()][stokes][stokes]. Adds its
+  /// products to `work`.
   [[nodiscard]] Light<Real> solve(int m, const std::vector<const Real*>& kernels, double& work) const;
 
   /// The part of it that is scattered once, for the viewers alone. source(phase, viewer, is_up) is the kernel

@@ -77,6 +77,7 @@ Slab<Real> Problem::rounded(const std::vector<Phase<Real>>& phases) const {
   for (const std::string& text : depths_or_ends()) slab.depths.push_back(number(text, "a depth"));
   for (const std::string& text : mu) slab.mu.push_back(number(text, "mu"));
   for (const std::string& text : phi) slab.phi.push_back(number(text, "phi"));
+  slab.stokes = stokes;
   return slab;
 }
 

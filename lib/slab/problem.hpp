@@ -33,6 +33,7 @@ struct Problem {
   std::vector<std::string> depths = {};
   std::vector<std::string> mu = {};
   std::vector<std::string> phi = {};
+  int stokes = 1;
 
   /// Those that were given; else the top, and the bottom if there is one.
   [[nodiscard]] std::vector<std::string> depths_or_ends() const;

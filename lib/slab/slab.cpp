@@ -44,8 +44,8 @@ int grading_for(const Stack<Real>& stack, const SlabOptions& options, double log
 template <class Real>
 class Refinement {
  public:
-  /// The error that each value may have; it is told the solution.
-  using Allowance = std::function<Real(std::size_t, const Real&)>;
+  /// The error that each value may have, given the solution.
+  using Allowance = std::function<Real(std::size_t, const std::vector<Real>&)>;
 
   Refinement(const Stack<Real>& stack, const SlabOptions& options, double log_tolerance)
       : stack_(stack),
@@ -110,8 +110,9 @@ class Refinement {
       changes.push_back(now.values[k] == before.values[k] ? Real(0)
                                                           : Real(abs(now.values[k] - before.values[k])));
       if (changes[k] > now.noise[k]) {
-        log_change =
-            max(log_change, log_abs(changes[k]) - log_abs(max(abs(now.values[k]), abs(before.values[k]))));
+        const std::size_t scale = stack_.scale_of(k);
+        log_change = max(log_change, log_abs(changes[k]) -
+                                         log_abs(max(abs(now.values[scale]), abs(before.values[scale]))));
       }
     }
     const double ratio = log_change < log_change_ ? exp(log_change - log_change_) : 1;
@@ -132,8 +133,8 @@ class Refinement {
   static bool is_settled(const Estimate<Real>& estimate, const Allowance& allowance) {
     for (std::size_t k = 0; k < estimate.errors.size(); ++k) {
       const Real& value = estimate.solution.values[k];
-      if (!isinf(value) &&
-          !(estimate.errors[k] <= max<Real>(allowance(k, value), 3 * estimate.solution.noise[k]))) {
+      if (!isinf(value) && !(estimate.errors[k] <= max<Real>(allowance(k, estimate.solution.values),
+                                                             3 * estimate.solution.noise[k]))) {
         return false;
       }
     }
@@ -171,7 +172,8 @@ Slab<double> slab_in_double(const Stack<Real>& stack) {
                    to_double(slab.albedo),
                    rounded(slab.depths),
                    rounded(slab.mu),
-                   rounded(slab.phi)};
+                   rounded(slab.phi),
+                   slab.stokes};
   std::map<const Mixture<Real>*, Phase<double>> phases;
   for (const Phase<Real>& phase : stack.phases) {
     phases.emplace(&Access::mixture(phase), phase_in_double(phase));
@@ -191,8 +193,10 @@ std::vector<Real> errors_by_comparison(const Stack<Real>& stack, const std::vect
   constexpr double closest = 1e-11;
   const SlabOptions options{.threads = given.threads, .progress = progress_between(given.progress, 0.5, 1)};
   const Stack<double> rough(slab_in_double(stack));
-  const auto allowance = [&](std::size_t k, double value) {
-    return max(closest * abs(value), abs(to_double(values[k]) - value) / 10);
+  const auto allowance = [&](std::size_t k, const std::vector<double>& own) {
+    const std::size_t scale = stack.scale_of(k);
+    return max({closest * abs(own[scale]), abs(to_double(values[k]) - own[k]) / 10,
+                abs(to_double(values[scale]) - own[scale]) / 10});
   };
   const Estimate<double> better =
       Refinement<double>(rough, options, log(closest)).run(allowance, work_limit<double>() / 10);
@@ -227,8 +231,11 @@ Estimate<Real> estimate(const Stack<Real>& stack, const SlabOptions& options, do
   if (!options.streams) {
     const Real tolerance = exp(Real(log_tolerance));
     return Refinement<Real>(stack, options, log_tolerance)
-        .run([&](std::size_t /*k*/, const Real& value) { return Real(tolerance * abs(value)); },
-             work_limit<Real>());
+        .run(
+            [&](std::size_t k, const std::vector<Real>& values) {
+              return Real(tolerance * abs(values[stack.scale_of(k)]));
+            },
+            work_limit<Real>());
   }
   // Every mode that the precision can tell.
   const Discretisation how{*options.streams,
@@ -267,7 +274,7 @@ SlabResult<Real> solve_slab(const Slab<Real>& slab, const SlabOptions& options) 
   const std::array lists = {&result.flux_up, &result.flux_down_diffuse, &result.flux_down_total,
                             &result.radiance};
   for (std::size_t k = 0; k < values.size(); ++k) {
-    const Real allowed = exp(Real(log_tolerance)) * abs(values[k]) + 4 * tiny<Real>();
+    const Real allowed = exp(Real(log_tolerance)) * abs(values[stack.scale_of(k)]) + 4 * tiny<Real>();
     Status status = found.errors[k] <= 4 * found.solution.noise[k] ? Status::rounding : Status::work_limit;
     if (found.errors[k] <= allowed) status = Status::ok;
     if (is_fixed && !options.tolerance) status = Status::fixed_size;

@@ -1,5 +1,6 @@
 #include "slab/stack.hpp"
 
+#include "kernel/polarised/block_matrices.hpp"
 #include "numeric/limits.hpp"
 #include "phase/spec/description.hpp"
 
@@ -77,6 +78,7 @@ template <class Real>
 Stack<Real>::Stack(const Slab<Real>& given) : slab(given) {
   check_layers(slab.layers);
   check_directions(slab);
+  checked_stokes(slab.stokes);
   std::vector<Real> interfaces = {0};
   for (const Layer<Real>& layer : slab.layers) interfaces.push_back(interfaces.back() + layer.tau);
   if (slab.depths.empty()) slab.depths.assign({Real(0), interfaces.back()});

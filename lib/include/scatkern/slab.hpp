@@ -27,6 +27,8 @@ struct Slab {
   std::vector<Real> mu = {};      ///< none means fluxes alone
   /// Azimuths of travel in degrees, from the beam's. None means the mean over the azimuth.
   std::vector<Real> phi = {};
+  /// 4 gives I, Q, U and V of an unpolarised beam, and 3 leaves V out. The surface depolarises.
+  int stokes = 1;
 };
 
 struct SlabOptions {
@@ -60,7 +62,9 @@ struct SlabResult {
   std::vector<SlabValue<Real>> flux_up;  ///< by depth, as are the next two
   std::vector<SlabValue<Real>> flux_down_diffuse;
   std::vector<SlabValue<Real>> flux_down_total;
-  std::vector<SlabValue<Real>> radiance;  ///< of diffuse light: [depth][mu][phi], with one phi for the mean
+  /// Of diffuse light: [depth][mu][phi][stokes], with one phi for the mean. The tolerance of Q, U and V is
+  /// relative to I.
+  std::vector<SlabValue<Real>> radiance;
   int streams = 0;
   int grading = 1;
   int modes = 0;
