@@ -32,8 +32,26 @@ program traps
   call scatkern_matrix(phase, spread(value, 1, 100000), spread(value, 1, 100000), [(k, k=1, 100000)], p, stat=stat)
   if (stat /= scatkern_failure .or. index(scatkern_message(), "memory") == 0) error stop "no memory is not reported"
   call scatkern_phase_free(phase)
+  call check_polarised()
   call scatkern_phase_from_spec(phase, "formula(1/t)", stat)
   call ieee_get_flag(ieee_usual, raised)
   call ieee_get_halting_mode(ieee_invalid, halting)
   if (stat == scatkern_bad_input .and. halting .and. .not. any(raised)) print *, "unharmed"
+contains
+  subroutine check_polarised()
+    real(real64), allocatable :: w(:, :, :, :, :), s(:, :)
+    character(:), allocatable :: notes
+    open (newunit=unit, file="s.txt")
+    write (unit, '(a)') "0 1 0 0 0 0 0", "1 0 0 0 0.5 0 0", "2 0 1 0 0 0.1 0.2"
+    close (unit)
+    call scatkern_phase_from_spec(phase, 'moments("s.txt", layout=mishchenko)')
+    call scatkern_polarised_notes(phase, notes)
+    call scatkern_polarised_moments(phase, 3, s)
+    if (index(notes, "-beta2") == 0 .or. abs(s(6, 2) + 0.2_real64) > 1e-15_real64) error stop "beta2 is wrong"
+    ! With P = sqrt(6)/4 at y = 0, and R = -1/2 and T = 1/2 at x = 1: W21 = R beta1 P / 2, and W24 = T beta2 P / 2.
+    call scatkern_polarised_matrix(phase, [0.5_real64, 1.0_real64], [0.0_real64], [2], 4, w)
+    if (maxval(abs(w(2, [1, 4], 2, 1, 1) - [-0.1_real64, -0.2_real64]*sqrt(6.0_real64)/16)) > 1e-15_real64) &
+      error stop "the block is wrong"
+    call scatkern_phase_free(phase)
+  end subroutine
 end program

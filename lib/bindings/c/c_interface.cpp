@@ -9,6 +9,7 @@
 struct scatkern_phase {  // NOLINT(readability-identifier-naming)
   scatkern::Phase<double> function;
   std::string notes;
+  std::optional<scatkern::Spec> spec = {};
 };
 
 namespace scatkern::detail {
@@ -127,7 +128,7 @@ int scatkern_phase_from_spec(const char* spec, scatkern_phase** phase) {
     const scatkern::Spec parsed(not_null(spec, "spec"));
     std::string notes;
     for (const std::string& note : parsed.notes()) notes += note + "\n";
-    *phase = new scatkern_phase{scatkern::Phase<double>(parsed), std::move(notes)};
+    *phase = new scatkern_phase{scatkern::Phase<double>(parsed), std::move(notes), parsed};
   });
 }
 
@@ -196,6 +197,41 @@ int scatkern_moments(const scatkern_phase* phase, int count, double* chi) {
   return at_boundary([&] {
     std::ranges::copy(moments(not_null(phase, "phase")->function, count).chi, not_null(chi, "chi"));
   });
+}
+
+int scatkern_polarised_matrix(const scatkern_phase* phase, int x_count, const double* x, int y_count,
+                              const double* y, int mode_count, const int* modes, int stokes,
+                              const scatkern_options* options, double* values, double* relative_error) {
+  return at_boundary([&] {
+    const std::vector<double> rows = array_of(x, x_count, "x");
+    const std::vector<double> columns = array_of(y, y_count, "y");
+    const std::vector<int> wanted = array_of(modes, mode_count, "modes");
+    const auto width = static_cast<std::size_t>(scatkern::detail::checked_stokes(stokes));
+    const auto report = fill_polarised_matrices(
+        not_null(phase, "phase")->function, rows, columns, wanted, stokes,
+        planes_in(values, wanted.size(), rows.size() * columns.size() * width * width), options_of(options));
+    if (relative_error != nullptr) *relative_error = report.relative_error;
+    return remedy_of(report.status, *phase, options);
+  });
+}
+
+int scatkern_polarised_moments(const scatkern_phase* phase, int count, double* coefficients) {
+  return at_boundary([&] {
+    double* out = not_null(coefficients, "coefficients");
+    for (const auto& row : polarised_moments(not_null(phase, "phase")->function, count).rows) {
+      out = std::ranges::copy(row, out).out;
+    }
+  });
+}
+
+int scatkern_polarised_notes(const scatkern_phase* phase) {
+  std::string notes;
+  const int code = at_boundary([&] {
+    const std::optional<scatkern::Spec>& spec = not_null(phase, "phase")->spec;
+    if (!spec) scatkern::detail::fail("a callback has no scattering matrix; give a spec");
+    for (const std::string& note : polarised_notes(*spec)) notes += note + "\n";
+  });
+  return code == SCATKERN_OK ? scatkern::detail::with_message(code, notes) : code;
 }
 
 int scatkern_gauss_legendre(int count, double* nodes, double* weights) {

@@ -9,6 +9,7 @@ module scatkern
   public :: scatkern_phase_from_spec, scatkern_phase_from_function, scatkern_phase_free, scatkern_phase_notes
   public :: scatkern_phase_value, scatkern_kernel, scatkern_matrix, scatkern_moments, scatkern_gauss_legendre
   public :: scatkern_double_gauss, scatkern_solver_matrix, scatkern_message
+  public :: scatkern_polarised_matrix, scatkern_polarised_moments, scatkern_polarised_notes
 
   integer(c_int), parameter, public :: scatkern_ok = 0, scatkern_not_converged = 1, scatkern_bad_input = 2, &
                                        scatkern_failure = 3
@@ -107,6 +108,27 @@ module scatkern
       type(c_ptr), value :: phase
       integer(c_int), value :: n
       real(c_double), intent(out) :: chi(*)
+    end function
+    integer(c_int) function c_polarised_matrix(phase, nx, x, ny, y, nm, modes, stokes, options, w, error) &
+      bind(c, name="scatkern_polarised_matrix")
+      import
+      type(c_ptr), value :: phase
+      integer(c_int), value :: nx, ny, nm, stokes
+      real(c_double), intent(in) :: x(*), y(*)
+      integer(c_int), intent(in) :: modes(*)
+      type(scatkern_options), intent(in), optional :: options
+      real(c_double), intent(out) :: w(*)
+      real(c_double), intent(out), optional :: error
+    end function
+    integer(c_int) function c_polarised_moments(phase, n, coefficients) bind(c, name="scatkern_polarised_moments")
+      import
+      type(c_ptr), value :: phase
+      integer(c_int), value :: n
+      real(c_double), intent(out) :: coefficients(*)
+    end function
+    integer(c_int) function c_polarised_notes(phase) bind(c, name="scatkern_polarised_notes")
+      import
+      type(c_ptr), value :: phase
     end function
     integer(c_int) function c_gauss(n, nodes, weights) bind(c, name="scatkern_gauss_legendre")
       import
@@ -224,6 +246,48 @@ contains
     allocate (chi(0:n - 1), stat=failure)
     if (lacks_memory(failure, stat)) return
     call finish(c_moments(phase%handle, int(n, c_int), chi), stat)
+  end subroutine
+
+  ! w(row, column, i, j, k) is that entry of W^m(x(i), y(j)) for m = modes(k), with 3 or 4 Stokes parameters.
+  subroutine scatkern_polarised_matrix(phase, x, y, modes, stokes, w, relative_error, options, stat)
+    type(scatkern_phase), intent(in) :: phase
+    real(c_double), intent(in) :: x(:), y(:)
+    integer, intent(in) :: modes(:), stokes
+    real(c_double), allocatable, intent(out) :: w(:, :, :, :, :)
+    real(c_double), intent(out), optional :: relative_error
+    type(scatkern_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    integer :: failure, code
+    allocate (w(min(stokes, 4), min(stokes, 4), size(x), size(y), size(modes)), stat=failure)
+    if (lacks_memory(failure, stat)) return
+    ! C stores by row, and W^m(y, x) is the transpose of W^m(x, y) with the sign of V changed.
+    code = c_polarised_matrix(phase%handle, size(y, kind=c_int), y, size(x, kind=c_int), x, size(modes, kind=c_int), &
+                              int(modes, c_int), int(stokes, c_int), options, w, relative_error)
+    if (stokes == 4 .and. code <= scatkern_not_converged) then
+      w(4, 2:3, :, :, :) = -w(4, 2:3, :, :, :)
+      w(2:3, 4, :, :, :) = -w(2:3, 4, :, :, :)
+    end if
+    call finish(code, stat)
+  end subroutine
+
+  ! coefficients(:, l) for l = 0..n-1: alpha1 to alpha4, beta1 and beta2, with the factor 2l+1.
+  subroutine scatkern_polarised_moments(phase, n, coefficients, stat)
+    type(scatkern_phase), intent(in) :: phase
+    integer, intent(in) :: n
+    real(c_double), allocatable, intent(out) :: coefficients(:, :)
+    integer, intent(out), optional :: stat
+    integer :: failure
+    allocate (coefficients(6, 0:n - 1), stat=failure)
+    if (lacks_memory(failure, stat)) return
+    call finish(c_polarised_moments(phase%handle, int(n, c_int), coefficients), stat)
+  end subroutine
+
+  subroutine scatkern_polarised_notes(phase, notes, stat)
+    type(scatkern_phase), intent(in) :: phase
+    character(:), allocatable, intent(out) :: notes
+    integer, intent(out), optional :: stat
+    call finish(c_polarised_notes(phase%handle), stat)
+    notes = scatkern_message()
   end subroutine
 
   subroutine scatkern_gauss_legendre(n, nodes, weights, stat)

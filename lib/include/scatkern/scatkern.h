@@ -77,6 +77,20 @@ int scatkern_solver_matrix(const scatkern_phase* phase, int count, const double*
 /* chi[l] for l = 0..count-1, without the factor 2l+1. */
 int scatkern_moments(const scatkern_phase* phase, int count, double* chi);
 
+/* Polarised modes W^m(x[i], y[j]) for 3 or 4 Stokes parameters; one point is a matrix of 1 by 1.
+   values[(((k * x_count + i) * y_count + j) * stokes + row) * stokes + column] is for modes[k].
+   `relative_error`, which may be null, gets the largest error relative to max(P_0, 1) at its point. */
+int scatkern_polarised_matrix(const scatkern_phase* phase, int x_count, const double* x, int y_count,
+                              const double* y, int mode_count, const int* modes, int stokes,
+                              const scatkern_options* options, double* values, double* relative_error);
+
+/* coefficients[6 * l + k] for l = 0..count-1: alpha1 to alpha4, beta1 and beta2, with the factor 2l+1. */
+int scatkern_polarised_moments(const scatkern_phase* phase, int count, double* coefficients);
+
+/* As scatkern_phase_notes(), for the other elements of its matrix. The notes are left in scatkern_message().
+ */
+int scatkern_polarised_notes(const scatkern_phase* phase);
+
 /* The Gauss-Legendre rule on [-1, 1], ascending. `weights` may be null. */
 int scatkern_gauss_legendre(int count, double* nodes, double* weights);
 
