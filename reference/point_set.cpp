@@ -7,6 +7,7 @@
 #include "numeric/fail.hpp"
 #include "numeric/limits.hpp"
 #include "phase/spec/description.hpp"
+#include "scatkern/polarised.hpp"
 
 namespace scatkern::detail {
 namespace {
@@ -192,7 +193,33 @@ PointRequest PointSet::at(std::size_t index) const {
 }
 
 std::size_t PointSet::rows_before(std::size_t index) const {
-  return is_grid() ? index * modes_.size() : rows_before_[index];
+  return (is_grid() ? index * modes_.size() : rows_before_[index]) * rows_a_mode();
+}
+
+void PointSet::set_stokes(int stokes) {
+  stokes_ = stokes;
+  for (; stokes > 1 && polarised_specs_ < specs_.size(); ++polarised_specs_) {
+    for (const std::string& note : polarised_notes(specs_[polarised_specs_])) {
+      if (std::ranges::count(notes_, note) == 0 && notes_.size() < 100) notes_.push_back(note);
+    }
+  }
+}
+
+Cells PointSet::key(const PointRequest& point, std::size_t k) const {
+  Cells cells = {specs_[point.phase].text(), point.x.text, point.y.text,
+                 std::to_string(point.modes[k / rows_a_mode()])};
+  const auto entry = static_cast<int>(k % rows_a_mode());
+  if (stokes_ > 1) {
+    cells.insert(cells.end(), {std::to_string(1 + (entry / stokes_)), std::to_string(1 + (entry % stokes_))});
+  }
+  return cells;
+}
+
+RowFormat with_stokes(RowFormat format, int stokes) {
+  if (stokes == 1) return format;
+  format.kind += "-stokes";
+  format.columns.insert(std::ranges::find(format.columns, "m", &Column::name) + 1, {{"row"}, {"column"}});
+  return format;
 }
 
 std::string PointSet::digest() const {
@@ -207,6 +234,9 @@ std::string PointSet::digest() const {
       add_numbers(component.parameters);
       if (component.table) add_numbers(component.table->angles);
       if (component.table) add_numbers(component.table->values);
+      for (std::size_t k = 0; stokes_ > 1 && component.matrix && k < component.matrix->columns.size(); ++k) {
+        std::ranges::for_each(component.matrix->columns[k].values, add_text);
+      }
     }
   }
   for (const PointRequest& point : listed_) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "io/nodes.hpp"
+#include "io/row_format.hpp"
 #include "io/table_reader.hpp"
 #include "scatkern/spec.hpp"
 
@@ -69,6 +70,16 @@ class PointSet {
   /// Those of the file and of the specs.
   [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
 
+  /// From here on each mode has `stokes` by `stokes` rows. Refuses a spec that has no matrix, and adds the
+  /// notes on the others.
+  void set_stokes(int stokes);
+  [[nodiscard]] int stokes() const { return stokes_; }
+  [[nodiscard]] std::size_t rows_a_mode() const {
+    return static_cast<std::size_t>(stokes_) * static_cast<std::size_t>(stokes_);
+  }
+  /// The cells phase, x, y and m of a point's k-th row, and with polarisation its row and column.
+  [[nodiscard]] Cells key(const PointRequest& point, std::size_t k) const;
+
   /// Changes whenever a point, a mode or a number in a phase function's file does.
   [[nodiscard]] std::string digest() const;
 
@@ -84,6 +95,11 @@ class PointSet {
   std::vector<Coordinate> x_;
   std::vector<Coordinate> y_;
   std::vector<int> modes_;
+  int stokes_ = 1;
+  std::size_t polarised_specs_ = 0;  ///< so many have had their notes added
 };
+
+/// With polarisation a table has another kind, and the columns row and column after m.
+RowFormat with_stokes(RowFormat format, int stokes);
 
 }  // namespace scatkern::detail

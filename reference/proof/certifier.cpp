@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "kernel/polarised/block_matrices.hpp"
 #include "kernel/request.hpp"
 #include "numeric/fail.hpp"
 #include "numeric/float_environment.hpp"
@@ -11,6 +12,7 @@
 #include "phase/registry.hpp"
 #include "reference/proof/rounding.hpp"
 #include "scatkern/kernel.hpp"
+#include "scatkern/polarised.hpp"
 
 // Raises the precision until a mode's ball decides its digits, and then holds the balls against the library.
 namespace scatkern {
@@ -40,8 +42,11 @@ bool has_stalled(const Ball& earlier, const Ball& now, const Effort& effort) {
 
 }  // namespace
 
-Certifier::Certifier(Spec spec, int digit_count, Convention convention)
-    : spec_(std::move(spec)), digits_(digit_count), convention_(convention) {
+Certifier::Certifier(Spec spec, int digit_count, Convention convention, int stokes)
+    : spec_(std::move(spec)),
+      digits_(digit_count),
+      convention_(convention),
+      entries_(corner_entries(checked_stokes(stokes))) {
   if (digit_count < 1 || digit_count > limits::digits) {
     fail("{} digits are out of range; choose 1 to {}", digit_count, limits::digits);
   }
@@ -49,7 +54,8 @@ Certifier::Certifier(Spec spec, int digit_count, Convention convention)
     require_proof(general_form(component).family);
   }
   const ScopedDigits scope(compared_digits(digits_) + 30);
-  static_cast<void>(library_phase());
+  const std::shared_ptr<const Phase<Mpfr>> phase = library_phase();
+  if (is_polarised()) static_cast<void>(Access::mixture(*phase).matrices());
 }
 
 std::shared_ptr<const Phase<Mpfr>> Certifier::library_phase() const {
@@ -61,7 +67,7 @@ std::shared_ptr<const Certifier::Models> Certifier::models() const {
     Models made;
     const Work before = Work::so_far();
     for (const Component& component : Access::description(spec_).components) {
-      made.terms.push_back(make_model(component));
+      made.terms.push_back(is_polarised() ? make_matrix_model(component) : make_model(component));
     }
     made.work = Work::so_far() - before;
     return made;
@@ -70,18 +76,38 @@ std::shared_ptr<const Certifier::Models> Certifier::models() const {
 
 std::vector<Ball> Certifier::enclose_modes(const Point& point, const std::vector<int>& modes) const {
   const std::shared_ptr<const Models> all = models();
-  std::vector<Ball> sums(modes.size());
+  const std::size_t width = entries_.size();
+  std::vector<Ball> sums(modes.size() * width);
   for (std::size_t term = 0; term < all->terms.size(); ++term) {
     poll_interrupt();
     const std::vector<Ball> own = all->terms[term]->modes(point, modes);
     const Ball weight(Access::description(spec_).components[term].weight);
-    for (std::size_t k = 0; k < modes.size(); ++k) add_product(sums[k], weight, own[k]);
+    for (std::size_t k = 0; k < sums.size(); ++k) {
+      const std::size_t entry = entries_[k % width];
+      if (!is_polarised() || !point.symmetry().is_zero(modes[k / width], entry)) {
+        add_product(sums[k], weight, own[is_polarised() ? (k / width * block_size) + entry : k]);
+      }
+    }
   }
-  for (std::size_t k = 0; k < modes.size(); ++k) {
-    sums[k] = sums[k] * convention_multiple(convention_, modes[k]);
+  for (std::size_t k = 0; k < sums.size(); ++k) {
+    sums[k] = sums[k] * convention_multiple(convention_, modes[k / width]);
     if (convention_ == Convention::steradian && sums[k].is_finite()) sums[k] = sums[k] / (2 * Ball::pi());
   }
   return sums;
+}
+
+std::vector<Result<Mpfr>> Certifier::library_values(const Point& point, const std::vector<int>& modes,
+                                                    const Options& options) const {
+  const Mpfr x = midpoint(enclose(point.x));
+  const Mpfr y = midpoint(enclose(point.y));
+  if (!is_polarised()) return kernel_modes(*library_phase(), x, y, modes, options);
+  std::vector<Result<Mpfr>> results;
+  for (const PolarisedResult<Mpfr>& block : polarised_modes(*library_phase(), x, y, modes, options)) {
+    for (const std::size_t entry : entries_) {
+      results.push_back({block.value[entry / 4][entry % 4], block.error[entry / 4][entry % 4], 0, {}});
+    }
+  }
+  return results;
 }
 
 void Certifier::cross_check(const Point& point, const std::vector<int>& modes,
@@ -90,9 +116,8 @@ void Certifier::cross_check(const Point& point, const std::vector<int>& modes,
   const ScopedDigits scope(compared + 30 + sensitive_digits(point));
   const ScopedBits wide(bits<Mpfr>() + 64);
   const std::vector<Result<Mpfr>> results =
-      kernel_modes(*library_phase(), midpoint(enclose(point.x)), midpoint(enclose(point.y)), modes,
-                   {.tolerance = Tolerance::digits(compared + 2), .convention = convention_});
-  for (std::size_t k = 0; k < modes.size(); ++k) {
+      library_values(point, modes, {.tolerance = Tolerance::digits(compared + 2), .convention = convention_});
+  for (std::size_t k = 0; k < results.size(); ++k) {
     const Result<Mpfr>& result = results[k];
     const bool infinite = arf_is_pos_inf(arb_midref(balls[k].get())) != 0;
     if (infinite == isinf(result.value) && !balls[k].is_finite()) continue;
@@ -106,7 +131,7 @@ void Certifier::cross_check(const Point& point, const std::vector<int>& modes,
                     "{}. This is a fault in "
                     "scatkern; please report it",
                     quote(spec_.text()), enclose(point.x).approximate(), enclose(point.y).approximate(),
-                    modes[k], significant_text(midpoint(balls[k]), compared),
+                    modes[k / entries_.size()], significant_text(midpoint(balls[k]), compared),
                     significant_text(result.value, compared), error_text(result.error)));
   }
 }
@@ -115,8 +140,11 @@ std::vector<CertifiedValue> Certifier::certify(const Point& point, const std::ve
   std::ranges::for_each(modes, check_mode);
   const std::set<int> unique(modes.begin(), modes.end());
   const std::vector<int> distinct(unique.begin(), unique.end());
-  std::map<int, CertifiedValue> values;
-  std::map<int, Ball> balls;
+  const std::size_t width = entries_.size();
+  // By the mode and the entry.
+  std::map<std::pair<int, std::size_t>, CertifiedValue> values;
+  std::map<std::pair<int, std::size_t>, Ball> balls;
+  if (is_polarised()) static_cast<void>(polarised(make_request<double>({}, modes)));
   const slong least = bits_for_digits(digits_) + bits_for_digits(sensitive_digits(point));
   std::vector<int> open = distinct;
   Effort effort(least);
@@ -127,22 +155,25 @@ std::vector<CertifiedValue> Certifier::certify(const Point& point, const std::ve
     std::vector<Ball> enclosed = enclose_modes(point, open);
     effort.record(all->work + (Work::so_far() - before), std::ranges::any_of(all->terms, &Model::is_costly));
     std::vector<int> still_open;
-    for (std::size_t k = 0; k < open.size(); ++k) {
-      const int m = open[k];
-      const bool is_stuck = balls.contains(m) && has_stalled(balls.at(m), enclosed[k], effort);
-      values[m] = round_ball(enclosed[k], digits_);
-      balls[m] = std::move(enclosed[k]);
-      if (values[m].certainty == Certainty::enclosure && !is_stuck) still_open.push_back(m);
+    for (std::size_t k = 0; k < enclosed.size(); ++k) {
+      const std::pair key(open[k / width], k % width);
+      if (values.contains(key) && values[key].certainty != Certainty::enclosure) continue;
+      const bool is_stuck = balls.contains(key) && has_stalled(balls.at(key), enclosed[k], effort);
+      values[key] = round_ball(enclosed[k], digits_);
+      balls[key] = std::move(enclosed[k]);
+      if (values[key].certainty == Certainty::enclosure && !is_stuck) still_open.push_back(key.first);
     }
-    open = std::move(still_open);
+    open.assign(still_open.begin(), std::unique(still_open.begin(), still_open.end()));
   }
   std::vector<Ball> final_balls;
   final_balls.reserve(balls.size());
   for (auto& entry : balls) final_balls.push_back(std::move(entry.second));
   cross_check(point, distinct, final_balls);
   std::vector<CertifiedValue> ordered;
-  ordered.reserve(modes.size());
-  for (const int m : modes) ordered.push_back(values[m]);
+  ordered.reserve(modes.size() * width);
+  for (std::size_t k = 0; k < modes.size() * width; ++k) {
+    ordered.push_back(values[{modes[k / width], k % width}]);
+  }
   return ordered;
 }
 
@@ -175,6 +206,14 @@ std::vector<CertifiedValue> reference(const Spec& spec, std::string_view x, std:
   const detail::FloatEnvironment environment;
   const detail::proof::Point point{detail::parse_cosine(x, "x"), detail::parse_cosine(y, "y")};
   return detail::proof::Certifier(spec, digits, convention).certify(point, modes);
+}
+
+std::vector<CertifiedValue> polarised_reference(const Spec& spec, std::string_view x, std::string_view y,
+                                                const std::vector<int>& modes, int digits,
+                                                Convention convention) {
+  const detail::FloatEnvironment environment;
+  const detail::proof::Point point{detail::parse_cosine(x, "x"), detail::parse_cosine(y, "y")};
+  return detail::proof::Certifier(spec, digits, convention, 4).certify(point, modes);
 }
 
 }  // namespace scatkern

@@ -3,6 +3,7 @@
 #include "numeric/cache.hpp"
 #include "reference/proof/effort.hpp"
 #include "reference/proof/registry.hpp"
+#include "scatkern/kernel.hpp"
 #include "scatkern/reference.hpp"
 
 namespace scatkern::detail::proof {
@@ -11,8 +12,9 @@ namespace scatkern::detail::proof {
 class Certifier {
  public:
   /// Refuses what the library refuses, and a family with no proof.
-  Certifier(Spec spec, int digit_count, Convention convention);
+  Certifier(Spec spec, int digit_count, Convention convention, int stokes = 1);
 
+  /// Here and below, each mode has a block of `stokes` by `stokes` values, by rows.
   [[nodiscard]] std::vector<CertifiedValue> certify(const Point& point, const std::vector<int>& modes) const;
 
   /// One attempt, at the working precision, for ascending modes.
@@ -30,10 +32,14 @@ class Certifier {
   [[nodiscard]] std::shared_ptr<const Models> models() const;
 
   [[nodiscard]] std::shared_ptr<const Phase<Mpfr>> library_phase() const;
+  [[nodiscard]] std::vector<Result<Mpfr>> library_values(const Point& point, const std::vector<int>& modes,
+                                                         const Options& options) const;
+  [[nodiscard]] bool is_polarised() const { return entries_.size() > 1; }
 
   Spec spec_;
   int digits_;
   Convention convention_;
+  std::vector<std::size_t> entries_;  ///< of a block of 4 by 4
   mutable Cache<slong, Models> models_{64};
   mutable Cache<int, Phase<Mpfr>> phases_{16};
 };

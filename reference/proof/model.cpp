@@ -11,9 +11,13 @@ Ball enclose(const Node& node) {
   return Ball(node.offset) + Ball(node.scale) * root;
 }
 
-bool Point::at_pole() const {
-  const auto is_pole = [](const Node& node) { return node.is_fraction() && abs(node.offset) == 1; };
-  return is_pole(x) || is_pole(y);
+bool Point::at_pole() const { return symmetry().x_at_pole || symmetry().y_at_pole; }
+
+PointSymmetry Point::symmetry() const {
+  const auto has_size = [](const Node& node, int size) {
+    return node.is_fraction() && abs(node.offset) == size;
+  };
+  return {has_size(x, 1), has_size(y, 1), has_size(x, 0) && has_size(y, 0)};
 }
 
 BallGeometry::BallGeometry(const Point& point) : x(enclose(point.x)), y(enclose(point.y)) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "io/nodes.hpp"
+#include "phase/polarised/elements.hpp"
 #include "phase/spec/description.hpp"
 #include "reference/proof/ball.hpp"
 
@@ -19,6 +20,7 @@ struct Point {
   Node y;
 
   [[nodiscard]] bool at_pole() const;
+  [[nodiscard]] PointSymmetry symmetry() const;
 };
 
 /// A point at the working precision. The names are those of detail::Geometry.
@@ -50,6 +52,8 @@ struct FamilyProof {
   ModelPointer (*make_model)(const Component&);
   /// What is certified, where that is narrower than what the spec is usually taken to mean.
   std::string (*caveat)(const Component&) = nullptr;
+  /// For its scattering matrix: a model that gives a block of 16 balls for each mode.
+  ModelPointer (*make_matrix_model)(const Component&) = nullptr;
 };
 
 /// A mode of p(-t) is (-1)^m times that of p at (x, -y).

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "numeric/fail.hpp"
+#include "phase/polarised/matrix_term.hpp"
 #include "phase/registry.hpp"
 #include "proof_list.hpp"
 
@@ -40,12 +41,22 @@ ModelPointer make_model(const Component& component) {
   return require_proof(general.family).make_model(general);
 }
 
-std::vector<std::string> caveats(const Spec& spec) {
+ModelPointer make_matrix_model(const Component& component) {
+  require_matrix(component);
+  return require_proof(component.family).make_matrix_model(component);
+}
+
+std::vector<std::string> caveats(const Spec& spec, bool is_polarised) {
   std::vector<std::string> said;
   for (const Component& component : Access::description(spec).components) {
     // By the family as typed: rayleigh is proven as its moments, and they are all of it.
     const FamilyProof* const proof = find_proof(component.family);
-    if (proof != nullptr && proof->caveat != nullptr) said.push_back(proof->caveat(component));
+    if (proof == nullptr || proof->caveat == nullptr) continue;
+    said.push_back(proof->caveat(component));
+    if (is_polarised) {
+      said.back() += component.table ? ", times such cubics through the other elements over p"
+                                     : ", with the other coefficients to the same degree";
+    }
   }
   return said;
 }

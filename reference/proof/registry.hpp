@@ -13,8 +13,9 @@ bool has_proof(const Component& component);
 
 /// At the working precision.
 ModelPointer make_model(const Component& component);
+ModelPointer make_matrix_model(const Component& component);
 
 /// What is certified, where that is not the phase function as it is usually meant.
-std::vector<std::string> caveats(const Spec& spec);
+std::vector<std::string> caveats(const Spec& spec, bool is_polarised = false);
 
 }  // namespace scatkern::detail::proof

@@ -205,8 +205,7 @@ ShardHeader read_shard_header(LineReader& reader, const std::string& path) {
     header.is_of_cut_sphere = header.is_of_cut_sphere || is_of_cut_sphere(*line);
     const std::string_view format =
         has_key(*line, "format") ? trim(std::string_view(*line).substr(9), " \",\n") : "";
-    if (format.starts_with(reference_kind) &&
-        format != fmt::format("{} {}", reference_kind, table_format_version)) {
+    if (format.starts_with(reference_kind) && !format.ends_with(fmt::format(" {}", table_format_version))) {
       fail("{} has the format {}, which this version does not know; update scatkern", quote(path),
            quote(format));
     }

@@ -64,7 +64,8 @@ TableJob::TableJob(PointSet points, Settings source, int digit_count, Convention
   }
   std::tie(first_point_, end_point_) = shard.value_or(Shard{}).range(points_.size());
   for (const Spec& spec : points_.specs()) {
-    certifiers_.push_back(std::make_shared<proof::Certifier>(spec, digit_count, convention));
+    certifiers_.push_back(
+        std::make_shared<proof::Certifier>(spec, digit_count, convention, points_.stokes()));
   }
 }
 
@@ -77,7 +78,7 @@ void count_doubt(Doubts& doubts, const CertifiedValue& value) {
 std::set<std::string> TableJob::caveats() const {
   std::set<std::string> said;
   for (const Spec& spec : points_.specs()) {
-    for (std::string& caveat : proof::caveats(spec)) said.insert(std::move(caveat));
+    for (std::string& caveat : proof::caveats(spec, points_.stokes() > 1)) said.insert(std::move(caveat));
   }
   return said;
 }
@@ -86,6 +87,7 @@ RowFormat TableJob::row_format(Format format) const {
   Settings settings = source_;
   settings.insert(settings.end(),
                   {{"digits", std::to_string(digits_)}, {"convention", std::string(name(convention_))}});
+  if (points_.stokes() > 1) settings.emplace_back("stokes", std::to_string(points_.stokes()));
   std::string command = "scatkern reference";
   for (const auto& [option, value] : settings) command += fmt::format(" --{} {}", option, shell_word(value));
   settings.insert(settings.begin(), {"command", command + (format == Format::json ? " --format json" : "")});
@@ -101,11 +103,17 @@ RowFormat TableJob::row_format(Format format) const {
     settings.emplace_back("shard",
                           fmt::format("{}/{} with {} rows", shard_->index, shard_->count, row_count()));
   }
-  return {
-      format,
-      std::string(reference_kind),
-      settings,
-      {{"phase", true}, {"x", true}, {"y", true}, {"m"}, {"value", true}, {"error", true}, {"status", true}}};
+  return with_stokes({format,
+                      std::string(reference_kind),
+                      settings,
+                      {{"phase", true},
+                       {"x", true},
+                       {"y", true},
+                       {"m"},
+                       {"value", true},
+                       {"error", true},
+                       {"status", true}}},
+                     points_.stokes());
 }
 
 std::size_t TableJob::row_count() const {
@@ -124,12 +132,14 @@ std::size_t TableJob::point_of(std::size_t row) const {
 
 Cells TableJob::key(std::size_t row) const {
   const std::size_t index = point_of(row);
-  const PointRequest point = points_.at(index);
-  const int m = point.modes[row + points_.rows_before(first_point_) - points_.rows_before(index)];
-  return {points_.specs()[point.phase].text(), point.x.text, point.y.text, std::to_string(m)};
+  return points_.key(points_.at(index), row + points_.rows_before(first_point_) - points_.rows_before(index));
 }
 
 std::vector<CertifiedValue> TableJob::values_at(const PointRequest& point) {
+  // A block has these symmetries only up to signs and a transposition.
+  if (points_.stokes() > 1) {
+    return certifiers_[point.phase]->certify({point.x.node, point.y.node}, point.modes);
+  }
   const std::pair<Node, Node> pair = canonical_pair(point.x.node, point.y.node);
   if (const std::lock_guard lock(mutex_); remembered_.contains(pair)) return remembered_[pair];
   std::vector<CertifiedValue> values =
@@ -165,9 +175,9 @@ Doubts TableJob::run(std::size_t first_row, int threads, const Progress& progres
         const std::size_t k = row - points_.rows_before(index);
         CertifiedValue& value = values[index - first][k];
         count_doubt(doubts, value);
-        rows.push_back({points_.specs()[point.phase].text(), point.x.text, point.y.text,
-                        std::to_string(point.modes[k]), std::move(value.value), std::move(value.error),
-                        std::string(name(value.certainty))});
+        Cells& cells = rows.emplace_back(points_.key(point, k));
+        cells.insert(cells.end(),
+                     {std::move(value.value), std::move(value.error), std::string(name(value.certainty))});
       }
     }
     const bool quick = Clock::now() - start < std::chrono::milliseconds(250) && rows.size() < 4096;

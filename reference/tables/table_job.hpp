@@ -47,7 +47,7 @@ class TableJob {
   /// What the proofs are about, where that is narrower than a phase function as it is usually meant.
   [[nodiscard]] std::set<std::string> caveats() const;
   [[nodiscard]] std::size_t row_count() const;
-  /// The cells phase, x, y and m of a row.
+  /// As PointSet::key().
   [[nodiscard]] Cells key(std::size_t row) const;
 
   /// Hands the rows from `first_row` on to `emit`, in order and a few at a time.

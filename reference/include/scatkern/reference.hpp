@@ -31,4 +31,9 @@ std::vector<CertifiedValue> reference(const Spec& spec, std::string_view x, std:
                                       const std::vector<int>& modes, int digits,
                                       Convention convention = Convention::mean);
 
+/// The same for W^m of polarised.hpp, as [mode][row][column].
+std::vector<CertifiedValue> polarised_reference(const Spec& spec, std::string_view x, std::string_view y,
+                                                const std::vector<int>& modes, int digits,
+                                                Convention convention = Convention::mean);
+
 }  // namespace scatkern

@@ -1,6 +1,6 @@
 #include "phase/families/mie.hpp"
 #include "numeric/parallel.hpp"
-#include "reference/proof/model.hpp"
+#include "reference/proof/polarised/rotated.hpp"
 
 // A sphere of size x and index m. The first waves give a polynomial, on which the trapezoidal rule is exact,
 // and a bound on all the others goes into the ball. docs/mathematics.md derives it.
@@ -59,8 +59,9 @@ TailStart tail_start(const Ball& size, const ComplexBall& index, int least) {
 class MieModel final : public Model {
  public:
   /// The cut follows the precision, which the certifier raises until a small mode stands clear of the tail.
-  explicit MieModel(const std::vector<Exact>& parameters)
-      : waves_(mie_wave_count(round_to<double>(parameters[0]), static_cast<int>(precision() * 10 / 33))) {
+  MieModel(const std::vector<Exact>& parameters, bool is_matrix)
+      : is_matrix_(is_matrix),
+        waves_(mie_wave_count(round_to<double>(parameters[0]), static_cast<int>(precision() * 10 / 33))) {
     const slong wanted = precision();
     for (slong extra = 64 + waves_; area_.is_zero() || arb_rel_accuracy_bits(area_.get()) < wanted;
          extra *= 2) {
@@ -75,6 +76,7 @@ class MieModel final : public Model {
 
   [[nodiscard]] std::vector<Ball> modes(const Point& point, const std::vector<int>& modes) const override {
     const ScopedBits scope(precision() + recurrence_bits(static_cast<std::size_t>(waves_)));
+    if (is_matrix_) return blocks(point, modes);
     const BallGeometry geometry(point);
     const int degree = point.at_pole() ? 0 : 2 * waves_;
     const int n = degree + std::min(degree, modes.back()) + 1;
@@ -94,6 +96,31 @@ class MieModel final : public Model {
   }
 
  private:
+  /// The other waves change no element, and so no entry of Z, by more than they can change a1.
+  [[nodiscard]] std::vector<Ball> blocks(const Point& point, const std::vector<int>& modes) const {
+    std::vector<Ball> values = polynomial_blocks(
+        point, modes, point.at_pole() ? 2 : 2 * waves_, [&](const Ball& below, const Ball& above) {
+          const auto [real1, imaginary1, real2, imaginary2] = amplitudes(1 - below);
+          const Ball first = (real1 * real1 + imaginary1 * imaginary1) / area_;
+          const Ball second = (real2 * real2 + imaginary2 * imaginary2) / area_;
+          // a3 + i b2 = 2 S1 conj(S2)
+          const Ball a3 = (real1 * real2 + imaginary1 * imaginary2) * 2 / area_;
+          const Ball b2 = (imaginary1 * real2 - real1 * imaginary2) * 2 / area_;
+          // Where the divisor is 0, so is all that the quotient multiplies.
+          const auto over = [](const Ball& element, const Ball& divisor) {
+            return divisor.is_zero() ? Ball(0) : element / divisor;
+          };
+          return Six<Ball>{first + second,
+                           a3,
+                           over(first + second + a3, above * above),
+                           over(first + second - a3, below * below),
+                           over(second - first, below * above),
+                           over(b2, below * above)};
+        });
+    for (Ball& value : values) value = value + missing_;
+    return values;
+  }
+
   /// With the logarithmic derivatives D of psi_n and G of xi_n, and A = D(mx)/m for a_n or m D(mx) for b_n,
   /// a wave is (psi_n(x) / xi_n(x)) (A - D(x)) / (A - G(x)).
   void compute_waves(const Ball& size, const ComplexBall& index) {
@@ -135,9 +162,9 @@ class MieModel final : public Model {
     }
   }
 
-  /// |S_1|^2 + |S_2|^2 of the first waves.
-  [[nodiscard]] Ball intensity(const Ball& t) const {
-    std::array<Ball, 4> amplitudes;
+  /// The real and imaginary parts of S_1, and then of S_2, of the first waves.
+  [[nodiscard]] std::array<Ball, 4> amplitudes(const Ball& t) const {
+    std::array<Ball, 4> sums;
     Ball before = 0;
     Ball pi = 1;
     for (int n = 1; n <= waves_; ++n) {
@@ -145,16 +172,21 @@ class MieModel final : public Model {
       const Ball tau = turned * n - before * (n + 1);
       const std::array<Ball, 4>& parts = weighted_[static_cast<std::size_t>(n - 1)];
       for (std::size_t k = 0; k < parts.size(); ++k) {
-        add_product(amplitudes[k], parts[k], pi);
-        add_product(amplitudes[k], parts[(k + 2) % parts.size()], tau);
+        add_product(sums[k], parts[k], pi);
+        add_product(sums[k], parts[(k + 2) % parts.size()], tau);
       }
       before = std::exchange(pi, (turned * ((2 * n) + 1) - before * (n + 1)) / n);
     }
+    return sums;
+  }
+
+  [[nodiscard]] Ball intensity(const Ball& t) const {
     Ball sum;
-    for (const Ball& part : amplitudes) add_product(sum, part, part);
+    for (const Ball& part : amplitudes(t)) add_product(sum, part, part);
     return sum;
   }
 
+  bool is_matrix_;
   int waves_;
   std::vector<std::array<Ball, 4>> weighted_;  ///< the real and imaginary parts of a_n and b_n
   Ball area_;
@@ -164,11 +196,15 @@ class MieModel final : public Model {
 };
 
 ModelPointer mie_model(const Component& component) {
-  return std::make_unique<MieModel>(component.parameters);
+  return std::make_unique<MieModel>(component.parameters, false);
+}
+
+ModelPointer mie_matrix_model(const Component& component) {
+  return std::make_unique<MieModel>(component.parameters, true);
 }
 
 }  // namespace
 
-FamilyProof mie_proof() { return {mie_model}; }
+FamilyProof mie_proof() { return {mie_model, nullptr, mie_matrix_model}; }
 
 }  // namespace scatkern::detail::proof

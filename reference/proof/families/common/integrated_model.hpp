@@ -28,6 +28,7 @@ class IntegratedModel : public Model {
 
   [[nodiscard]] std::vector<Ball> modes(const Point& point, const std::vector<int>& modes) const override;
   [[nodiscard]] bool is_costly() const override { return true; }
+  [[nodiscard]] const Ball& area() const { return area_; }
 
  protected:
   /// The share of the azimuths from `start` to pi.
