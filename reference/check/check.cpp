@@ -6,6 +6,7 @@
 #include "reference/check/diagnosis.hpp"
 #include "reference/check/matrices.hpp"
 #include "reference/check/own_tables.hpp"
+#include "reference/check/polarised/blocks.hpp"
 #include "reference/check/rows.hpp"
 #include "reference/check/suspects.hpp"
 #include "reference/tables/table_job.hpp"
@@ -157,15 +158,19 @@ CheckReport check_readings(const std::vector<Submission>& readings, const CheckO
 }
 
 CheckReport check_matrices(Numbers numbers, const CheckOptions& options, const Progress& progress) {
+  if (options.stokes > 1) return check_blocks(block_readings(numbers, options), options, progress);
   return check_readings(matrix_readings(std::make_shared<const Numbers>(std::move(numbers)), options),
                         options, progress);
 }
 
 CheckReport check_file(const std::string& path, const CheckOptions& options, const Progress& progress) {
   const auto file = std::make_shared<const MappedFile>(path);
-  if (is_npy(file->bytes())) return check_matrices(npy_numbers(file), options, progress);
+  if (is_npy(file->bytes())) return check_matrices(npy_numbers(file, options.stokes > 1), options, progress);
   const TableStream stream = open_table(file);
-  const std::string kind = table_kind(stream.head());
+  std::string kind = table_kind(stream.head());
+  const bool has_blocks = kind.ends_with("-stokes");
+  if (kind == "scatkern-moments-stokes") return check_coefficients(stream, options);
+  if (kind.ends_with("-stokes")) kind.erase(kind.rfind('-'));
   const bool as_it_stands = !options.phases && !options.tolerance && !options.convention;
   if (kind == reference_kind && as_it_stands) return certify_again(stream, options, progress);
   if (kind == "scatkern-moments") return check_moments(stream, options);
@@ -175,7 +180,10 @@ CheckReport check_file(const std::string& path, const CheckOptions& options, con
         "reference",
         quote(path), quote(kind));
   }
-  if (!kind.empty() || holds_rows(stream.head(), options)) {
+  if (has_blocks || (options.stokes > 1 && holds_block_rows(stream.head(), options))) {
+    return check_blocks({[&] { return read_block_rows(stream.whole(), options); }}, options, progress);
+  }
+  if (options.stokes == 1 && (!kind.empty() || holds_rows(stream.head(), options))) {
     CheckOptions own = options;
     if (const auto form = stream.head().setting("kernel");
         form && kind == "scatkern-matrix" && !options.form) {

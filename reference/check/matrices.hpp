@@ -26,7 +26,7 @@ struct Numbers {
   std::function<void()> release = {};
 };
 
-Numbers npy_numbers(const std::shared_ptr<const MappedFile>& file);
+Numbers npy_numbers(const std::shared_ptr<const MappedFile>& file, bool is_polarised);
 
 /// Leaves out titles, and the labels of rows and columns. `x` and `y` are the cosines of --grid, if any.
 Numbers text_numbers(const MappedFile& file, const Dialect& dialect, const std::vector<double>& x,

@@ -192,7 +192,7 @@ class MatrixText {
 
 }  // namespace
 
-Numbers npy_numbers(const std::shared_ptr<const MappedFile>& file) {
+Numbers npy_numbers(const std::shared_ptr<const MappedFile>& file, bool is_polarised) {
   const NpyView view = view_npy(file->bytes(), file->name());
   Numbers numbers{file->name(), view.data.size() / (view.single_precision ? 4 : 8)};
   numbers.value = [view](std::size_t n) { return view[n]; };
@@ -200,9 +200,9 @@ Numbers npy_numbers(const std::shared_ptr<const MappedFile>& file) {
   numbers.printing = Printing::of_binary(view.single_precision);
   numbers.shape = view.shape;
   if (numbers.shape.size() > 3) std::erase(numbers.shape, 1);
-  if (numbers.shape.size() < 2 || numbers.shape.size() > 3) {
-    fail("{} has {} dimensions; save a matrix, or a stack as [mode, i, j]", quote(file->name()),
-         view.shape.size());
+  if (!is_polarised && (numbers.shape.size() < 2 || numbers.shape.size() > 3)) {
+    fail("{} has {} dimensions; save a matrix, or a stack as [mode, i, j], or pass --stokes",
+         quote(file->name()), view.shape.size());
   }
   numbers.axes_reversed = view.fortran_order;
   return numbers;

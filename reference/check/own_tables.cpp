@@ -8,6 +8,7 @@
 #include "numeric/limits.hpp"
 #include "reference/tables/table_file.hpp"
 #include "scatkern/kernel.hpp"
+#include "scatkern/polarised.hpp"
 
 namespace scatkern::detail::check {
 namespace {
@@ -51,13 +52,23 @@ TableJob job_of(const TextTable& table, const PointColumns& columns) {
   const std::optional<std::string> shard = table.setting("shard");
   const std::string grid = table.setting("grid").value_or("");
   const std::string grid_y = table.setting("grid-y").value_or(grid);
+  const int stokes =
+      parse_whole(table.setting("stokes").value_or("1"), "the table's Stokes parameters", 1, 4);
+  const auto with_blocks = [&](PointSet points) {
+    points.set_stokes(stokes);
+    return points;
+  };
   if (!is_named_grid(grid) && !is_named_grid(grid_y)) {
-    return {PointSet::of_table(table, columns, {}, {}), {}, digit_count, convention, {}};
+    TextTable first_entries = table;
+    std::erase_if(first_entries.rows, [&](const TableRow& row) {
+      return stokes > 1 && (row.cell(4) != "1" || row.cell(5) != "1");
+    });
+    return {with_blocks(PointSet::of_table(first_entries, columns, {}, {})), {}, digit_count, convention, {}};
   }
   std::vector<std::string> notes;
-  return {PointSet::of_grids(required("phase"), grid_coordinates(parse_grid(grid, notes), digit_count),
-                             grid_coordinates(parse_grid(grid_y, notes), digit_count),
-                             parse_modes(required("m"))),
+  return {with_blocks(PointSet::of_grids(
+              required("phase"), grid_coordinates(parse_grid(grid, notes), digit_count),
+              grid_coordinates(parse_grid(grid_y, notes), digit_count), parse_modes(required("m")))),
           {},
           digit_count,
           convention,
@@ -111,7 +122,8 @@ CheckReport certify_again(const TableStream& stream, const CheckOptions& options
     for (const Cells& fresh : fresh_rows) {
       const TableRow& row = table.rows[index++];
       // An enclosure's error depends on the version of Arb; its digits must still agree.
-      const std::size_t compared = fresh.back() == name(Certainty::enclosure) ? 5 : fresh.size();
+      const std::size_t compared =
+          fresh.back() == name(Certainty::enclosure) ? fresh.size() - 2 : fresh.size();
       if (row.cells.size() >= compared &&
           std::equal(fresh.begin() + 1, fresh.begin() + static_cast<std::ptrdiff_t>(compared),
                      row.cells.begin() + 1) &&
@@ -170,6 +182,40 @@ CheckReport check_moments(const TableStream& stream, const CheckOptions& options
                           ? ""
                           : fmt::format("The first wrong one is on line {}.\n", table.rows[wrong[0]].line)),
           phases->notes()};
+}
+
+CheckReport check_coefficients(const TableStream& stream, const CheckOptions& options) {
+  const TextTable table = stream.whole();
+  const auto phases =
+      options.phases ? options.phases : std::make_shared<Phases>(Spec(required_setting(table, "phase")));
+  const std::string stated = required_setting(table, "error over 2l+1");
+  if (!is_decimal(stated)) {
+    fail("{} gives its error as {}; make the table again", quote(table.name), quote(stated));
+  }
+  const int digit_count = Precision::parse(required_setting(table, "precision")).digits + 6;
+  const ScopedDigits scope(digit_count);
+  const auto truth = polarised_moments(phases->in<Mpfr>(), static_cast<int>(table.rows.size()),
+                                       required_setting(table, "layout"));
+  std::vector<std::size_t> wrong;
+  for (std::size_t l = 0; l < table.rows.size(); ++l) {
+    bool is_right = table.rows[l].cell(0) == std::to_string(l);
+    for (std::size_t k = 0; k < truth.names.size(); ++k) {
+      const std::string& cell = table.rows[l].cell(k + 1);
+      // A number is printed to its last digit.
+      is_right =
+          is_right && is_decimal(cell) &&
+          abs(Mpfr(cell) - truth.rows[l][k]) <= (Mpfr(stated) + truth.error) * ((2 * l) + 1) +
+                                                    abs(truth.rows[l][k]) * pow(Mpfr(10), 6 - digit_count);
+    }
+    if (!is_right) wrong.push_back(table.rows[l].line);
+  }
+  return {
+      wrong.empty(),
+      fmt::format(
+          "{}: {} of {} rows of coefficients are within their stated error of those at precision {}.\n{}",
+          wrong.empty() ? "PASS" : "FAIL", table.rows.size() - wrong.size(), table.rows.size(), digit_count,
+          wrong.empty() ? "" : fmt::format("The first wrong one is on line {}.\n", wrong[0])),
+      phases->notes()};
 }
 
 }  // namespace scatkern::detail::check

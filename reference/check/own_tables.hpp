@@ -17,5 +17,6 @@ CheckReport certify_again(const TableStream& stream, const CheckOptions& options
 
 /// Holds a table of moments to its stated error.
 CheckReport check_moments(const TableStream& stream, const CheckOptions& options);
+CheckReport check_coefficients(const TableStream& stream, const CheckOptions& options);
 
 }  // namespace scatkern::detail::check

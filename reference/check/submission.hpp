@@ -57,6 +57,7 @@ struct CheckOptions {
   bool is_order_given = false;
   /// Nothing for the exact values.
   std::optional<SolverForm> form = {};
+  int stokes = 1;
 };
 
 /// A cosine: the node of a grid, or the text in a row.
