@@ -177,7 +177,8 @@ def test_an_undecided_value_is_marked(command):
 
 def test_the_standard_set_is_what_its_script_makes(command, source):
     standard = source / "reference" / "standard"
-    subprocess.run([standard / "regenerate", "fresh.csv"], check=True, env={**os.environ, "SCATKERN": command.path})
+    subprocess.run([standard / "regenerate", "fresh.csv", "blocks.csv"], check=True,
+                   env={**os.environ, "SCATKERN": command.path})
     assert command.parse(Path("fresh.csv").read_text()) == command.parse((standard / "kernels.csv").read_text())
     assert "PASS" in command("check", standard / "kernels.csv").stdout
 
