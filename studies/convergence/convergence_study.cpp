@@ -3,6 +3,7 @@
 #include "scatkern/bounds.hpp"
 #include "scatkern/kernel.hpp"
 #include "studies/convergence/convergence_findings.hpp"
+#include "studies/convergence/polarised_study.hpp"
 
 namespace scatkern {
 namespace detail {
@@ -230,6 +231,9 @@ study::Outcome study::convergence(const Subject& subject, const std::string& fol
                                   const Settings& settings) {
   using detail::set_default;
   const detail::FloatEnvironment environment;
+  if (!settings.stokes.empty() && settings.stokes != "1") {
+    return detail::polarised_convergence(subject, folder, settings);
+  }
   const auto rough = detail::Engine::make(subject, {});
   Settings own = settings;
   if (!own.grid.empty() && !(own.x + own.y).empty()) {

@@ -1,5 +1,7 @@
 #include "studies/convergence/setup.hpp"
 
+#include "scatkern/polarised.hpp"
+
 #include <fmt/ranges.h>
 
 #include "entry/families.hpp"
@@ -47,10 +49,15 @@ StudySetup::StudySetup(std::string kind, const study::Subject& subject, const st
         quote(settings_.precision));
   }
   const study::Settings& s = settings_;
-  const Settings all = {{"x", s.x}, {"y", s.y},           {"grid", s.grid},
-                        {"m", s.m}, {"method", s.method}, {"precision", s.precision},
-                        {"n", s.n}, {"tol", s.tol},       {"sweep", s.sweep}};
+  const Settings all = {{"x", s.x},           {"y", s.y},
+                        {"grid", s.grid},     {"m", s.m},
+                        {"method", s.method}, {"precision", s.precision},
+                        {"n", s.n},           {"tol", s.tol},
+                        {"sweep", s.sweep},   {"stokes", s.stokes == "1" ? "" : s.stokes}};
   options_ = {{"phase", subject.name()}};
+  if (subject.spec() && !all.back().second.empty() && kind_ == "convergence") {
+    std::ranges::copy(polarised_notes(*subject.spec()), std::back_inserter(notes_));
+  }
   for (const auto& [key, value] : all) {
     if (value.empty()) continue;
     if (std::ranges::count(used, key) == 0) fail("this study of {} takes no --{}; leave it out", kind_, key);

@@ -69,6 +69,7 @@ struct Figure {
   std::string name;  ///< of its files
   std::string caption;
   std::vector<Plot> plots = {};
+  std::size_t columns = 2;  ///< at most
 };
 
 /// A map over the cosines x and y.

@@ -80,7 +80,8 @@ std::string logarithmic_axis(std::string_view axis, Extent extent, bool snug) {
 
 class ScriptWriter {
  public:
-  explicit ScriptWriter(const Figure& figure) : figure_(figure), columns_(figure.plots.size() == 1 ? 1 : 2) {
+  explicit ScriptWriter(const Figure& figure)
+      : figure_(figure), columns_(min(figure.plots.size(), figure.columns)) {
     std::size_t legend_rows = 0;
     for (const Plot& plot : figure.plots) {
       has_map_ = has_map_ || plot.map;
@@ -217,7 +218,8 @@ class ScriptWriter {
     for (const double z : map.z) extent.include(z, logarithmic);
     if (extent.least > extent.most) extent = {1, 1};
     if (map.scale == Scale::diverging) {
-      extent.least = -(extent.most = max({abs(extent.least), abs(extent.most), 1e-300}));
+      const double largest = max(abs(extent.least), abs(extent.most));
+      extent.least = -(extent.most = largest < 1e-300 ? 1 : largest);
     }
     if (logarithmic) extent.least = max(extent.least, extent.most * 1e-20);
     if (!logarithmic && extent.least == extent.most) extent.most += 1;

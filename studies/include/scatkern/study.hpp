@@ -72,6 +72,7 @@ struct Settings {
   std::string sweep = {};
   int threads = 0;
   std::function<void(double)> progress = {};
+  std::string stokes = {};  ///< for convergence
 };
 
 struct Outcome {
