@@ -51,6 +51,7 @@ Exit run_check(const Arguments& arguments) {
                               arguments.has("plot")};
   if (const auto text = arguments.get("convention")) options.convention = parse_convention(*text);
   if (const auto text = arguments.get("tol")) options.tolerance = parse_tolerance(*text);
+  options.stokes = stokes_of(arguments);
   options.form = check::solver_form(arguments.get("kernel", "points"), options.grid);
   const std::optional<std::string> picture = arguments.get("plot");
   if (picture) check_picture_path(*picture);
@@ -75,7 +76,7 @@ Command check_command() {
           "Check another code's values, and say why they differ",
           {"check mine.csv --phase 'hg(0.85)' --tol 1e-10",
            "check mine.npy --phase 'hg(0.85)' --grid double-gauss:16 --plot errors.png", "check table.csv"},
-          options_with({"phase", "grid", "grid-y", "m", "tol", "convention", "threads"},
+          options_with({"phase", "grid", "grid-y", "m", "tol", "convention", "stokes", "threads"},
                        {{"file", "FILE",
                          "rows of x, y, m, value; a matrix or .npy with --grid; or a table of scatkern's"},
                         {"--kernel", "FORM",

@@ -26,6 +26,7 @@ template <class Real>
 Settings energy_settings(const Phase<Real>& phase, MatrixOrder order, bool has_header) {
   // A gain this large in each scattering doubles the light in a cloud, where it scatters a thousand times.
   constexpr double large_defect = 1e-3;
+  const bool is_polarised = order.stokes > 1;
   const bool is_points = order.form == KernelForm::points;
   if (is_points && !order.y.has_weights()) return {};
   const std::vector<Real> weights = order.y.rule<Real>().weights;
@@ -34,6 +35,7 @@ Settings energy_settings(const Phase<Real>& phase, MatrixOrder order, bool has_h
     return {};
   }
   order.modes = {0};
+  order.stokes = 1;
   order.options.convention = Convention::mean;
   order.options.progress = {};
   SolverKernelReport<Real> report;
@@ -51,8 +53,8 @@ Settings energy_settings(const Phase<Real>& phase, MatrixOrder order, bool has_h
   }
   if (report.energy_defect > large_defect) {
     announce({fmt::format(
-        "{}{}, so a solver would gain or lose light with this kernel; --kernel conservative corrects that",
-        warning_mark, note)});
+        "{}{}, so a solver would gain or lose light with this kernel; {} corrects that", warning_mark, note,
+        is_polarised ? "the diagonal of the scalar --kernel conservative" : "--kernel conservative")});
   } else if (!has_header) {
     announce({note});
   }

@@ -5,9 +5,27 @@
 #include "entry/files.hpp"
 #include "entry/numbers.hpp"
 #include "scatkern/kernel.hpp"
+#include "scatkern/polarised.hpp"
 
 namespace scatkern::detail::cli {
 namespace {
+
+/// One for each row.
+template <class Real>
+std::vector<Result<Real>> results_at(const Phase<Real>& phase, const PointRequest& point, int stokes,
+                                     const Options& options) {
+  const Real x = point.x.node.rounded<Real>();
+  const Real y = point.y.node.rounded<Real>();
+  if (stokes == 1) return kernel_modes(phase, x, y, point.modes, options);
+  std::vector<Result<Real>> results;
+  for (const PolarisedResult<Real>& block : polarised_modes(phase, x, y, point.modes, options)) {
+    for (const std::size_t entry : corner_entries(stokes)) {
+      results.push_back({block.value[entry / 4][entry % 4], block.error[entry / 4][entry % 4],
+                         block.evaluations, block.method, block.status});
+    }
+  }
+  return results;
+}
 
 /// `phases` are those of the first specs, from earlier parts of the file.
 template <class Real>
@@ -26,15 +44,12 @@ void evaluate_part(const PointSet& points, std::vector<std::optional<Phase<Real>
     std::vector<std::vector<std::pair<Cells, Status>>> rows(end - first);
     const auto evaluate = [&](std::size_t k) {
       const PointRequest point = points.at(first + k);
-      const auto results = kernel_modes(*phases[point.phase], point.x.node.rounded<Real>(),
-                                        point.y.node.rounded<Real>(), point.modes, options);
+      const auto results = results_at(*phases[point.phase], point, points.stokes(), options);
       for (std::size_t i = 0; i < results.size(); ++i) {
         const Result<Real>& result = results[i];
-        rows[k].emplace_back(
-            Cells{points.specs()[point.phase].text(), point.x.text, point.y.text,
-                  std::to_string(point.modes[i]), value_text(result.value), error_text(result.error),
-                  result.method, std::to_string(result.evaluations), std::string(name(result.status))},
-            result.status);
+        Cells& cells = rows[k].emplace_back(points.key(point, i), result.status).first;
+        cells.insert(cells.end(), {value_text(result.value), error_text(result.error), result.method,
+                                   std::to_string(result.evaluations), std::string(name(result.status))});
       }
     };
     parallel_for(rows.size(), options.threads, evaluate,
@@ -77,18 +92,19 @@ Exit run_eval(const Arguments& arguments) {
   Settings settings = kernel_settings(arguments);
   std::ranges::copy(announce(notes), std::back_inserter(settings));
   const bool long_numbers = precision != Precision{};
-  RowWriter writer(arguments.get("output", ""), {format,
-                                                 "scatkern-eval",
-                                                 settings,
-                                                 {{"phase", true},
-                                                  {"x", true},
-                                                  {"y", true},
-                                                  {"m"},
-                                                  {"value", long_numbers},
-                                                  {"error", long_numbers},
-                                                  {"method", true},
-                                                  {"evaluations"},
-                                                  {"status", true}}});
+  RowWriter writer(arguments.get("output", ""), with_stokes({format,
+                                                             "scatkern-eval",
+                                                             settings,
+                                                             {{"phase", true},
+                                                              {"x", true},
+                                                              {"y", true},
+                                                              {"m"},
+                                                              {"value", long_numbers},
+                                                              {"error", long_numbers},
+                                                              {"method", true},
+                                                              {"evaluations"},
+                                                              {"status", true}}},
+                                                            stokes_of(arguments)));
   const Misses misses = dispatch(
       precision, [&]<class Real>() { return evaluate_points<Real>(source, parts, options, writer); });
   writer.commit();
@@ -102,9 +118,10 @@ Command eval_command() {
           "P_m(x,y) at points, each with an error that covers it",
           {"eval --phase 'hg(0.95)' --x 0.4 --y 0.4",
            "eval --phase '0.9*hg(0.85) + 0.1*rayleigh' --x 0.3 --y -0.4 --m 0:7 --precision 50",
-           "eval --phase multimodal --x 0.3 --y 0.4 --method trapezoid --n 128"},
+           "eval --phase multimodal --x 0.3 --y 0.4 --method trapezoid --n 128",
+           "eval --phase 'mie(10,1.33)' --x 0.3 --y 0.4 --m 2 --stokes 4"},
           options_with({"phase", "x", "y", "points", "m", "method", "n", "tol", "precision", "convention",
-                        "format", "output", "threads"}),
+                        "stokes", "format", "output", "threads"}),
           run_eval};
 }
 

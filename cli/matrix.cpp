@@ -1,12 +1,14 @@
 #include <unistd.h>
 
 #include "cli/energy.hpp"
+#include "cli/polarised.hpp"
 #include "cli/progress_line.hpp"
 #include "cli/shared_options.hpp"
 #include "cli/verdict.hpp"
 #include "entry/files.hpp"
 #include "entry/options.hpp"
 #include "entry/probe.hpp"
+#include "reference/point_set.hpp"
 #include "studies/report/gnuplot.hpp"
 
 namespace scatkern::detail::cli {
@@ -22,7 +24,9 @@ Exit write_npy(const Phase<Real>& phase, const MatrixOrder& order, ProgressLine&
   }
   AtomicFile file(order.path);
   energy_settings(phase, order, false);
-  file.write(npy_header({order.modes.size(), order.x.nodes.size(), order.y.nodes.size()}));
+  std::vector<std::size_t> shape = {order.modes.size(), order.x.nodes.size(), order.y.nodes.size()};
+  shape.resize(order.stokes > 1 ? 5 : 3, static_cast<std::size_t>(order.stokes));
+  file.write(npy_header(shape));
   Status status = Status::ok;
   double error = 0;
   for_each_block<Real>(phase, order, false, [&](const MatrixBlock<Real>& block) {
@@ -40,8 +44,9 @@ Exit write_npy(const Phase<Real>& phase, const MatrixOrder& order, ProgressLine&
   line.clear();
   fmt::print(
       stderr,
-      "scatkern: wrote {} as float64 [mode, i, j]; every finite entry is within {} of {} at its point\n",
-      quote(order.path), error_text(error), order.form > KernelForm::conservative ? "max(P_0, 1)" : "P_0");
+      "scatkern: wrote {} as float64 [mode, i, j{}]; every finite entry is within {} of {} at its point\n",
+      quote(order.path), order.stokes > 1 ? ", row, column" : "", error_text(error),
+      order.form > KernelForm::conservative || order.stokes > 1 ? "max(P_0, 1)" : "P_0");
   if (status <= Status::fixed_size) return Exit::done;
   fmt::print(stderr, "scatkern: some entries have the status '{}': {}. A CSV file marks which\n",
              name(status), remedy(status, order.options, {.precision = true}));
@@ -56,8 +61,9 @@ Exit write_rows(const Phase<Real>& phase, const MatrixOrder& order, RowFormat fo
   }
   std::ranges::copy(energy_settings(phase, order, format.format != Format::table),
                     std::back_inserter(format.settings));
-  RowWriter writer(order.path, std::move(format));
-  const auto status_of = Probe(phase).status_rule(order.options);
+  RowWriter writer(order.path, with_stokes(std::move(format), order.stokes));
+  const auto status_of = Probe(phase).status_rule(order.options, order.stokes);
+  const auto stokes = static_cast<std::size_t>(order.stokes);
   const std::vector<Real> x = round_nodes<Real>(order.x.nodes);
   const std::vector<Real> y = round_nodes<Real>(order.y.nodes);
   std::array<Cells, 2> texts;
@@ -69,15 +75,25 @@ Exit write_rows(const Phase<Real>& phase, const MatrixOrder& order, RowFormat fo
     const std::size_t count = block.modes.size() * block.plane_size;
     const auto factor = [&](int m) { return convention_factor<Real>(order.options.convention, m); };
     for (std::size_t k = 0; k < count; ++k) {
-      const std::size_t at = k % block.plane_size;
+      const std::size_t at = k % block.plane_size / order.block_entries();
       const int m = block.modes[k / block.plane_size];
       const Status status = block.report.converged() || order.form != KernelForm::points
                                 ? block.report.status
-                                : status_of(block.errors[k] / factor(m), block.values[count + at] / factor(0),
+                                : status_of(block.errors[k] / factor(m),
+                                            block.values[count + (at * order.block_entries())] / factor(0),
                                             block.report.status == Status::work_limit);
       misses.count(status);
-      writer.add({texts[0][block.first_row + (at / y.size())], texts[1][at % y.size()], std::to_string(m),
-                  value_text(block.values[k]), error_text(block.errors[k]), std::string(name(status))});
+      Cells cells = {texts[0][block.first_row + (at / y.size())],
+                     texts[1][at % y.size()],
+                     std::to_string(m),
+                     value_text(block.values[k]),
+                     error_text(block.errors[k]),
+                     std::string(name(status))};
+      if (stokes > 1) {
+        cells.insert(cells.begin() + 3,
+                     {std::to_string(1 + (k / stokes % stokes)), std::to_string(1 + (k % stokes))});
+      }
+      writer.add(std::move(cells));
     }
   });
   writer.commit();
@@ -99,9 +115,9 @@ std::vector<std::size_t> thinned(const std::vector<double>& cosines, std::size_t
 /// A picture has no use for more nodes than pixels, or for more than double. A solver's form needs all its
 /// nodes.
 void draw_matrices(MatrixOrder order, const std::string& path) {
-  constexpr std::size_t most_nodes = 400;
+  const std::size_t most_nodes = order.stokes > 1 ? 120 : 400;
   constexpr std::size_t most_modes = 6;
-  if (order.modes.size() > most_modes) {
+  if (order.modes.size() > most_modes && order.stokes == 1) {
     announce({fmt::format("the picture shows the first {} modes", most_modes)});
     order.modes.resize(most_modes);
   }
@@ -113,8 +129,12 @@ void draw_matrices(MatrixOrder order, const std::string& path) {
     kept[a] = thinned(cosines, most_nodes);
     for (const std::size_t k : kept[a]) axes[a].push_back(cosines[k]);
   }
-  const Phase<double> phase(order.spec);
   order.options.tolerance.reset();
+  if (order.stokes > 1) {
+    draw_blocks(order, axes, path);
+    return;
+  }
+  const Phase<double> phase(order.spec);
   Figure figure{"matrix", ""};
   for (const int m : order.modes) {
     std::vector<double> values(axes[0].size() * axes[1].size());
@@ -135,7 +155,7 @@ void draw_matrices(MatrixOrder order, const std::string& path) {
 
 MatrixOrder matrix_order(const Arguments& arguments, std::vector<std::string>& notes) {
   const Spec spec(phase_text(arguments));
-  notes = spec.notes();
+  notes = notes_of(spec, stokes_of(arguments));
   const NodeOrder node_order = arguments.has("keep-order") ? NodeOrder::as_in_file : NodeOrder::ascending;
   const Grid x = Grid::parse(arguments.require("grid", "--grid gauss:16"), notes, node_order);
   MatrixOrder order{spec,
@@ -144,9 +164,11 @@ MatrixOrder matrix_order(const Arguments& arguments, std::vector<std::string>& n
                     modes_of(arguments).value_or(std::vector{0}),
                     parse_kernel_form(arguments.get("kernel", "points")),
                     kernel_options(arguments),
-                    arguments.get("output", "")};
+                    arguments.get("output", ""),
+                    stokes_of(arguments)};
   check_matrix_size(order.x.nodes.size(), order.y.nodes.size(), order.modes.size());
   if (order.form == KernelForm::points) return order;
+  if (order.stokes > 1) fail("the form {} is scalar; leave out --kernel or --stokes", name(order.form));
   if (order.y.name != order.x.name) {
     fail("the form {} has one grid for x and y; leave out --grid-y", name(order.form));
   }
@@ -202,8 +224,8 @@ Command matrix_command() {
            "matrix --phase 'hg(0.95)' --grid double-gauss:16 --m 0:15 --kernel conservative -o kernel.npy",
            "matrix --phase multimodal --grid uniform:200 --m 0,7 -o kernel.csv --plot kernel.png"},
           options_with(
-              {"phase", "grid", "grid-y", "m", "method", "n", "tol", "precision", "convention", "format",
-               "threads"},
+              {"phase", "grid", "grid-y", "m", "method", "n", "tol", "precision", "convention", "stokes",
+               "format", "threads"},
               {{"--kernel", "FORM", "points (default), or for a solver: conservative, delta-m or galerkin"},
                {"-o,--output", "FILE", "a .csv, .json or .npy file"},
                {"--keep-order", "", "keep the order of a grid's file, and do not sort its cosines"},

@@ -2,6 +2,7 @@
 
 #include "entry/files.hpp"
 #include "entry/numbers.hpp"
+#include "scatkern/polarised.hpp"
 #include "scatkern/solver_kernel.hpp"
 
 namespace scatkern::detail::cli {
@@ -14,9 +15,15 @@ struct MatrixOrder {
   KernelForm form;
   Options options;
   std::string path;
+  int stokes = 1;
+
+  [[nodiscard]] std::size_t block_entries() const {
+    return static_cast<std::size_t>(stokes) * static_cast<std::size_t>(stokes);
+  }
 
   [[nodiscard]] double entries() const {
-    return static_cast<double>(x.nodes.size() * y.nodes.size()) * static_cast<double>(modes.size());
+    return static_cast<double>(x.nodes.size() * y.nodes.size() * block_entries()) *
+           static_cast<double>(modes.size());
   }
 };
 
@@ -52,7 +59,8 @@ void for_each_block(const Phase<Real>& phase, const MatrixOrder& order, bool wit
                     const std::function<void(const MatrixBlock<Real>&)>& take,
                     std::size_t bytes = std::size_t{256} << 20U) {
   const bool is_form = order.form != KernelForm::points;
-  const std::size_t capacity = numbers_in<Real>(bytes) / (with_errors || is_form ? 4 : 1);
+  const std::size_t capacity =
+      numbers_in<Real>(bytes) / (with_errors || is_form ? 4 : 1) / order.block_entries();
   const std::vector<Real> x = round_nodes<Real>(order.x.nodes);
   const std::vector<Real> y = round_nodes<Real>(order.y.nodes);
   const std::size_t rows = is_form ? x.size() : std::clamp<std::size_t>(capacity / y.size(), 1, x.size());
@@ -69,7 +77,7 @@ void for_each_block(const Phase<Real>& phase, const MatrixOrder& order, bool wit
       const std::vector<Real> some_x = slice(x, i, rows);
       block.modes = slice(order.modes, k, together);
       block.first_row = i;
-      block.plane_size = some_x.size() * y.size();
+      block.plane_size = some_x.size() * y.size() * order.block_entries();
       std::vector<int> computed = block.modes;
       if (with_errors) computed.push_back(0);
       block.values.resize(computed.size() * block.plane_size);
@@ -83,7 +91,8 @@ void for_each_block(const Phase<Real>& phase, const MatrixOrder& order, bool wit
         block.report =
             fill_solver_matrices(phase, order.y.rule<Real>(), order.form, computed, values, own, errors);
       } else {
-        block.report = {fill_matrices(phase, some_x, y, computed, values, own, errors)};
+        block.report = {
+            fill_polarised_matrices(phase, some_x, y, computed, order.stokes, values, own, errors)};
       }
       done += share;
       take(block);

@@ -1,3 +1,4 @@
+#include "cli/polarised.hpp"
 #include "cli/shared_options.hpp"
 #include "entry/files.hpp"
 #include "entry/numbers.hpp"
@@ -38,6 +39,8 @@ double draw_phase_function(const Spec& spec, int count, const std::string& path)
 }
 
 Exit run_moments(const Arguments& arguments) {
+  if (stokes_of(arguments) > 1) return run_polarised_moments(arguments);
+  if (arguments.has("layout")) fail("--layout is for a scattering matrix; add --stokes 4");
   const Precision precision = precision_of(arguments);
   const Format format = format_of(arguments);
   const Spec spec(phase_text(arguments));
@@ -78,14 +81,19 @@ Exit run_moments(const Arguments& arguments) {
 }  // namespace
 
 Command moments_command() {
-  return {"moments",
-          "The Legendre moments chi_l and beta_l = (2l+1) chi_l",
-          {"moments --phase 'mie(10, 1.5, 0.1)' --count 32 -o mie.csv --plot mie.png",
-           "moments --phase 'formula(exp(2*t))' --count 8 --precision quad"},
-          options_with({"phase", "precision", "format", "output", "threads"},
-                       {{"--count", "L", "write l = 0..L-1"},
-                        {"--plot", "FILE", "p and its truncated series, as .png, .svg or .pdf"}}),
-          run_moments};
+  return {
+      "moments",
+      "The Legendre moments chi_l and beta_l = (2l+1) chi_l",
+      {"moments --phase 'mie(10, 1.5, 0.1)' --count 32 -o mie.csv --plot mie.png",
+       "moments --phase 'formula(exp(2*t))' --count 8 --precision quad",
+       "moments --phase 'mie(3,1.33)' --count 12 --stokes 4 --layout siewert"},
+      options_with(
+          {"phase", "precision", "stokes", "format", "output", "threads"},
+          {{"--count", "L", "write l = 0..L-1"},
+           {"--layout", "NAME",
+            "with --stokes: de_rooij (default), mishchenko, siewert, vsmartmom, vlidort, greekmat or rt3"},
+           {"--plot", "FILE", "p and its truncated series, as .png, .svg or .pdf"}}),
+      run_moments};
 }
 
 }  // namespace scatkern::detail::cli

@@ -5,13 +5,14 @@
 namespace scatkern::detail::cli {
 
 PointSource::PointSource(const Arguments& arguments)
-    : phase_(arguments.get("phase")), modes_(modes_of(arguments)) {
+    : phase_(arguments.get("phase")), modes_(modes_of(arguments)), stokes_(stokes_of(arguments)) {
   const std::optional<std::string> path = arguments.get("points");
   if (!path) {
     const std::string phase = phase_text(arguments);
     const std::string x = arguments.require("x", "--x 0.3 --y 0.4 (or --points FILE)");
     single_ =
         PointSet::of_point(phase, x, arguments.require("y", "--y 0.4"), modes_.value_or(std::vector{0}));
+    single_->set_stokes(stokes_);
     return;
   }
   if (arguments.has("x") || arguments.has("y")) {
@@ -50,6 +51,7 @@ std::vector<std::string> PointSource::for_each_part(const PartVisitor& visit) co
         const bool keeps_specs = points.specs().size() < rows;
         if (!keeps_specs) points = PointSet();
         points.replace_points(part, columns, phase_, modes_);
+        points.set_stokes(stokes_);
         for (const std::string& note : points.notes()) {
           if (notes.size() < most_notes && std::ranges::count(notes, note) == 0) notes.push_back(note);
         }

@@ -21,6 +21,7 @@ class PointSource {
  private:
   std::optional<std::string> phase_;
   std::optional<std::vector<int>> modes_;
+  int stokes_;
   std::optional<PointSet> single_;
   std::optional<TableStream> stream_;
 };

@@ -40,6 +40,7 @@ Exit run_reference(const Arguments& arguments) {
   const std::optional<std::string> shard = arguments.get("shard");
   PointSet points = arguments.has("grid") || arguments.has("grid-y") ? grid_points(arguments, digit_count)
                                                                      : PointSource(arguments).whole();
+  points.set_stokes(stokes_of(arguments));
   announce(points.notes());
   Settings source;
   for (const std::string key : {"phase", "x", "y", "points", "grid", "grid-y"}) {
@@ -66,8 +67,8 @@ Command reference_command() {
           "P_m to any number of digits, correctly rounded, with proof",
           {"reference --phase 'hg(0.95)' --x 0.4 --y 0.4 --m 0:7 --digits 100",
            "reference --phase multimodal --grid gauss:8 --m 0,7 --digits 30 -o table.csv --resume"},
-          options_with({"phase", "x", "y", "points", "grid", "grid-y", "m", "convention", "format", "output",
-                        "threads"},
+          options_with({"phase", "x", "y", "points", "grid", "grid-y", "m", "convention", "stokes", "format",
+                        "output", "threads"},
                        {{"--digits", "D", "significant digits, from 1 to 20000"},
                         {"--resume", "", "go on with the file of -o after an interruption"},
                         {"--shard", "K/N", "compute only the K-th of N parts; 'scatkern merge' joins them"}}),

@@ -1,5 +1,7 @@
 #include "cli/shared_options.hpp"
 
+#include "scatkern/polarised.hpp"
+
 #include <fmt/ranges.h>
 #include <unistd.h>
 
@@ -49,6 +51,7 @@ std::vector<Option> options_with(const std::vector<std::string>& shared, const s
       {"tol", {"--tol", "T", "the error allowed, relative to P_0 (default 4096 epsilon)"}},
       {"precision", {"--precision", "P", "double (default), quad, or a number of digits"}},
       {"convention", {"--convention", "NAME", "mean (default), cosine, disort, steradian or printed"}},
+      {"stokes", {"--stokes", "S", "4 or 3 for polarised light (default 1)"}},
       {"layer",
        {"--layer", "TAU:OMEGA:SPEC", "one for each layer, from the top; the last TAU may be inf", true}},
       {"mu0", {"--mu0", "M", "the cosine of the beam, which goes down"}},
@@ -80,6 +83,20 @@ int threads_of(const Arguments& arguments) {
   return parse_whole(arguments.get("threads", "0"), "--threads", 0, limits::threads);
 }
 
+int stokes_of(const Arguments& arguments) {
+  const std::string text = arguments.get("stokes", "1");
+  if (text != "1" && text != "3" && text != "4") {
+    fail("--stokes is {}; choose 4, or 3 without V, or 1 without polarisation", quote(text));
+  }
+  return text[0] - '0';
+}
+
+std::vector<std::string> notes_of(const Spec& spec, int stokes) {
+  std::vector<std::string> notes = spec.notes();
+  if (stokes > 1) std::ranges::copy(polarised_notes(spec), std::back_inserter(notes));
+  return notes;
+}
+
 Options kernel_options(const Arguments& arguments) {
   Options options{.method = parse_method(arguments.get("method", "auto")),
                   .convention = parse_convention(arguments.get("convention", "mean")),
@@ -95,6 +112,7 @@ Settings kernel_settings(const Arguments& arguments) {
   Settings settings = {{"convention", arguments.get("convention", "mean")},
                        {"precision", precision_of(arguments).name()},
                        {"method", arguments.get("method", "auto")}};
+  if (stokes_of(arguments) > 1) settings.emplace_back("stokes", arguments.get("stokes", ""));
   if (const auto text = arguments.get("n")) settings.emplace_back("n", *text);
   if (arguments.has("tol") || !arguments.has("n")) {
     settings.emplace_back("tol", arguments.get("tol", "4096 epsilon"));

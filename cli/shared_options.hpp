@@ -3,6 +3,7 @@
 #include "cli/command.hpp"
 #include "entry/files.hpp"
 #include "entry/numbers.hpp"
+#include "scatkern/spec.hpp"
 
 #include "scatkern/options.hpp"
 
@@ -16,6 +17,10 @@ std::string phase_text(const Arguments& arguments);
 Precision precision_of(const Arguments& arguments);
 std::optional<std::vector<int>> modes_of(const Arguments& arguments);
 int threads_of(const Arguments& arguments);
+int stokes_of(const Arguments& arguments);
+
+/// With polarisation, those on its matrix too.
+std::vector<std::string> notes_of(const Spec& spec, int stokes);
 
 /// The method, size, tolerance, convention and threads.
 Options kernel_options(const Arguments& arguments);

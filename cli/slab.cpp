@@ -20,7 +20,10 @@ void read_layers(const Arguments& arguments, SlabOrder& order) {
   for (const std::string& text : arguments.all("layer")) {
     const slab::LayerText layer = slab::LayerText::parse(text);
     const auto [found, is_new] = known.emplace(layer.spec, known.size());
-    if (is_new) std::ranges::copy(order.specs.emplace_back(layer.spec).notes(), std::back_inserter(notes));
+    if (is_new) {
+      std::ranges::copy(notes_of(order.specs.emplace_back(layer.spec), stokes_of(arguments)),
+                        std::back_inserter(notes));
+    }
     order.problem.layers.push_back({layer.tau, layer.omega, found->second});
     order.settings.emplace_back(fmt::format("layer {}", order.problem.layers.size()), text);
   }
@@ -32,6 +35,7 @@ SlabOrder slab_order(const Arguments& arguments) {
   read_layers(arguments, order);
   slab::Problem& problem = order.problem;
   problem.mu0 = arguments.require("mu0", "--mu0 0.6");
+  problem.stokes = stokes_of(arguments);
   problem.albedo = arguments.get("albedo", "0");
   if (const auto text = arguments.get("depth")) problem.depths = slab::parse_number_list(*text, "--depth");
   if (const auto text = arguments.get("mu")) problem.mu = slab::parse_number_list(*text, "--mu");
@@ -57,7 +61,7 @@ SlabOrder slab_order(const Arguments& arguments) {
                                                {"albedo", problem.albedo},
                                                {"kernel", std::string(name(order.options.form))},
                                                {"precision", precision_of(arguments).name()}});
-  for (const std::string key : {"method", "n", "tol"}) {
+  for (const std::string key : {"stokes", "method", "n", "tol"}) {
     if (arguments.has(key)) order.settings.emplace_back(key, arguments.get(key, ""));
   }
   return order;
@@ -80,7 +84,11 @@ void add_slab_rows(const slab::Problem& problem, const SlabResult<Real>& result,
     add("flux_down_diffuse", "", "", result.flux_down_diffuse[d]);
     add("flux_down_total", "", "", result.flux_down_total[d]);
     for (const std::string& mu : problem.mu) {
-      for (const std::string& phi : azimuths) add("I", mu, phi, *radiance++);
+      for (const std::string& phi : azimuths) {
+        for (int s = 0; s < problem.stokes; ++s) {
+          add(std::array{"I", "Q", "U", "V"}.at(static_cast<std::size_t>(s)), mu, phi, *radiance++);
+        }
+      }
     }
   }
 }
@@ -135,7 +143,7 @@ Command slab_command() {
        "0:180:45",
        "slab --layer inf:1:isotropic --mu0 0.5 --mu=-0.5 --precision quad --tol 1e-15"},
       options_with(
-          {"layer", "mu0", "albedo", "method", "n", "precision", "format", "output", "threads"},
+          {"layer", "mu0", "albedo", "stokes", "method", "n", "precision", "format", "output", "threads"},
           {{"--depth", "LIST", "optical depths, such as 0,0.5 or 0:2:0.25 (default: the top and the bottom)"},
            {"--mu", "LIST", "cosines of travel, positive downward (default: fluxes alone)"},
            {"--phi", "LIST", "azimuths of travel in degrees from the beam's, or 'mean' (default 0)"},

@@ -16,7 +16,7 @@ Arguments with_config(Arguments arguments, const std::string& path) {
   const std::string text = decode_text(read_bytes(path), path);
   const std::vector<std::string> keys = {"phase",  "x",   "y",     "grid",    "m",      "method", "precision",
                                          "n",      "tol", "sweep", "threads", "output", "layer",  "mu0",
-                                         "albedo", "mu",  "phi",   "streams", "kernel"};
+                                         "albedo", "mu",  "phi",   "streams", "kernel", "stokes"};
   const Arguments given = arguments;
   std::size_t number = 0;
   for (const std::string_view raw_line : split(text, '\n')) {
@@ -53,9 +53,9 @@ void refuse_options(const Arguments& arguments, const std::string& kind,
   }
 }
 
-study::Subject subject_of(const std::string& text) {
+study::Subject subject_of(const std::string& text, int stokes = 1) {
   const Spec spec(text);
-  announce(spec.notes());
+  announce(notes_of(spec, stokes));
   return study::Subject(spec);
 }
 
@@ -63,13 +63,15 @@ study::Outcome study_kernel(const std::string& kind, const Arguments& arguments,
                             const Progress& progress) {
   refuse_options(arguments, kind, {"layer", "mu0", "albedo", "mu", "phi", "streams", "kernel"});
   const auto text = [&](const std::string& name) { return arguments.get(name, ""); };
-  return study_named(kind)(subject_of(phase_text(arguments)), folder,
-                           {text("x"), text("y"), text("grid"), text("m"), text("method"), text("precision"),
-                            text("n"), text("tol"), text("sweep"), threads_of(arguments), progress});
+  return study_named(kind)(
+      subject_of(phase_text(arguments), kind == "convergence" ? stokes_of(arguments) : 1), folder,
+      {text("x"), text("y"), text("grid"), text("m"), text("method"), text("precision"), text("n"),
+       text("tol"), text("sweep"), threads_of(arguments), progress, text("stokes")});
 }
 
 study::Outcome study_slab(const Arguments& arguments, const std::string& folder, const Progress& progress) {
   refuse_options(arguments, "a slab", {"x", "y", "grid", "m", "method", "precision", "sweep"});
+  if (stokes_of(arguments) > 1) refuse_options(arguments, "a slab", {"stokes"});
   if (arguments.has("phase") && arguments.has("layer")) {
     fail("--phase stands for one layer; give it or --layer, not both");
   }
@@ -115,7 +117,7 @@ Command study_command() {
        "study cost --phase 'hg(0.9)' --grid gauss:16 --m 0:7",
        "study slab --layer '4:0.99:hg(0.85)' --mu0 0.5"},
       options_with(
-          {"phase", "x", "y", "grid", "m", "layer", "mu0", "albedo", "threads"},
+          {"phase", "x", "y", "grid", "m", "stokes", "layer", "mu0", "albedo", "threads"},
           {{"kind", "NAME", "convergence, domain, precision, cost or slab"},
            {"--method", "LIST",
             "from trapezoid, legendre, delta-m, mapped, graded, closed-form, auto, printed"},
