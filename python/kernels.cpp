@@ -50,13 +50,29 @@ void for_each_point(std::span<const Cosine> x, std::span<const Cosine> y, std::s
   });
 }
 
+std::size_t entries_for(int stokes) { return corner_entries(checked_stokes(stokes)).size(); }
+
 /// Returns the remedy, if the tolerance was missed.
 template <class Real>
 std::string evaluate_into(const Phase<Real>& phase, std::span<const Real> x, std::span<const Real> y,
-                          const Array<int>& m, const Options& options, Real* values, Real* errors) {
+                          const Array<int>& m, int stokes, const Options& options, Real* values,
+                          Real* errors) {
   std::vector<Status> worst(x.size() + 1, Status::ok);
+  const std::vector<std::size_t> entries = corner_entries(stokes);
   for_each_point(x, y, static_cast<std::size_t>(m.size()), options.threads,
                  [&](std::size_t k, std::size_t end) {
+                   if (stokes > 1) {
+                     std::size_t at = k * entries.size();
+                     for (const auto& block :
+                          polarised_modes(phase, x[k], y[k], {m.data() + k, m.data() + end}, options)) {
+                       for (const std::size_t entry : entries) {
+                         values[at] = block.value[entry / 4][entry % 4];
+                         errors[at++] = block.error[entry / 4][entry % 4];
+                       }
+                       worst[k++] = block.status;
+                     }
+                     return;
+                   }
                    for (const Result<Real>& result :
                         kernel_modes(phase, x[k], y[k], {m.data() + k, m.data() + end}, options)) {
                      values[k] = result.value;
@@ -70,38 +86,44 @@ std::string evaluate_into(const Phase<Real>& phase, std::span<const Real> x, std
 /// `errors` may be null.
 template <class Real>
 std::string matrices_into(const Phase<Real>& phase, const std::vector<Real>& x, const std::vector<Real>& y,
-                          const Array<int>& modes, const Options& options, Real* values, Real* errors) {
+                          const Array<int>& modes, int stokes, const Options& options, Real* values,
+                          Real* errors) {
   const auto planes = [&](Real* first) {
     std::vector<Real*> starts(first == nullptr ? 0 : static_cast<std::size_t>(modes.size()));
-    for (std::size_t k = 0; k < starts.size(); ++k) starts[k] = first + (k * x.size() * y.size());
+    for (std::size_t k = 0; k < starts.size(); ++k) {
+      starts[k] = first + (k * x.size() * y.size() * entries_for(stokes));
+    }
     return starts;
   };
   return remedy_for(
-      fill_matrices(phase, x, y, to_vector(modes), planes(values), options, planes(errors)).status, phase,
-      options);
+      fill_polarised_matrices(phase, x, y, to_vector(modes), stokes, planes(values), options, planes(errors))
+          .status,
+      phase, options);
 }
 
 py::tuple evaluate(const Phase<double>& phase, const Array<double>& x, const Array<double>& y,
-                   const Array<int>& m, const Options& options) {
-  Array<double> values(x.size());
-  Array<double> errors(x.size());
+                   const Array<int>& m, int stokes, const Options& options) {
+  Array<double> values(x.size() * static_cast<py::ssize_t>(entries_for(stokes)));
+  Array<double> errors(values.size());
   const auto span = [](const Array<double>& array) {
     return std::span(array.data(), static_cast<std::size_t>(array.size()));
   };
   const std::string missed = interruptibly([&] {
-    return evaluate_into(phase, span(x), span(y), m, options, values.mutable_data(), errors.mutable_data());
+    return evaluate_into(phase, span(x), span(y), m, stokes, options, values.mutable_data(),
+                         errors.mutable_data());
   });
   return py::make_tuple(values, errors, missed);
 }
 
 py::tuple matrices(const Phase<double>& phase, const Array<double>& x, const Array<double>& y,
-                   const Array<int>& modes, const Options& options, bool with_errors) {
+                   const Array<int>& modes, int stokes, const Options& options, bool with_errors) {
   check_matrix_size(static_cast<std::size_t>(x.size()), static_cast<std::size_t>(y.size()),
                     static_cast<std::size_t>(modes.size()));
-  Array<double> values({modes.size(), x.size(), y.size()});
-  Array<double> errors({with_errors ? modes.size() : 0, x.size(), y.size()});
+  const py::ssize_t width = y.size() * static_cast<py::ssize_t>(entries_for(stokes));
+  Array<double> values({modes.size(), x.size(), width});
+  Array<double> errors({with_errors ? modes.size() : 0, x.size(), width});
   const std::string missed = interruptibly([&] {
-    return matrices_into(phase, to_vector(x), to_vector(y), modes, options, values.mutable_data(),
+    return matrices_into(phase, to_vector(x), to_vector(y), modes, stokes, options, values.mutable_data(),
                          with_errors ? errors.mutable_data() : nullptr);
   });
   return py::make_tuple(values, errors, missed);
@@ -137,6 +159,20 @@ std::pair<std::vector<Real>, std::vector<Real>> moments_in(const Phase<Real>& ph
   return {values, errors};
 }
 
+/// The coefficients of its matrix by rows, each with its absolute error.
+template <class Real>
+std::pair<std::vector<Real>, std::vector<Real>> coefficients_in(const Phase<Real>& phase, int count,
+                                                                const std::string& layout) {
+  const PolarisedMoments<Real> found = polarised_moments(phase, count, layout);
+  std::vector<Real> values;
+  std::vector<Real> errors;
+  for (std::size_t l = 0; l < found.rows.size(); ++l) {
+    values.insert(values.end(), found.rows[l].begin(), found.rows[l].end());
+    errors.resize(values.size(), found.error * ((2 * l) + 1));
+  }
+  return {values, errors};
+}
+
 /// A phase function in quad or MPFR. Each call gives values, errors and a remedy.
 class FinePhase {
  public:
@@ -153,23 +189,23 @@ class FinePhase {
     });
   }
 
-  [[nodiscard]] Answer evaluate(const Texts& x, const Texts& y, const Array<int>& m,
+  [[nodiscard]] Answer evaluate(const Texts& x, const Texts& y, const Array<int>& m, int stokes,
                                 const Options& options) const {
     return answer(
-        static_cast<double>(x.size()),
+        static_cast<double>(x.size() * entries_for(stokes)),
         [&]<class Real>(const Phase<Real>& phase, std::vector<Real>& values, std::vector<Real>& errors) {
-          return evaluate_into<Real>(phase, cosines_of<Real>(x, "x"), cosines_of<Real>(y, "y"), m, options,
-                                     values.data(), errors.data());
+          return evaluate_into<Real>(phase, cosines_of<Real>(x, "x"), cosines_of<Real>(y, "y"), m, stokes,
+                                     options, values.data(), errors.data());
         });
   }
 
-  [[nodiscard]] Answer matrices(const Texts& x, const Texts& y, const Array<int>& modes,
+  [[nodiscard]] Answer matrices(const Texts& x, const Texts& y, const Array<int>& modes, int stokes,
                                 const Options& options) const {
-    const double count =
-        static_cast<double>(x.size()) * static_cast<double>(y.size()) * static_cast<double>(modes.size());
+    const double count = static_cast<double>(x.size() * entries_for(stokes)) * static_cast<double>(y.size()) *
+                         static_cast<double>(modes.size());
     return answer(count, [&]<class Real>(const Phase<Real>& phase, std::vector<Real>& values,
                                          std::vector<Real>& errors) {
-      return matrices_into(phase, cosines_of<Real>(x, "x"), cosines_of<Real>(y, "y"), modes, options,
+      return matrices_into(phase, cosines_of<Real>(x, "x"), cosines_of<Real>(y, "y"), modes, stokes, options,
                            values.data(), errors.data());
     });
   }
@@ -180,6 +216,14 @@ class FinePhase {
       std::tie(values, errors) = moments_in(phase, count, as_beta);
       return std::string();
     });
+  }
+
+  [[nodiscard]] Answer coefficients(int count, const std::string& layout) const {
+    return answer(
+        0, [&]<class Real>(const Phase<Real>& phase, std::vector<Real>& values, std::vector<Real>& errors) {
+          std::tie(values, errors) = coefficients_in(phase, count, layout);
+          return std::string();
+        });
   }
 
  private:
@@ -235,16 +279,17 @@ Rule named_rule(const std::string& grid, const std::string& precision) {
 
 /// The value, the error and the reason of each.
 std::vector<std::array<std::string, 3>> certified(const Spec& spec, const Texts& x, const Texts& y,
-                                                  const Array<int>& m, int digit_count,
+                                                  const Array<int>& m, int digit_count, int stokes,
                                                   const Options& options) {
-  std::vector<std::array<std::string, 3>> rows(x.size());
+  std::vector<std::array<std::string, 3>> rows(x.size() * entries_for(stokes));
   without_gil([&] {
-    const proof::Certifier certifier(spec, digit_count, options.convention);
+    const proof::Certifier certifier(spec, digit_count, options.convention, stokes);
     for_each_point<std::string>(
         x, y, static_cast<std::size_t>(m.size()), options.threads, [&](std::size_t k, std::size_t end) {
+          std::size_t at = k * entries_for(stokes);
           for (const CertifiedValue& value : certifier.certify(
                    {parse_cosine(x[k], "x"), parse_cosine(y[k], "y")}, {m.data() + k, m.data() + end})) {
-            rows[k++] = {value.value, value.error, proof::reason_for(value)};
+            rows[at++] = {value.value, value.error, proof::reason_for(value)};
           }
         });
   });
@@ -259,11 +304,15 @@ void define_kernels(py::module_& module) {
       .def(py::init<const Spec&, const std::string&>())
       .def("evaluate", &FinePhase::evaluate)
       .def("matrices", &FinePhase::matrices)
-      .def("moments", &FinePhase::moments);
+      .def("moments", &FinePhase::moments)
+      .def("coefficients", &FinePhase::coefficients);
   module.def("evaluate", evaluate);
   module.def("matrices", matrices);
   module.def("moments", [](const Phase<double>& phase, int count, bool as_beta) {
     return interruptibly([&] { return moments_in(phase, count, as_beta); });
+  });
+  module.def("coefficients", [](const Phase<double>& phase, int count, const std::string& layout) {
+    return interruptibly([&] { return coefficients_in(phase, count, layout); });
   });
   module.def("rule", [](const std::string& grid, const std::string& precision) {
     return interruptibly([&] { return named_rule(grid, precision); });

@@ -3,6 +3,7 @@
 #include "entry/probe.hpp"
 #include "python/module.hpp"
 #include "reference/proof/certifier.hpp"
+#include "scatkern/polarised.hpp"
 
 // Specs and phase functions in double.
 namespace scatkern::detail::python {
@@ -70,13 +71,19 @@ void define_phases(py::module_& module) {
                     return Spec::from_table(to_vector(angles), to_vector(values),
                                             value_or_detect("unit", unit, angle_units));
                   })
+      .def_static("from_coefficients",
+                  [](const std::vector<std::vector<double>>& rows, const std::string& layout) {
+                    return Spec::from_coefficients(rows, layout);
+                  })
       .def_static("mixed", mixed_spec)
       .def_static("from_state", restored)
       .def("state", spec_state)
       .def_property_readonly("text", &Spec::text)
       .def_property_readonly("is_sum",
                              [](const Spec& spec) { return Access::description(spec).components.size() > 1; })
-      .def_property_readonly("caveats", &proof::caveats)
+      .def("caveats", &proof::caveats)
+      .def("polarised_notes",
+           [](const Spec& spec) { return interruptibly([&] { return polarised_notes(spec); }); })
       .def_property_readonly("notes", &Spec::notes);
   py::class_<Phase<double>>(module, "Phase")
       .def(py::init([](const Spec& spec) { return interruptibly([&] { return Phase<double>(spec); }); }))

@@ -63,9 +63,10 @@ py::tuple solver_matrices(const Source& source, const std::string& precision, co
 }
 
 slab::Problem make_problem(const std::vector<std::tuple<std::string, std::string, std::size_t>>& layers,
-                           std::string mu0, std::string albedo, Texts depths, Texts mu, Texts phi) {
+                           std::string mu0, std::string albedo, Texts depths, Texts mu, Texts phi,
+                           int stokes) {
   slab::Problem problem{
-      {}, std::move(mu0), std::move(albedo), std::move(depths), std::move(mu), std::move(phi)};
+      {}, std::move(mu0), std::move(albedo), std::move(depths), std::move(mu), std::move(phi), stokes};
   for (const auto& [tau, omega, phase] : layers) problem.layers.push_back({tau, omega, phase});
   return problem;
 }

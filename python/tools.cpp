@@ -1,5 +1,6 @@
 #include "cli/program.hpp"
 #include "entry/files.hpp"
+#include "entry/options.hpp"
 #include "entry/probe.hpp"
 #include "python/module.hpp"
 #include "reference/check/check.hpp"
@@ -100,9 +101,18 @@ study::Subject subject_in_double(const std::string& name,
 
 void run_study(const std::string& kind, const study::Subject& subject, const std::string& folder,
                std::map<std::string, std::string> given, int threads) {
-  const study::Settings settings{
-      given["x"],         given["y"], given["grid"], given["m"],     given["method"],
-      given["precision"], given["n"], given["tol"],  given["sweep"], threads};
+  const study::Settings settings{given["x"],
+                                 given["y"],
+                                 given["grid"],
+                                 given["m"],
+                                 given["method"],
+                                 given["precision"],
+                                 given["n"],
+                                 given["tol"],
+                                 given["sweep"],
+                                 threads,
+                                 {},
+                                 given["stokes"]};
   without_gil([&] { study_named(kind)(subject, folder, settings); });
 }
 
@@ -129,6 +139,8 @@ int run_command(Texts words) {
 void define_tools(py::module_& module) {
   py::class_<check::CheckOptions>(module, "CheckOptions")
       .def(py::init(&check_options))
+      .def("set_stokes",
+           [](check::CheckOptions& options, int stokes) { options.stokes = checked_stokes(stokes); })
       .def("set_form", [](check::CheckOptions& options, const std::string& form, const Grid& grid) {
         options.form = {parse_kernel_form(form), grid};
       });

@@ -52,6 +52,7 @@ def kernel(
     convention: Convention = "mean",
     precision: Precision = "double",
     threads: int | None = None,
+    stokes: int = 1,
     return_error: bool = False,
 ) -> Any:
     """The azimuthal mode P_m(x, y) of a phase function.
@@ -73,6 +74,9 @@ def kernel(
         Outside double the results are Decimal, and x and y are exact decimals: the float 0.4 means 0.4.
     threads : int, optional
         The default is all cores. The result does not depend on it.
+    stokes : 1, 3 or 4
+        With 3 or 4 the result is the polarised W^m, with the further axes [row, column]. The light comes in at y,
+        and the tolerance is relative to max(P_0, 1).
     return_error : bool
 
     Returns
@@ -94,16 +98,17 @@ def kernel(
     function = Phase(phase)
     options = make_options(function, convention, threads, tol, method, n)
     finer = finer_precision(precision)
+    block = function._block(stokes)
     convert = texts if finer else floats
     xs, ys, modes = np.broadcast_arrays(convert(x, "x"), convert(y, "y"), whole_numbers(m, "m"))
     found: Sequence[NDArray[Any]]
     if finer:
-        *both, remedy = function._in(finer).evaluate(list(xs.flat), list(ys.flat), modes.ravel(), options)
+        *both, remedy = function._in(finer).evaluate(list(xs.flat), list(ys.flat), modes.ravel(), int(stokes), options)
         found = [decimals(numbers) for numbers in both]
     else:
-        *found, remedy = _core.evaluate(function._double, xs.ravel(), ys.ravel(), modes.ravel(), options)
+        *found, remedy = _core.evaluate(function._double, xs.ravel(), ys.ravel(), modes.ravel(), int(stokes), options)
     warn_of_remedy(remedy)
-    value, error = (_shaped(flat, xs.shape) for flat in found)
+    value, error = (_shaped(flat, xs.shape + block) for flat in found)
     return (value, error) if return_error else value
 
 
@@ -111,7 +116,7 @@ def kernel(
 def matrix(
     phase: PhaseLike, x: Numbers, y: Numbers | None = ..., modes: ArrayLike | None = ..., tol: Number | None = ...,
     threads: int | None = ..., *, m: ArrayLike | None = ..., method: Method = ..., n: int | None = ...,
-    convention: Convention = ..., precision: Precision = ..., return_error: Literal[False] = ...,
+    convention: Convention = ..., precision: Precision = ..., stokes: int = ..., return_error: Literal[False] = ...,
 ) -> NDArray[Any]: ...
 
 
@@ -119,7 +124,7 @@ def matrix(
 def matrix(
     phase: PhaseLike, x: Numbers, y: Numbers | None = ..., modes: ArrayLike | None = ..., tol: Number | None = ...,
     threads: int | None = ..., *, m: ArrayLike | None = ..., method: Method = ..., n: int | None = ...,
-    convention: Convention = ..., precision: Precision = ..., return_error: Literal[True],
+    convention: Convention = ..., precision: Precision = ..., stokes: int = ..., return_error: Literal[True],
 ) -> tuple[NDArray[Any], NDArray[Any]]: ...
 
 
@@ -136,6 +141,7 @@ def matrix(
     n: int | None = None,
     convention: Convention = "mean",
     precision: Precision = "double",
+    stokes: int = 1,
     return_error: bool = False,
 ) -> NDArray[Any] | tuple[NDArray[Any], NDArray[Any]]:
     """Kernel matrices P_m(x[i], y[j]), far faster than entry by entry.
@@ -153,7 +159,7 @@ def matrix(
 
     Returns
     -------
-    values : ndarray [mode, i, j]
+    values : ndarray [mode, i, j], and with `stokes` [mode, i, j, row, column]
         Of float64, or of Decimal outside double.
     errors : the same, with `return_error`
 
@@ -170,17 +176,20 @@ def matrix(
     function = Phase(phase)
     options = make_options(function, convention, threads, tol, method, n)
     wanted = whole_numbers(vector(0 if modes is None else modes, "modes") if m is None else m, "m")
+    block = function._block(stokes)
     given = (x, "x"), (x if y is None else y, "y")
     rows, columns = (vector(*axis) for axis in given)
     found: Sequence[NDArray[Any]]
     if finer := finer_precision(precision):
         exact_rows, exact_columns = (list(texts(*axis).flat) for axis in given)
-        *both, remedy = function._in(finer).matrices(exact_rows, exact_columns, wanted.ravel(), options)
+        *both, remedy = function._in(finer).matrices(exact_rows, exact_columns, wanted.ravel(), int(stokes), options)
         found = [decimals(numbers) for numbers in both]
     else:
-        *found, remedy = _core.matrices(function._double, rows, columns, wanted.ravel(), options, bool(return_error))
+        *found, remedy = _core.matrices(
+            function._double, rows, columns, wanted.ravel(), int(stokes), options, bool(return_error)
+        )
     warn_of_remedy(remedy)
-    shape = (*wanted.shape, len(rows), len(columns))
+    shape = (*wanted.shape, len(rows), len(columns), *block)
     shaped = [array if array.shape == shape else array.reshape(shape) for array in found[:1 + bool(return_error)]]
     return (shaped[0], shaped[1]) if return_error else shaped[0]
 
@@ -188,14 +197,14 @@ def matrix(
 @overload
 def moments(
     phase: PhaseLike, count: int, form: Literal["chi", "beta"] = ..., *, precision: Precision = ...,
-    return_error: Literal[False] = ...,
+    stokes: int = ..., layout: str = ..., return_error: Literal[False] = ...,
 ) -> NDArray[Any]: ...
 
 
 @overload
 def moments(
     phase: PhaseLike, count: int, form: Literal["chi", "beta"] = ..., *, precision: Precision = ...,
-    return_error: Literal[True],
+    stokes: int = ..., layout: str = ..., return_error: Literal[True],
 ) -> tuple[NDArray[Any], NDArray[Any]]: ...
 
 
@@ -205,7 +214,7 @@ def moments(
     form: Literal["chi", "beta"] = "chi",
     *,
     precision: Precision = "double",
-    return_error: bool = False,
+    stokes: int = 1, layout: str = "de_rooij", return_error: bool = False,
 ) -> NDArray[Any] | tuple[NDArray[Any], NDArray[Any]]:
     """The Legendre moments for l = 0..count-1.
 
@@ -213,6 +222,9 @@ def moments(
     ----------
     form : "chi" or "beta"
         chi_l is the integral of p L_l, and beta_l = (2l+1) chi_l.
+    stokes, layout
+        With 3 or 4 the result is the coefficients of the matrix as [l, column], always with the factor 2l+1.
+        The columns of "de_rooij" are alpha1 to alpha4, beta1 and beta2; other layouts are those of other codes.
     precision, return_error
         As in `kernel`.
 
@@ -231,6 +243,14 @@ def moments(
         raise ValueError(f"form is {form!r}; it must be 'chi' or 'beta'")
     function, size = Phase(phase), whole_number(count, "count")
     values: NDArray[Any]
+    if function._block(stokes):
+        if finer := finer_precision(precision):
+            values, errors = map(decimals, function._in(finer).coefficients(size, str(layout))[:2])
+        else:
+            values, errors = map(np.array, _core.coefficients(function._double, size, str(layout)))
+        return (values.reshape(size, -1), errors.reshape(size, -1)) if return_error else values.reshape(size, -1)
+    if layout != "de_rooij":
+        raise ValueError("a layout is for a scattering matrix; pass stokes=4")
     if finer := finer_precision(precision):
         values, errors = map(decimals, function._in(finer).moments(size, form == "beta")[:2])
         epsilon = Decimal(2) ** -112 if finer == "quad" else Decimal(10) ** (1 - Decimal(finer))
@@ -287,7 +307,7 @@ def reference(
 @overload
 def reference(
     phase: PhaseLike, x: Numbers, y: Numbers, m: ArrayLike = ..., digits: int = ..., *, convention: Convention = ...,
-    threads: int | None = ...,
+    threads: int | None = ..., stokes: int = ...,
 ) -> Any: ...
 
 
@@ -299,7 +319,7 @@ def reference(
     digits: int = 50,
     *,
     convention: Convention = "mean",
-    threads: int | None = None,
+    threads: int | None = None, stokes: int = 1,
 ) -> Any:
     """P_m(x, y) to `digits` significant digits, correctly rounded, with proof.
 
@@ -312,6 +332,7 @@ def reference(
     Returns
     -------
     Decimal; a list of them for several modes at one point; or else an array of them.
+    With `stokes` it is an array, with the further axes [row, column].
 
     Warns
     -----
@@ -330,11 +351,13 @@ def reference(
     point = texts(x, "x"), texts(y, "y")
     xs, ys, modes = np.broadcast_arrays(*point, whole_numbers(m, "m"))
     options = make_options(function, convention, threads)
-    rows = _core.certified(spec, list(xs.flat), list(ys.flat), modes.ravel(), whole_number(digits, "digits"), options)
-    for caveat in spec.caveats:
+    block, count = function._block(stokes), whole_number(digits, "digits")
+    rows = _core.certified(spec, list(xs.flat), list(ys.flat), modes.ravel(), count, int(stokes), options)
+    for caveat in spec.caveats(bool(block)):
         warn(f"the digits are certified for {caveat}", ReadingNote)
     for value, error, reason in rows:
         if reason:
             warn_of_remedy(reason if value == "inf" else f"the truth is within {error} of {value}, but {reason}")
     values = decimals([row[0] for row in rows])
-    return list(values) if xs.ndim == 1 and point[0].ndim == point[1].ndim == 0 else _shaped(values, xs.shape)
+    is_list = xs.ndim == 1 and point[0].ndim == point[1].ndim == 0 and not block
+    return list(values) if is_list else _shaped(values, xs.shape + block)

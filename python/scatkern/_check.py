@@ -76,6 +76,7 @@ def check(
     kernel: KernelForm = "points",
     weights: Numbers | None = None,
     threads: int | None = None,
+    stokes: int = 1,
 ) -> CheckResult:
     """Compares your own values of P_m with the library's, and names the likely cause of a failure.
 
@@ -95,6 +96,8 @@ def check(
         The one that the values are in.
     kernel, weights
         The form that the values should have, as in `solver_matrix`. It needs the weights of x, or a grid's name.
+    stokes : 1, 3 or 4
+        For polarised values: [mode, i, j, row, column], or for each mode one matrix of the blocks.
 
     Returns
     -------
@@ -109,11 +112,14 @@ def check(
     options = _core.CheckOptions(function._spec, function._double, make_options(function, convention, threads, tol))
     if kernel != "points":
         options.set_form(str(kernel), rule_of(x, weights))
+    is_polarised = bool(function._block(stokes))
+    options.set_stokes(int(stokes))
     numbers = floats(values, "values")
     kind = np.asarray(values).dtype
     is_single = None if kind.kind in "OUS" else kind == np.float32
-    if not numbers.size or numbers.ndim > 3:
-        raise ValueError(f"values has the shape {numbers.shape}; give a list, a matrix, or a stack [mode, i, j]")
+    if not numbers.size or (numbers.ndim < 2 if is_polarised else numbers.ndim > 3):
+        wanted = "[mode, i, j, row, column]" if is_polarised else "a list, a matrix, or a stack [mode, i, j]"
+        raise ValueError(f"values has the shape {numbers.shape}; give {wanted}")
     y = x if y is None else y
     try:
         if numbers.ndim < 2:
@@ -129,7 +135,8 @@ def check(
     except ValueError as error:
         raise ValueError(_in_array_terms(str(error))) from None
     passed, least, median, cause, report, notes = found
-    own_notes = [note for note in notes if function._spec is None or note not in function._spec.notes]
+    known = (function._spec.notes if function._spec else []) + function._made.get("matrix notes", [])
+    own_notes = [note for note in notes if note not in known]
     return CheckResult(
         passed, least, median, _in_array_terms(cause) or None, tuple(map(_in_array_terms, own_notes)),
         _in_array_terms(report),

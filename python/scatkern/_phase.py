@@ -61,10 +61,8 @@ class Phase:
             self._terms = [(Fraction(1), _Term(source))]
             return
         spec = spec_of(source)
-        for note in spec.notes:
-            if not isinstance(source, str):
-                note = re.sub(r"pass form=(\w+)", r'use Phase.from_moments(..., form="\1")', note)
-            warn(note.removeprefix("warning: "), ReadingWarning if note.startswith("warning: ") else ReadingNote)
+        remedy = r"\g<0>" if isinstance(source, str) else r'use Phase.from_moments(..., form="\1")'
+        _announce([re.sub(r"pass form=(\w+)", remedy, note) for note in spec.notes])
         self._terms = [(Fraction(1), _Term(spec))]
 
     @staticmethod
@@ -78,6 +76,14 @@ class Phase:
     ) -> Phase:
         """From values of any normalisation. Errors are those of the kernel of the table's interpolant."""
         return Phase(_core.Spec.from_table(vector(angles, "angles"), vector(values, "values"), unit))
+
+    @staticmethod
+    def from_coefficients(coefficients: ArrayLike, layout: str) -> Phase:
+        """From the coefficients of a scattering matrix, a row for each l. Ours have the layout "de_rooij"."""
+        rows = floats(coefficients, "coefficients")
+        if rows.ndim != 2:
+            raise ValueError(f"coefficients has the shape {rows.shape}; give a row for each l")
+        return Phase(_core.Spec.from_coefficients(rows.tolist(), str(layout)))
 
     @property
     def g(self) -> float:
@@ -173,6 +179,19 @@ class Phase:
             raise ValueError(f"a callable has only float64 values, which {purpose}; write it as 'formula(...)'")
         return self._spec
 
+    def _block(self, stokes: int) -> tuple[int, ...]:
+        """The axes that polarisation adds. The first time, it gives the notes on the matrix."""
+        if stokes not in (1, 3, 4):
+            raise ValueError(f"stokes is {stokes!r:.80}; choose 4, or 3 without V, or 1 without polarisation")
+        if stokes == 1:
+            return ()
+        if (spec := self._spec) is None:
+            raise ValueError("a callable has no scattering matrix; give a spec, or use Phase.from_coefficients")
+        if "matrix notes" not in self._made:
+            self._made["matrix notes"] = spec.polarised_notes()
+            _announce(self._made["matrix notes"])
+        return int(stokes), int(stokes)
+
     def _in(self, precision: str) -> _core.FinePhase:
         spec = self._exact_spec("give no more digits")
         key = f"precision {precision}"
@@ -183,6 +202,11 @@ class Phase:
 
 
 PhaseLike = Union[str, Phase, Callable[[Any], Any], ArrayLike, "tuple[ArrayLike, ArrayLike]"]
+
+
+def _announce(notes: list[str]) -> None:
+    for note in notes:
+        warn(note.removeprefix("warning: "), ReadingWarning if note.startswith("warning: ") else ReadingNote)
 
 
 def _weight_text(weight: Fraction) -> str:

@@ -129,6 +129,7 @@ class SlabValues:
     ----------
     flux_up, flux_down_diffuse, flux_down_total : ndarray [depth]
     radiance : ndarray [depth, mu, phi]
+        With `stokes` it has a further axis for I, Q, U and V.
     """
 
     flux_up: NDArray[Any]
@@ -160,7 +161,7 @@ def slab(
     layers: Sequence[Layer], mu0: Number, albedo: Number = 0, depth: Numbers | None = None, mu: Numbers | None = None,
     phi: Numbers = 0, *, tol: Number | None = None, streams: int | None = None, kernel: KernelForm = "conservative",
     grading: int | None = None, method: Method = "auto", n: int | None = None, precision: Precision = "double",
-    threads: int | None = None, return_error: bool = False,
+    threads: int | None = None, stokes: int = 1, return_error: bool = False,
 ) -> SlabResult:
     """Fluxes and radiances of plane-parallel layers over a Lambert surface, lit by a beam.
 
@@ -187,6 +188,8 @@ def slab(
         The nodes are u ** grading for Gauss nodes u on (0, 1). The default is 1 with `streams`, and else 1 to 4.
     method, n, precision, threads
         As in `kernel`.
+    stokes : 1, 3 or 4
+        For polarised light from an unpolarised beam. The tolerance of Q, U and V is relative to I.
     return_error : bool
         With `streams` or `n`, the result has an `error` only if this is set, since that takes further solutions.
 
@@ -201,7 +204,9 @@ def slab(
     depths, cosines, azimuths = _list(depth, "depth"), _list(mu, "mu"), [] if is_mean else _list(phi, "phi")
     if not (azimuths or is_mean) or not (depths or depth is None):
         raise ValueError("depth or phi is empty; give at least one of each, or leave them out")
-    problem = _core.Problem(sheets, one_text(mu0, "mu0"), one_text(albedo, "albedo"), depths, cosines, azimuths)
+    vector_axis = [phase._block(stokes) for phase in phases][0][:1]
+    sun, ground = one_text(mu0, "mu0"), one_text(albedo, "albedo")
+    problem = _core.Problem(sheets, sun, ground, depths, cosines, azimuths, int(stokes))
     slowest = next((phase for phase in phases if phase._spec is None), phases[0])
     options = make_options(slowest, "mean", threads, tol, method, n)
     has_error = bool(return_error) or tol is not None or (streams is None and n is None)
@@ -215,7 +220,8 @@ def slab(
 
     def parts(flat: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any], NDArray[Any]]:
         up, diffuse, total = flat[:3 * len(levels)].reshape(3, -1)
-        return up, diffuse, total, flat[3 * len(levels):].reshape(len(levels), len(cosines), max(1, len(azimuths)))
+        shape = len(levels), len(cosines), max(1, len(azimuths)), *vector_axis
+        return up, diffuse, total, flat[3 * len(levels):].reshape(shape)
 
     values, errors = (parts(_array(flat)) for flat in both)
     return SlabResult(*values, levels, SlabValues(*errors) if has_error else None, *sizes)

@@ -43,5 +43,5 @@ def in_python_terms(text: str) -> str:
     text = re.sub(r"--(convention|grid) ([a-z-]+:\d+|disort|mean|cosine|steradian|printed)", r'--\1="\2"', text)
     text = re.sub(r"--kernel (points|conservative|delta-m|galerkin)", r'kernel="\1"', text)
     text = re.sub(r"--tol (?=\d)", "--tol=", text)
-    options = "grid|tol|convention|m|x|y|n|method|precision|sweep|streams|kernel|mu|phi"
+    options = "grid|tol|convention|m|x|y|n|method|precision|sweep|streams|kernel|mu|phi|stokes"
     return re.sub(rf"(?<![\w-])--({options})\b", r"\1", text)

@@ -76,7 +76,7 @@ def _column(name: str, cells: Sequence[str]) -> NDArray[Any]:
     if name in ("site", "method", "precision", "norm", "parameter", "kernel"):
         return np.array(cells)
     numbers = np.array([float(cell or "nan") for cell in cells])
-    return numbers.astype(int) if name in ("m", "n", "streams") and all(cells) else numbers
+    return numbers.astype(int) if name in ("m", "n", "streams", "row", "column") and all(cells) else numbers
 
 
 def _read(report: Path, folder: Path | None) -> Study:
@@ -130,7 +130,7 @@ def _run(kind: str, phase: PhaseLike, folder: Folder, threads: int | None, grid:
 def convergence(
     phase: PhaseLike, x: Number | None = None, y: Number | None = None, m: ArrayLike | None = None, *,
     grid: Numbers | None = None, method: Methods = None, precision: Precisions = None, n: ArrayLike | None = None,
-    tol: Number | None = None, threads: int | None = None, folder: Folder = None,
+    tol: Number | None = None, stokes: int | None = None, threads: int | None = None, folder: Folder = None,
 ) -> Study:
     """The error of each method against its size N, with the fitted laws and the N that reaches `tol`.
 
@@ -147,6 +147,8 @@ def convergence(
     precision : "double", "quad", a number of digits, or a sequence of them
     tol : float
         Relative to P_0; the default is 1e-10.
+    stokes : 3 or 4
+        For each entry of the polarised kernel, at a point, by one method and in one precision.
 
     Examples
     --------
@@ -154,7 +156,7 @@ def convergence(
     0.126
     """
     return _run("convergence", phase, folder, threads, grid, x=x, y=y, m=m, method=method, precision=precision, n=n,
-                tol=tol)
+                tol=tol, stokes=stokes)
 
 
 def domain(

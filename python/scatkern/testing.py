@@ -24,6 +24,7 @@ def assert_kernel(
     kernel: KernelForm = "points",
     weights: Numbers | None = None,
     threads: int | None = None,
+    stokes: int = 1,
 ) -> None:
     """Raises AssertionError, with the worst entries and the likely cause, unless `values` are the kernel of `phase`.
 
@@ -35,6 +36,6 @@ def assert_kernel(
     """
     __tracebackhide__ = True  # pytest then shows the caller's line
     result = check(values, phase, x, y, m, tol=tol, convention=convention, kernel=kernel, weights=weights,
-                   threads=threads)
+                   threads=threads, stokes=stokes)
     if not result:
         raise AssertionError(str(result))
