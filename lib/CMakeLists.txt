@@ -17,7 +17,7 @@ scatkern_list_files(scatkern_objects phase/families family_list.hpp SCATKERN_EAC
 # A project that fetches this one may set no build type, and would get code that is ten times slower.
 target_compile_options(scatkern_objects PRIVATE "$<$<CONFIG:>:-O2;-DNDEBUG>")
 # The vector code keeps blocks of registers in arrays: -O3 unrolls their loops, and a vector must have a size.
-set_source_files_properties(kernel/vector/kernels.cpp numeric/two_words.cpp PROPERTIES
+set_source_files_properties(kernel/vector/kernels.cpp numeric/product.cpp numeric/two_words.cpp PROPERTIES
                             SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON
                             COMPILE_OPTIONS $<$<CONFIG:Release,>:-O3>
                             COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")

@@ -2,17 +2,9 @@
 
 #include "kernel/matrix/plan.hpp"
 #include "numeric/legendre.hpp"
+#include "numeric/tile_product.hpp"
 
 namespace scatkern::detail {
-
-/// Columns of a table whose rows are `stride` apart.
-template <class Real>
-struct TableView {
-  const Real* data;
-  const Real* low;  ///< the second words, or null
-  std::size_t stride;
-  std::size_t columns;
-};
 
 /// The Legendre functions of one mode on one axis, as [parity][degree][node].
 template <class Real>

@@ -3,7 +3,7 @@
 #include <boost/smart_ptr/allocate_unique.hpp>
 #include <mutex>
 
-#include "kernel/matrix/tile_product.hpp"
+#include "kernel/matrix/mode_tables.hpp"
 
 // The Legendre series as one matrix product a mode: P_m = X^T diag((l + 1/2) chi_l) Y, with X_li =
 // Lambda_l^m(x_i). Terms with even and with odd l - m are summed apart: on a grid that is symmetric about 0,

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernel/matrix/tile_product.hpp"
+#include "kernel/matrix/mode_tables.hpp"
 #include "kernel/polarised/folded_grid.hpp"
 #include "kernel/polarised/wigner_tables.hpp"
 

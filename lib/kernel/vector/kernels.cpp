@@ -24,7 +24,6 @@ namespace scatkern::detail::vector::HWY_NAMESPACE {
 #include "kernel/vector/dense.inc"
 #include "kernel/vector/legendre.inc"
 #include "kernel/vector/pieces.inc"
-#include "kernel/vector/product.inc"
 #include "kernel/vector/rule.inc"
 #include "kernel/vector/symmetry.inc"
 #include "kernel/vector/wigner.inc"
@@ -39,7 +38,6 @@ HWY_EXPORT(closed_form_lanes);
 HWY_EXPORT(rule_lanes);
 HWY_EXPORT(legendre_lanes);
 HWY_EXPORT(piece_lanes);
-HWY_EXPORT(product_lanes);
 HWY_EXPORT(dense_lanes);
 HWY_EXPORT(row_lanes);
 HWY_EXPORT(reverse_lanes);
@@ -54,7 +52,6 @@ void closed_form_row(const HgRow& row) { HWY_DYNAMIC_DISPATCH(closed_form_lanes)
 double rule_sums(const RuleSamples& samples) { return HWY_DYNAMIC_DISPATCH(rule_lanes)(samples); }
 void legendre_tables(const LegendreTables& tables) { HWY_DYNAMIC_DISPATCH(legendre_lanes)(tables); }
 std::int64_t piece_sums(const PieceRow& row) { return HWY_DYNAMIC_DISPATCH(piece_lanes)(row); }
-void tile_product(const TileProduct& product) { HWY_DYNAMIC_DISPATCH(product_lanes)(product); }
 void dense_product(const DenseProduct& product) { HWY_DYNAMIC_DISPATCH(dense_lanes)(product); }
 void add_row(double factor, const double* from, std::size_t count, double* to) {
   HWY_DYNAMIC_DISPATCH(row_lanes)(factor, from, count, to);

@@ -3,25 +3,18 @@
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <boost/align/aligned_allocator.hpp>
 #include <cstddef>
 #include <cstdint>
 #include <span>
 #include <vector>
 
 #include "numeric/error_model.hpp"
+#include "numeric/product.hpp"
 #include "phase/vector_form.hpp"
 
 /// The inner loops of matrices in double, compiled for each instruction set and chosen at run time.
 /// Their arguments are plain, so that no header of Boost.Multiprecision is compiled once for each set.
 namespace scatkern::detail::vector {
-
-/// No vector has more lanes. Input arrays are readable this far past their count.
-constexpr std::size_t padding = 8;
-
-/// Starts on a cache line, so that no vector of it lies across two.
-template <class Real>
-using Aligned = std::vector<Real, boost::alignment::aligned_allocator<Real, 64>>;
 
 using Form = VectorForm;
 
@@ -111,14 +104,6 @@ void add_squares(std::array<const double*, 3> rows, double factor, std::size_t c
 /// The first words of `even` and `odd` become their sum and their difference.
 void sum_and_difference(std::array<double*, 2> even, std::array<double*, 2> odd, std::size_t count);
 
-/// Columns of a table, whose rows are readable two vectors past them. `low` holds second words, or is null.
-struct TableColumns {
-  const double* high;
-  const double* low;
-  std::size_t stride;
-  std::size_t columns;
-};
-
 /// to[k * from.columns + j] = weights[2k] from[k][j], in as many words as `from` has. Its columns are a
 /// multiple of the padding.
 struct WeightedRows {
@@ -129,23 +114,6 @@ struct WeightedRows {
 };
 
 void weigh_rows(const WeightedRows& rows);
-
-/// high[i * stride + j] = the sum over k < depth of a[k][i] b[k][j], in two words unless `low` is null.
-/// It writes whole blocks of 8 by 16.
-struct TileProduct {
-  TableColumns a;
-  TableColumns b;
-  std::size_t depth;
-  bool is_upper;  ///< only j >= i is wanted
-  double* high;
-  double* low;
-  std::size_t stride;
-  /// Memory that the caller writes next. It is fetched meanwhile, since the product itself hardly waits for
-  /// any.
-  std::span<const double> wanted_next;
-};
-
-void tile_product(const TileProduct& product);
 
 /// out[i][j] = z[i][j] z_scale[j] + diagonal[i] b[i][j] + the sum over k < depth of a[i][k] b[k][j], by rows.
 /// z, z_scale and diagonal may be null. It needs `dense_rows` rows and `padding` columns, and `out` apart

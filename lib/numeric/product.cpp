@@ -1,4 +1,20 @@
-// The matrix products of the series, a block of sums at a time, which stays in registers.
+#include "numeric/product.hpp"
+
+#include <algorithm>
+#include <array>
+
+// Highway includes this file again for each instruction set.
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "numeric/product.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace scatkern::detail::vector::HWY_NAMESPACE {
+
+#include "numeric/lanes.inc"
+
+// A block of sums at a time, which stays in registers.
 
 constexpr std::size_t block_vectors = 2;
 
@@ -71,3 +87,16 @@ void product_lanes(const TileProduct& product) {
     }
   }
 }
+
+}  // namespace scatkern::detail::vector::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace scatkern::detail::vector {
+
+HWY_EXPORT(product_lanes);
+
+void tile_product(const TileProduct& product) { HWY_DYNAMIC_DISPATCH(product_lanes)(product); }
+
+}  // namespace scatkern::detail::vector
+#endif

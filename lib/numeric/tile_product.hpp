@@ -1,8 +1,18 @@
 #pragma once
 
-#include "kernel/matrix/mode_tables.hpp"
+#include "numeric/in_place.hpp"
+#include "numeric/product.hpp"
 
 namespace scatkern::detail {
+
+/// Columns of a table whose rows are `stride` apart.
+template <class Real>
+struct TableView {
+  const Real* data;
+  const Real* low;  ///< the second words, or null
+  std::size_t stride;
+  std::size_t columns;
+};
 
 template <class Real>
 struct TileView {
