@@ -12,7 +12,7 @@ PHASES = [
     "isotropic", "rayleigh", "hg(0.97)", "hg(-0.5)", "cornette_shanks(0.8)", "draine(0.7,2)", "gegenbauer(0.8,1.5)",
     "vmf(60)", "rutherford(0.01)", "f1(0.2,0.1,3)", "f2(0.6,0.1)", "fournier_forand(1.1,3.6)",
     "fournier_forand(1.1,4.2)", "mie(20,1.33)", "formula(abs(t-0.2))", "formula(exp(-(theta/0.3)^2)+0.01)",
-    'moments("cloud.txt")', 'table("angles.txt")', "hg(0.6)+mie(3,1.5,0.1)",
+    'moments("cloud.txt")', 'table("angles.txt")', "hg(0.6)+mie(3,1.5,0.1)", "white(0.7,0.5)",
 ]
 SENTENCE = re.compile(r"(\S+) \(double, m = (\d+)\): (.*)\. The N for 1e-10 of P_0 is (.*)\.")
 
