@@ -68,8 +68,8 @@ class Cascade {
 
   /// Where the next sample goes.
   Sums<Real>& next() {
-    constexpr int block_size = 32;
-    if (filled_++ == block_size) {
+    constexpr int samples_a_block = 32;
+    if (filled_++ == samples_a_block) {
       poll_interrupt();
       const std::size_t count = block_.values.size();
       for (std::size_t carry = blocks_++; carry % 2 == 1; carry /= 2) fold();

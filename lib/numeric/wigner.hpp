@@ -48,8 +48,9 @@ class WignerRecurrence {
     Real value = start_;
     for (int k = 0; k < abs(forward_ - backward_); k += 2) value *= forward_ > backward_ ? w : Real(2 - w);
     Real power = sqrt(w * (2 - w));
-    for (int rest = min(forward_, backward_); rest > 0; rest /= 2, power *= power) {
+    for (int rest = min(forward_, backward_); rest > 0; rest /= 2) {
       if (rest % 2 == 1) value *= power;
+      power *= power;
     }
     return value;
   }

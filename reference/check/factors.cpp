@@ -73,6 +73,12 @@ std::string range_words(const std::vector<double>& factors) {
                                          : fmt::format("from {:.4g} to {:.4g}", least, most);
 }
 
+Groups lines_of(const Sample& sample, bool of_x, bool zero_apart) {
+  return groups_by(sample, [&](const KeptEntry& entry) {
+    return zero_apart && entry.m > 0 ? std::pair(0.0, 1) : std::pair(of_x ? entry.x : entry.y, 0);
+  });
+}
+
 }  // namespace
 
 /// A kernel with the factors that are not fitted.
@@ -240,13 +246,8 @@ std::optional<Fit> FactorFitter::fit_lines(const Trial& trial, bool of_rows, boo
   if (std::ranges::count_if(sample_, is_off) < 3) return {};
   // Some solvers scale the mode 0 alone.
   for (const bool zero_apart : {false, true}) {
-    const auto lines = [&](bool of_x) {
-      return groups_by(sample_, [&](const KeptEntry& entry) {
-        return zero_apart && entry.m > 0 ? std::pair(0.0, 1) : std::pair(of_x ? entry.x : entry.y, 0);
-      });
-    };
-    const Groups first = lines(of_rows);
-    const Groups second = of_rows && of_columns ? lines(false) : Groups();
+    const Groups first = lines_of(sample_, of_rows, zero_apart);
+    const Groups second = of_rows && of_columns ? lines_of(sample_, false, zero_apart) : Groups();
     // With few entries for each factor, anything fits.
     if (telling_entries(sample_, zero_apart) <
         2 * (std::ranges::max(first) + (second.empty() ? 0 : std::ranges::max(second)) + 1)) {

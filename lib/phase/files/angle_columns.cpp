@@ -119,6 +119,18 @@ bool is_false_header(const TextTable& table) {
          !covers_angles(first_run(column_values(table, 1)));
 }
 
+/// Keeps the likely columns, or the first if they are the elements of one matrix, and says which.
+bool keep_first_elements(const TextTable& table, const FileRequest& request,
+                         std::vector<ValueColumn>& columns) {
+  const bool has_others = std::ranges::any_of(
+      columns, [&](const ValueColumn& own) { return holds_other_element(table, own.values); });
+  keep_likely(table, columns);
+  const bool is_matrix =
+      request.layout || (has_others && !wavelength_in(heading_of(table, columns.front().values), true));
+  if (is_matrix) columns.resize(1);
+  return is_matrix;
+}
+
 }  // namespace
 
 std::vector<double> column_values(const TextTable& table, std::size_t column) {
@@ -189,8 +201,8 @@ std::vector<ValueColumn> value_columns(const TextTable& table, const FileRequest
   std::optional<std::size_t> before;
   std::size_t own_angles = angles;
   const bool counts_rows = is_row_number(table, angles);
+  is_matrix = request.layout.has_value();
   for (std::size_t k = 0; k < table.width; ++k) {
-    is_matrix = request.layout.has_value();
     if (k == asked) return {{own_angles, k}};
     if (k == angles || !may_hold_values(table, k, of_angles)) continue;
     if (k < angles) {
@@ -206,11 +218,7 @@ std::vector<ValueColumn> value_columns(const TextTable& table, const FileRequest
   if (after.empty()) {
     fail("{} has no column of values beside its angles; a table needs both", quote(table.name));
   }
-  is_matrix = std::ranges::any_of(
-      after, [&](const ValueColumn& own) { return holds_other_element(table, own.values); });
-  keep_likely(table, after);
-  is_matrix = request.layout || (is_matrix && !wavelength_in(heading_of(table, after.front().values), true));
-  if (is_matrix) after.resize(1);
+  is_matrix = keep_first_elements(table, request, after);
   return after;
 }
 

@@ -23,15 +23,15 @@ class MomentLayout {
     drop_numbers_above();
     find_index();
     const std::optional<std::size_t> first_degree = column_of_first_degree();
-    if (!layout().empty()) {
-      read_columns();
-    } else if (const std::optional<std::size_t> first =
-                   first_degree && !request_.skip ? first_degree : start_of_rows()) {
+    // A matrix with a layout is in columns.
+    std::optional<std::size_t> first;
+    if (layout().empty()) first = first_degree && !request_.skip ? first_degree : start_of_rows();
+    if (first) {
       judge_strays_among_sets(*table_);
       file_.format = "moments in rows";
       file_.sets = moment_rows(table_, *first, first == first_degree && !request_.start);
       file_.is_convincing = first == first_degree || is_one(at(0, *first));
-    } else if (is_wrapped()) {
+    } else if (layout().empty() && is_wrapped()) {
       read_wrapped();
     } else {
       read_columns();
@@ -264,12 +264,16 @@ class MomentLayout {
     }
   }
 
-  void read_columns() {
+  void refuse_angles_as_index() const {
     if (index_ && !request_.start && names_angle(table_->heading(*index_)) &&
         at(rows() - 1, *index_) == 180) {
       fail("{}: the column that counts from 0 is headed {}, and runs to 180; if it is l, pass start=0",
            quote(table_->name), quote(heading_of(*table_, *index_)));
     }
+  }
+
+  void read_columns() {
+    refuse_angles_as_index();
     drop_end_marks();
     const std::vector<std::size_t> columns = value_columns();
     const std::size_t key = index_.value_or(columns.front());
