@@ -64,9 +64,9 @@ class TwoWordArray {
 template <class Array>
 class SeriesSquarer {
  public:
-  /// For series of `length` terms.
-  explicit SeriesSquarer(std::size_t length)
-      : length_(length), fourier_((2 * length) - 1, Mpfr(0)), c_(fourier_.size()) {
+  /// It adds to these 2n - 1 Fourier coefficients the squares of series of n terms.
+  explicit SeriesSquarer(std::vector<Mpfr> fourier)
+      : length_((fourier.size() + 1) / 2), fourier_(std::move(fourier)), c_(fourier_.size()) {
     c_values_.emplace_back(1);
     for (std::size_t k = 1; k < fourier_.size(); ++k) {
       c_values_.push_back(c_values_.back() * (2 * k - 1) / (2 * k));
@@ -127,18 +127,25 @@ class SeriesSquarer {
 
 template <class Array>
 std::vector<Mpfr> sum_of_squares_in(const std::vector<std::vector<Mpfr>>& series) {
-  SeriesSquarer<Array> squarer(series.front().size());
+  SeriesSquarer<Array> squarer(std::vector<Mpfr>((2 * series.front().size()) - 1, Mpfr(0)));
   for (const std::vector<Mpfr>& one : series) squarer.add_square(one);
   return squarer.legendre();
 }
 
+/// Two words hold 31 digits, and 10,000 terms lose 8. A short series is quick in MPFR, which keeps tiny terms
+/// too.
+bool suits_two_words(std::size_t terms, int digit_count) { return digit_count <= 22 && terms > 64; }
+
 }  // namespace
 
 std::vector<Mpfr> sum_of_squares(const std::vector<std::vector<Mpfr>>& series, int digit_count) {
-  // Two words hold 31 digits, and 10,000 terms lose 8. A short series is quick in MPFR, which keeps tiny
-  // terms too.
-  const bool two_words = digit_count <= 22 && series.front().size() > 64;
-  return two_words ? sum_of_squares_in<TwoWordArray>(series) : sum_of_squares_in<MpfrArray>(series);
+  return suits_two_words(series.front().size(), digit_count) ? sum_of_squares_in<TwoWordArray>(series)
+                                                             : sum_of_squares_in<MpfrArray>(series);
+}
+
+std::vector<Mpfr> legendre_from_fourier(const std::vector<Mpfr>& fourier, int digit_count) {
+  return suits_two_words(fourier.size(), digit_count) ? SeriesSquarer<TwoWordArray>(fourier).legendre()
+                                                      : SeriesSquarer<MpfrArray>(fourier).legendre();
 }
 
 }  // namespace scatkern::detail
