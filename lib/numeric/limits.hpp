@@ -25,9 +25,19 @@ constexpr int slab_modes = 4'000;
 constexpr std::size_t solver_nodes = 4'000;
 /// With polarisation. The terms limit the mode too, and keep Wigner's d within the exponents of long double.
 constexpr int polarised_terms = 25'000;
+/// That of a longer series, as of a sphere of size 20,000, is lower.
+constexpr int polarised_coefficients = 50'000;
+constexpr int mode_of_long_series = 4'000;
 constexpr std::size_t polarised_nodes = 4'000;
 /// The terms times the distinct sizes of x and y, in double: about 1 GB a thread.
 constexpr double polarised_table = 2e7;
+/// Of a distribution: the largest size parameter, and the share of the forward peak that may lie past it.
+constexpr int distribution_size = 10'000;
+constexpr double distribution_tail = 1e-3;
+constexpr int size_digits = 100;
+constexpr double size_rule_seconds = 3'600;
+/// For a proof: the sum over the sizes of the square of their waves, which is some minutes a point.
+constexpr double proven_rule = 2e8;
 constexpr int threads = 1'024;
 constexpr int nesting = 64;
 constexpr std::size_t formula_nodes = 3'000;

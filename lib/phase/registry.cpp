@@ -38,8 +38,15 @@ std::string Family::usage() const {
   if (input == Input::formula) return name + "(exp(-theta/0.1))";
   if (input != Input::numbers) return name + "(\"FILE\")";
   std::vector<std::string> names;
-  for (const Parameter& parameter : parameters) names.push_back(parameter.name);
+  for (const Parameter& parameter : parameters) {
+    if (!parameter.is_option) names.push_back(parameter.name);
+  }
   return names.empty() ? name : fmt::format("{}({})", name, fmt::join(names, ", "));
+}
+
+std::string term_name(const Description& description, std::size_t term) {
+  const std::string& family = description.components[term].family;
+  return description.components.size() > 1 ? fmt::format("term {} ({})", term + 1, family) : family;
 }
 
 void check_parameter(const Family& family, const Parameter& parameter, const Exact& value) {

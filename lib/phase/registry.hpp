@@ -36,6 +36,8 @@ struct Parameter {
   std::string default_value = {};
   /// Whether it may be written as a complex number, whose imaginary part is then the next parameter.
   bool may_be_complex = false;
+  /// Whether it is usually left out, or given by name.
+  bool is_option = false;
 };
 
 template <class Real>
@@ -46,6 +48,8 @@ using TermPointer = std::shared_ptr<const Term<Real>>;
 
 template <class Real>
 using TermMaker = TermPointer<Real> (*)(const Component&);
+
+struct SizeLaw;
 
 struct Family {
   /// What stands in a spec's brackets.
@@ -59,8 +63,10 @@ struct Family {
   /// In place of makers, for a special case of another family. It needs no proof of its own.
   Component (*as_other_family)(const Component&) = nullptr;
   /// Refuses parameters that are each in range but do not go together.
-  void (*check)(const std::vector<Exact>&) = nullptr;
+  void (*check)(const Component&) = nullptr;
   Input input = Input::numbers;
+  /// For a distribution of spheres: its law, from the parameters that follow the index.
+  SizeLaw (*size_law)(const std::vector<Exact>&) = nullptr;
 
   /// Such as "draine(g, alpha)".
   [[nodiscard]] std::string usage() const;
@@ -74,6 +80,9 @@ const Family& find_family(std::string_view name);
 
 /// The component itself, or the one that it is a special case of.
 Component general_form(const Component& component);
+
+/// Its family, with its place if there are several terms.
+std::string term_name(const Description& description, std::size_t term);
 
 /// Refuses a value outside a parameter's range.
 void check_parameter(const Family& family, const Parameter& parameter, const Exact& value);

@@ -33,7 +33,7 @@ struct Knob {
     if (parameter) {
       component.parameters[*parameter] = to_exact(value);
       check_parameter(family(), family().parameters[*parameter], component.parameters[*parameter]);
-      if (family().check != nullptr) family().check(component.parameters);
+      if (family().check != nullptr) family().check(component);
     } else {
       const Exact factor = (1 - to_exact(value)) / (1 - component.weight);
       for (Component& other : changed.components) other.weight *= factor;
@@ -187,7 +187,10 @@ std::vector<Suspect> other_parameters(const Evidence& evidence, bool is_cut) {
   bool has_cheap_moments = true;
   for (std::size_t term = 0; term < terms; ++term) {
     const Family& family = find_family(description.components[term].family);
-    for (std::size_t k = 0; k < family.parameters.size(); ++k) knobs.push_back({description, term, k});
+    // Each value of a distribution's parameter would take seconds.
+    for (std::size_t k = 0; k < family.parameters.size() && family.size_law == nullptr; ++k) {
+      knobs.push_back({description, term, k});
+    }
     if (terms > 2 || (terms == 2 && term == 0)) knobs.push_back({description, term, {}});
     has_cheap_moments =
         has_cheap_moments &&

@@ -102,7 +102,8 @@ class F1Term final : public BumpTerm<Real> {
   double gamma_;
 };
 
-void check_f1(const std::vector<Exact>& parameters) {
+void check_f1(const Component& component) {
+  const std::vector<Exact>& parameters = component.parameters;
   const double outside = max(0.0, round_to<double>((abs(parameters[0]) - 1) / parameters[1]));
   check_bump_is_near(round_to<double>(parameters[2]) * log1p(outside * outside));
 }

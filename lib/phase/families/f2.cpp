@@ -49,7 +49,8 @@ class F2Term final : public BumpTerm<Real> {
   }
 };
 
-void check_f2(const std::vector<Exact>& parameters) {
+void check_f2(const Component& component) {
+  const std::vector<Exact>& parameters = component.parameters;
   check_bump_is_near(round_to<double>((abs(parameters[0]) - 1) / parameters[1]));
 }
 

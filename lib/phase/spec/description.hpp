@@ -12,6 +12,7 @@
 namespace scatkern::detail {
 
 struct Formula;
+struct SizeAverage;
 
 constexpr std::array<Named<MomentForm>, 2> moment_forms = {
     {{"chi", MomentForm::chi}, {"beta", MomentForm::beta}}};
@@ -53,6 +54,8 @@ struct Component {
   std::shared_ptr<const Formula> formula;
   std::shared_ptr<const AngleTable> table;
   std::shared_ptr<const MatrixSource> matrix = {};
+  /// If it is set, a distribution stands for this finite series.
+  std::shared_ptr<const SizeAverage> pinned = {};
 };
 
 /// A note that starts with this says that the result is probably not what was meant.

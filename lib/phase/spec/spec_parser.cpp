@@ -99,7 +99,7 @@ class SpecParser {
       }
     } else {
       result.parameters = arguments(family, start);
-      if (family.check != nullptr) scanner_.at(start, [&] { family.check(result.parameters); });
+      if (family.check != nullptr) scanner_.at(start, [&] { family.check(result); });
     }
     return result;
   }
@@ -165,6 +165,8 @@ class SpecParser {
         if (given[k]) scanner_.refuse(start, fmt::format("{} is given twice; {}", names[k], usage));
         if (family.parameters[k].may_be_complex) {
           complex_value(family, k, given);
+          // The imaginary part has taken the next place.
+          if (k == next && given[k + 1] && k + 2 < names.size()) ++next;
         } else {
           given[k] = parameter_value(family, family.parameters[k]);
         }
