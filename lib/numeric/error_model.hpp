@@ -112,6 +112,16 @@ inline double wigner_term_ulps(int l, int m) { return 8 + (8 * std::sqrt(l)) + (
 inline double wigner_product_ulps(double terms) { return 2 + product_ulps(terms); }
 constexpr double plain_conversion_factor = 16;
 
+// The integral over a distribution of sizes.
+
+constexpr double size_noise_factor = 5;
+constexpr double size_tail_factor = 4;
+constexpr double size_series_ulps = 16;
+/// `phase` is the size parameter times 1 + |m|, and `contrast` is |m - 1|.
+inline double sphere_ulps(double phase, double contrast, double panels) {
+  return 32 + (4 * phase) + (4 / contrast) + std::sqrt(panels);
+}
+
 // Putting results together.
 
 constexpr double mixture_ulps(std::size_t terms) { return 1 + (static_cast<double>(terms) / 2); }
