@@ -25,7 +25,7 @@ set_source_files_properties(kernel/vector/kernels.cpp numeric/product.cpp numeri
 if(NOT CMAKE_UNITY_BUILD)
   set_target_properties(scatkern_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   foreach(folders numeric,io phase/files,phase/spec phase/formula phase/callable,phase/families,phase/pieces
-          kernel/methods,kernel/matrix kernel/forms,slab phase/polarised,kernel/polarised)
+          kernel/methods,kernel/matrix kernel/forms,slab phase/polarised,kernel/polarised phase/particles)
     string(MAKE_C_IDENTIFIER ${folders} group)
     string(REPLACE "," "/*.cpp;" patterns ${folders}/*.cpp)
     file(GLOB_RECURSE together ${patterns})

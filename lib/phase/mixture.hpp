@@ -7,6 +7,7 @@
 
 #include "numeric/cache.hpp"
 #include "phase/family.hpp"
+#include "phase/particles/size_error.hpp"
 
 namespace scatkern::detail {
 
@@ -48,7 +49,7 @@ class Mixture {
   explicit Mixture(TermPointer<Real> term) : parts_{{1, Real(1), std::move(term)}} {}
 
   /// The weights of `parts` sum to 1.
-  explicit Mixture(std::vector<Part<Real>> parts) : parts_(std::move(parts)) {}
+  explicit Mixture(std::vector<Part<Real>> parts) : parts_(std::move(parts)) { sum_size_errors(); }
 
   /// The same terms, as if no moment or piece had been computed yet.
   [[nodiscard]] std::shared_ptr<const Mixture> without_caches() const {
@@ -59,6 +60,7 @@ class Mixture {
     }
     fresh->digits_ = digits_;
     fresh->spec_ = spec_;
+    fresh->size_error_ = size_error_;
     return fresh;
   }
 
@@ -71,7 +73,10 @@ class Mixture {
   /// The weight of the terms that are finite Legendre series, and longer than Rayleigh's three terms.
   [[nodiscard]] Real series_weight() const;
 
-  /// The same function in the next precision up; null for a callable.
+  /// That of its distributions together, which is 0 if it has none.
+  [[nodiscard]] const SizeError& size_error() const { return size_error_; }
+
+  /// The same function in the next precision up, with the same size integrals; null for a callable.
   [[nodiscard]] const Mixture<Finer<Real>>* finer() const;
 
   /// The scattering matrix of each part, made when it is first wanted. Refuses a phase function that has
@@ -79,7 +84,13 @@ class Mixture {
   [[nodiscard]] const std::vector<std::shared_ptr<const MatrixTerm<Real>>>& matrices() const;
 
  private:
+  void sum_size_errors();
+
+  /// Its k-th component, with a distribution as the series that the part has.
+  [[nodiscard]] Component pinned_component(std::size_t k) const;
+
   std::vector<Part<Real>> parts_;
+  SizeError size_error_;
   int digits_ = digits<Real>();
   std::optional<Spec> spec_;
   mutable std::mutex finer_mutex_;

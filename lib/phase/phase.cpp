@@ -17,6 +17,21 @@ Mixture<Real>::Mixture(const Spec& spec) : spec_(spec) {
     const TermMaker<Real> make = std::get<TermMaker<Real>>(find_family(general.family).makers);
     parts_.push_back({component.weight, round_to<Real>(component.weight), make(general)});
   }
+  sum_size_errors();
+}
+
+template <class Real>
+void Mixture<Real>::sum_size_errors() {
+  for (const Part<Real>& part : parts_) {
+    if (const SizeError* const own = part.term->size_error()) size_error_.add(to_double(part.weight), *own);
+  }
+}
+
+template <class Real>
+Component Mixture<Real>::pinned_component(std::size_t k) const {
+  Component component = Access::description(spec_.value()).components[k];  // NOLINT(*-optional-access)
+  component.pinned = parts_[k].term->sizes();
+  return component;
 }
 
 template <class Real>
@@ -44,7 +59,9 @@ const Mixture<Finer<Real>>* Mixture<Real>::finer() const {
   const std::lock_guard lock(finer_mutex_);
   if (spec_ && !finer_) {
     const DigitsScope<Finer<Real>> scope(digits_ + 20);
-    finer_ = std::make_shared<const Mixture<Finer<Real>>>(*spec_);
+    Description pinned{spec_->text(), {}, {}};
+    for (std::size_t k = 0; k < parts_.size(); ++k) pinned.components.push_back(pinned_component(k));
+    finer_ = std::make_shared<const Mixture<Finer<Real>>>(Access::make_spec(std::move(pinned)));
   }
   return finer_.get();
 }
@@ -56,7 +73,7 @@ const std::vector<std::shared_ptr<const MatrixTerm<Real>>>& Mixture<Real>::matri
   const DigitsScope<Real> scope(digits_);
   while (matrices_.size() < parts_.size()) {
     const std::size_t k = matrices_.size();
-    matrices_.push_back(make_matrix_term<Real>(Access::description(*spec_).components[k], parts_[k].term));
+    matrices_.push_back(make_matrix_term<Real>(pinned_component(k), parts_[k].term));
   }
   return matrices_;
 }

@@ -11,6 +11,9 @@
 
 namespace scatkern::detail {
 
+struct SizeAverage;
+struct SizeError;
+
 /// One value of p. The caller keeps it across a loop, so that Mpfr allocates once.
 template <class Real>
 struct Sample {
@@ -135,6 +138,13 @@ class Term {
 
   /// For a term that is polynomial pieces already. Their errors leave the normalisation's out.
   [[nodiscard]] virtual std::optional<PolynomialPieces<Real>> own_pieces() const { return {}; }
+
+  // For a distribution of spheres.
+
+  [[nodiscard]] virtual std::shared_ptr<const SizeAverage> sizes() const { return {}; }
+
+  /// How far this term is from the function that it stands for. No method counts it.
+  [[nodiscard]] virtual const SizeError* size_error() const { return nullptr; }
 
  protected:
   Features<Real> features_;

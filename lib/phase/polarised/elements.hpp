@@ -33,6 +33,11 @@ struct PointSymmetry {
   bool y_at_pole = false;
   bool both_zero = false;
 
+  template <class Real>
+  static PointSymmetry at(const Real& x, const Real& y) {
+    return {x == 1 || x == -1, y == 1 || y == -1, x == 0 && y == 0};
+  }
+
   /// At a pole, I and V have the mode 0 alone, and Q and U the mode 2.
   [[nodiscard]] constexpr bool is_zero(int m, std::size_t entry) const {
     const auto survives = [m](std::size_t stokes) { return m == (stokes % 3 == 0 ? 0 : 2); };

@@ -1,6 +1,7 @@
 #include "phase/polarised/matrix_term.hpp"
 
 #include "phase/families/mie.hpp"
+#include "phase/particles/size_average.hpp"
 #include "phase/polarised/series_matrix.hpp"
 #include "phase/polarised/table_matrix.hpp"
 #include "phase/polarised/white_matrix.hpp"
@@ -8,10 +9,11 @@
 namespace scatkern::detail {
 
 void require_matrix(const Component& component) {
-  if (std::ranges::count(std::array{"rayleigh", "mie", "white", "moments", "table"}, component.family) == 0) {
+  if (std::ranges::count(std::array{"rayleigh", "mie", "white", "moments", "table"}, component.family) == 0 &&
+      find_family(component.family).size_law == nullptr) {
     fail(
         "{} is a phase function with no scattering matrix. With polarisation use white(g, p), whose first "
-        "element is hg(g); rayleigh; mie; or a polarised file",
+        "element is hg(g); rayleigh; mie or a distribution of spheres; or a polarised file",
         component.family);
   }
 }
@@ -28,6 +30,7 @@ std::shared_ptr<const MatrixTerm<Real>> make_matrix_term(const Component& compon
     return std::make_shared<const TableMatrix<Real>>(given_ratios(component, notes), std::move(first));
   }
   const auto make_series = [&] {
+    if (component.pinned) return coefficients_from_plain(component.pinned->plain);
     return component.family == "mie" ? coefficients_from_plain(mie_plain_series(component.parameters))
                                      : given_series(component, notes).rounded();
   };
