@@ -11,9 +11,11 @@ struct GuardedMoments {
   std::vector<Wide<Real>> chi;
   double ulps = 0;  ///< the absolute error of each, in units of epsilon
 
+  double of_sizes = 0;  ///< what a size integral adds to that, absolute
+
   /// No |chi_l| is above 1, so rounding adds less than one epsilon.
   [[nodiscard]] Moments<Real> rounded() const {
-    Moments<Real> result{{}, (1 + ulps) * epsilon<Real>()};
+    Moments<Real> result{{}, ((1 + ulps) * epsilon<Real>()) + of_sizes};
     for (const Wide<Real>& moment : chi) result.chi.push_back(convert<Real>(moment));
     return result;
   }

@@ -125,7 +125,7 @@ GuardedMoments<Real> moments_of(const Mixture<Real>& mixture, int count) {
     if (own->noise) total.noise = total.noise.value_or(0) + (to_double(part.weight) * *own->noise);
     add_weighted_moments(total.chi, part.exact_weight, *own, count);
   }
-  return {std::move(total.chi), total.error(count)};
+  return {std::move(total.chi), total.error(count), mixture.size_error().moment};
 }
 
 }  // namespace detail

@@ -1,6 +1,7 @@
 #include "kernel/point.hpp"
 
 #include "kernel/polarised/block_estimate.hpp"
+#include "kernel/size_errors.hpp"
 #include "numeric/float_environment.hpp"
 #include "scatkern/kernel.hpp"
 
@@ -110,7 +111,9 @@ std::vector<Result<Real>> kernel_modes(const Phase<Real>& phase, const typename 
   detail::check_cosine(x, "x");
   detail::check_cosine(y, "y");
   const detail::Request request = detail::make_request<Real>(options, modes);
-  const detail::PointValues<Real> point = evaluate_point(mixture, detail::Geometry<Real>(x, y), request);
+  const detail::Geometry<Real> geometry(x, y);
+  const detail::PointValues<Real> point = evaluate_point(mixture, geometry, request);
+  const double of_sizes = size_error_at(mixture, geometry);
   const detail::Acceptance<Real> acceptance(mixture, request);
   const std::string method = point.methods.text();
   std::vector<Result<Real>> results;
@@ -119,6 +122,10 @@ std::vector<Result<Real>> kernel_modes(const Phase<Real>& phase, const typename 
     const std::size_t k = request.index_of(m);
     Result<Real> result{point.values[k], point.errors[k], point.evaluations, method,
                         acceptance.status(point.errors[k], point.values[0], point.hit_limit)};
+    if (of_sizes > 0 && (m == 0 || !geometry.at_pole())) {
+      result.error += of_sizes;
+      result.status = status_with_sizes(result.status, acceptance, request, result.error, point.values[0]);
+    }
     detail::apply_convention(options.convention, m, &result.value, &result.error, 1);
     results.push_back(std::move(result));
   }

@@ -21,6 +21,7 @@ std::string remedy(Status status, const Options& options, const Choices& choices
     ways.emplace_back(options.tolerance ? "raise the precision" : "raise the precision and give a tolerance");
   }
   if (is_rounding && choices.formula) ways.emplace_back("give the function as a 'formula(...)'");
+  if (!is_rounding && choices.sizes) ways.emplace_back("give the distribution a lower tol= in its spec");
   ways.emplace_back(ways.empty() ? "loosen the tolerance" : "or loosen the tolerance");
   const char* const cause = options.n     ? "the error at this n exceeds the tolerance"
                             : is_rounding ? "rounding errors exceed the tolerance"
@@ -28,7 +29,7 @@ std::string remedy(Status status, const Options& options, const Choices& choices
   return fmt::format("{}; {}", cause, fmt::join(ways, ", "));
 }
 
-std::string slab_remedy(Status status, bool has_size) {
+std::string slab_remedy(Status status, bool has_size, bool has_distribution) {
   if (status <= Status::fixed_size) return {};
   if (status == Status::infinite) {
     return "the radiance is infinite: p is so along the beam, or the kernel gains energy; move off the beam, "
@@ -38,13 +39,18 @@ std::string slab_remedy(Status status, bool has_size) {
     return "rounding errors exceed the tolerance; raise the precision, or loosen the tolerance";
   }
   if (has_size) return "the kernel of this size n is too coarse; raise n, or loosen the tolerance";
+  if (has_distribution) {
+    return "the answer had not settled at the most streams, modes and sizes that are tried; loosen the "
+           "tolerance";
+  }
   return "the answer had not settled at the most streams and modes that are tried; loosen the tolerance. For "
          "a narrow peak, fluxes settle sooner with the form galerkin or delta-m, and the form points may "
          "never settle";
 }
 
 Choices choices_in_double(const Phase<double>& phase) {
-  return {.formula = Access::mixture(phase).is_callable()};
+  return {.formula = Access::mixture(phase).is_callable(),
+          .sizes = Access::mixture(phase).size_error().relative > 0};
 }
 
 }  // namespace detail

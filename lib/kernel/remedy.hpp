@@ -9,13 +9,14 @@ namespace scatkern::detail {
 struct Choices {
   bool precision = false;  ///< its interface has more than one
   bool formula = false;    ///< its phase function is a callable, which could be a formula
+  bool sizes = false;      ///< it has a size integral, which its tolerance does not refine
 };
 
 /// What to do about a status, given what the call has already. Nothing where all is well.
 std::string remedy(Status status, const Options& options, const Choices& choices);
 
 /// The same for the values of a slab.
-std::string slab_remedy(Status status, bool has_size);
+std::string slab_remedy(Status status, bool has_size, bool has_distribution = false);
 
 /// Those of C and Fortran, which work in double.
 Choices choices_in_double(const Phase<double>& phase);

@@ -208,6 +208,24 @@ std::vector<Real> errors_by_comparison(const Stack<Real>& stack, const std::vect
   return errors;
 }
 
+/// The largest relative error of a size integral in any layer.
+template <class Real>
+double size_error(const Stack<Real>& stack) {
+  double largest = 0;
+  for (const Phase<Real>& phase : stack.phases) {
+    largest = max(largest, Access::mixture(phase).size_error().relative);
+  }
+  return largest;
+}
+
+/// What a relative error of p does to a value. Light that is scattered once has that error, and so has 1 - g.
+/// Light that has fallen by exp(-k tau) has k tau / 2 times as much again, since k^2 goes with 1 - g.
+template <class Real>
+Real carried_error(double relative, const Real& value) {
+  if (relative == 0 || value == 0) return 0;
+  return relative * abs(value) * (1 + (max(0.0, -log_abs(value)) / 2));
+}
+
 template <class Real>
 void check_options(const Stack<Real>& stack, const SlabOptions& options) {
   if (options.streams && options.tolerance) {
@@ -260,7 +278,10 @@ SlabResult<Real> solve_slab(const Slab<Real>& slab, const SlabOptions& options) 
                                                     : Access::mixture(slab.layers[0].phase).digit_count());
   const detail::slab::Stack<Real> stack(slab);
   detail::slab::check_options(stack, options);
-  const double log_tolerance = options.tolerance.value_or(detail::slab::default_tolerance).log();
+  const double of_sizes = detail::slab::size_error(stack);
+  // The streams need not be far better than a size integral is.
+  const double log_tolerance =
+      options.tolerance.value_or(std::clamp(of_sizes / 4, detail::slab::default_tolerance, 0.01)).log();
   detail::slab::Estimate<Real> found = detail::slab::estimate(stack, options, log_tolerance);
   const std::vector<Real>& values = found.solution.values;
   const bool is_fixed = options.streams || options.n;
@@ -276,11 +297,15 @@ SlabResult<Real> solve_slab(const Slab<Real>& slab, const SlabOptions& options) 
   for (std::size_t k = 0; k < values.size(); ++k) {
     const Real allowed = exp(Real(log_tolerance)) * abs(values[stack.scale_of(k)]) + 4 * tiny<Real>();
     Status status = found.errors[k] <= 4 * found.solution.noise[k] ? Status::rounding : Status::work_limit;
-    if (found.errors[k] <= allowed) status = Status::ok;
+    const Real carried = detail::slab::carried_error(of_sizes, values[stack.scale_of(k)]);
+    if (found.errors[k] <= allowed) {
+      status = options.tolerance && found.errors[k] + carried > allowed ? Status::work_limit : Status::ok;
+    }
     if (is_fixed && !options.tolerance) status = Status::fixed_size;
     if (!isfinite(values[k])) status = Status::infinite;
     lists.at(min(k % stack.values_a_depth(), stack.fluxes))
-        ->push_back({values[k], isfinite(values[k]) ? found.errors[k] : Real(infinity), status});
+        ->push_back(
+            {values[k], isfinite(values[k]) ? Real(found.errors[k] + carried) : Real(infinity), status});
     result.status = max(result.status, status);
   }
   return result;

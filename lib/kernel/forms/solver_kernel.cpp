@@ -2,6 +2,7 @@
 
 #include "kernel/forms/form_kernel.hpp"
 #include "kernel/point.hpp"
+#include "kernel/size_errors.hpp"
 #include "numeric/float_environment.hpp"
 #include "numeric/limits.hpp"
 
@@ -95,6 +96,35 @@ void judge_form(const Real* p0, const std::vector<Real*>& errors, std::size_t si
   report.status = is_met ? Status::ok : max(report.status, Status::rounding);
 }
 
+/// The error of a size integral, in the planes of the request's modes.
+template <class Real>
+void add_form_size_errors(const Mixture<Real>& mixture, const Quadrature<Real>& rule, KernelForm form,
+                          const Request& request, const Real* p0, const std::vector<Real*>& errors,
+                          SolverKernelReport<Real>& report) {
+  const SizeError& error = mixture.size_error();
+  if (error.relative == 0) return;
+  const std::size_t count = rule.nodes.size();
+  if (form > KernelForm::conservative) {
+    // These are about N terms (l + 1/2) chi_l, less the forward fraction.
+    const double of_moments = error.moment * static_cast<double>(count * count);
+    for (Real* plane : errors) std::for_each_n(plane, count * count, [&](Real& own) { own += of_moments; });
+    add_size_error(of_moments, request, report);
+    return;
+  }
+  add_size_errors(mixture, rule.nodes, rule.nodes, request.modes, errors, 1, {.threads = 1});
+  add_size_error(error.relative, request, report);
+  // A corrected diagonal has the errors of its whole row.
+  for (std::size_t i = 0; i < count && form == KernelForm::conservative; ++i) {
+    Real of_row = 0;
+    for (std::size_t j = 0; j < count; ++j) {
+      of_row += rule.weights[j] * size_error_at(mixture, Geometry<Real>(rule.nodes[i], rule.nodes[j]));
+    }
+    for (Real* plane : errors) plane[(i * count) + i] += of_row / rule.weights[i];
+    report.relative_error =
+        max<Real>(report.relative_error, errors[0][(i * count) + i] / abs(p0[(i * count) + i]));
+  }
+}
+
 }  // namespace
 }  // namespace detail
 
@@ -118,6 +148,8 @@ SolverKernelReport<Real> fill_solver_matrices(const Phase<Real>& phase, const Qu
   SolverKernelReport<Real> report =
       detail::WholeForm<Real>(phase, rule, form, options).fill(request.modes, own[0], own[1]);
   detail::judge_form(own[0][0], own[1], size, form, request, report);
+  detail::add_form_size_errors(detail::Access::mixture(phase), rule, form, request, own[0][0], own[1],
+                               report);
   for (std::size_t k = 0; k < request.modes.size(); ++k) {
     detail::apply_convention(options.convention, request.modes[k], own[0][k], own[1][k], size);
   }

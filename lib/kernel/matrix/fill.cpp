@@ -2,6 +2,7 @@
 
 #include "kernel/matrix/assembler.hpp"
 #include "kernel/polarised/block_matrices.hpp"
+#include "kernel/size_errors.hpp"
 #include "numeric/float_environment.hpp"
 #include "numeric/limits.hpp"
 #include "scatkern/polarised.hpp"
@@ -133,6 +134,8 @@ MatrixReport<Real> fill_checked(const Phase<Real>& phase, const std::vector<Real
   MatrixReport<Real> report =
       stokes > 1 ? fill_block_planes(mixture, x, y, request, stokes, distinct, distinct_errors, options)
                  : fill_planes(mixture, x, y, request, distinct, distinct_errors, options);
+  add_size_errors(mixture, x, y, request.modes, distinct_errors, stokes, options);
+  add_size_error(mixture.size_error().relative, request, report);
   const auto copy_repeats = [&](const std::vector<Real*>& given, const std::vector<Real*>& filled) {
     for (std::size_t k = 0; k < given.size(); ++k) {
       const Real* const source = filled[request.index_of(modes[k])];

@@ -4,6 +4,7 @@
 #include "kernel/polarised/azimuth.hpp"
 #include "kernel/polarised/coefficients.hpp"
 #include "kernel/polarised/wigner_series.hpp"
+#include "kernel/size_errors.hpp"
 #include "numeric/float_environment.hpp"
 #include "numeric/limits.hpp"
 #include "scatkern/polarised.hpp"
@@ -78,10 +79,15 @@ class BlockEstimator {
 template <class Real>
 Estimate<Real> estimate_blocks(const Problem<Real>& problem, const MatrixTerm<Real>& matrix, Method method,
                                std::optional<int> n) {
+  if (const auto series = matrix.finite_series(); series &&
+                                                  std::ssize(series->terms) > limits::polarised_terms &&
+                                                  problem.modes.back() > limits::mode_of_long_series) {
+    fail("the mode m = {} is past the limit of {} for a polarised series of {} terms; choose a lower one",
+         problem.modes.back(), limits::mode_of_long_series, series->terms.size());
+  }
   const BlockEstimator<Real> estimator(problem, matrix);
   Estimate<Real> result = n ? estimator.at_size(method, *n) : estimator.to_tolerance(method);
-  const Geometry<Real>& point = problem.geometry;
-  const PointSymmetry symmetry{abs(point.x) == 1, abs(point.y) == 1, point.x == 0 && point.y == 0};
+  const auto symmetry = PointSymmetry::at(problem.geometry.x, problem.geometry.y);
   for (std::size_t k = 0; k < result.values.size(); ++k) {
     if (symmetry.is_zero(problem.modes[k / block_size], k % block_size)) {
       result.values[k] = result.errors[k] = 0;
@@ -106,7 +112,9 @@ std::vector<PolarisedResult<Real>> polarised_modes(const Phase<Real>& phase,
   check_cosine(x, "x");
   check_cosine(y, "y");
   const Request request = polarised(make_request<Real>(options, modes));
-  const PointValues<Real> point = evaluate_point(mixture, Geometry<Real>(x, y), request);
+  const Geometry<Real> geometry(x, y);
+  const PointValues<Real> point = evaluate_point(mixture, geometry, request);
+  const double of_sizes = size_error_at(mixture, geometry);
   const Acceptance<Real> acceptance(mixture, request);
   std::vector<PolarisedResult<Real>> results;
   for (const int m : modes) {
@@ -116,7 +124,9 @@ std::vector<PolarisedResult<Real>> polarised_modes(const Phase<Real>& phase,
       const std::size_t k = (request.index_of(m) * block_size) + entry;
       Real& value = result.value[entry / 4][entry % 4] = point.values[k];
       Real& error = result.error[entry / 4][entry % 4] = point.errors[k];
-      result.status = max(result.status, acceptance.status(error, point.values[0], point.hit_limit));
+      const Status own = acceptance.status(error, point.values[0], point.hit_limit);
+      if (!PointSymmetry::at(x, y).is_zero(m, entry)) error += of_sizes;
+      result.status = max(result.status, status_with_sizes(own, acceptance, request, error, point.values[0]));
       apply_convention(options.convention, m, &value, &error, 1);
     }
   }

@@ -131,8 +131,8 @@ PolarisedMoments<Real> polarised_moments(const Phase<Real>& phase, int count, st
   if (wanted.headings.empty()) {
     fail("the layout {} is one of tables, and has no coefficients; choose another", wanted.name);
   }
-  if (count < 1 || count > limits::polarised_terms) {
-    fail("{} polarised moments are out of range; ask for 1 to {}", count, limits::polarised_terms);
+  if (count < 1 || count > limits::polarised_coefficients) {
+    fail("{} polarised moments are out of range; ask for 1 to {}", count, limits::polarised_coefficients);
   }
   const auto size = static_cast<std::size_t>(count);
   std::vector<Six<Mpfr>> total;
@@ -157,7 +157,7 @@ PolarisedMoments<Real> polarised_moments(const Phase<Real>& phase, int count, st
       largest = max(largest, abs(to_double(total[l][element])) / static_cast<double>((2 * l) + 1));
     }
   }
-  result.error = (ulps + largest) * epsilon<Real>();
+  result.error = ((ulps + largest) * epsilon<Real>()) + mixture.size_error().moment;
   return result;
 }
 
