@@ -4,6 +4,8 @@
 #include "numeric/exact.hpp"
 #include "numeric/fail.hpp"
 #include "numeric/limits.hpp"
+#include "phase/mixture.hpp"
+#include "phase/particles/properties.hpp"
 
 namespace scatkern::detail::slab {
 namespace {
@@ -68,11 +70,18 @@ Slab<Real> Problem::rounded(const std::vector<Phase<Real>>& phases) const {
   const auto number = [](const std::string& text, std::string_view what) {
     return round_to<Real>(require_exact(text, what));
   };
+  const auto omega_of = [](const Phase<Real>& phase) {
+    const std::optional<Spec>& spec = Access::mixture(phase).spec();
+    if (!spec) fail("a callable has no albedo of its own; give omega as a number");
+    return albedo_of<Real>(*spec).value;
+  };
   Slab<Real> slab{{}, number(mu0, "mu0"), number(albedo, "the surface's albedo")};
   for (std::size_t k = 0; k < layers.size(); ++k) {
     const Sheet& layer = layers[k];
     slab.layers.push_back({names_infinity(layer.tau) ? Real(infinity) : number(layer.tau, of_layer("tau", k)),
-                           number(layer.omega, of_layer("omega", k)), phases.at(layer.phase)});
+                           layer.omega == own_albedo ? omega_of(phases.at(layer.phase))
+                                                     : number(layer.omega, of_layer("omega", k)),
+                           phases.at(layer.phase)});
   }
   for (const std::string& text : depths_or_ends()) slab.depths.push_back(number(text, "a depth"));
   for (const std::string& text : mu) slab.mu.push_back(number(text, "mu"));

@@ -7,6 +7,9 @@
 
 namespace scatkern::detail::slab {
 
+/// In place of omega, this takes it from the particles of the layer.
+constexpr std::string_view own_albedo = "auto";
+
 /// "TAU:OMEGA:SPEC", in its three parts.
 struct LayerText {
   std::string tau;

@@ -125,7 +125,7 @@ using scatkern::detail::array_of, scatkern::detail::at_boundary, scatkern::detai
 int scatkern_phase_from_spec(const char* spec, scatkern_phase** phase) {
   return at_boundary([&] {
     *not_null(phase, "phase") = nullptr;
-    const scatkern::Spec parsed(not_null(spec, "spec"));
+    const scatkern::Spec parsed = scatkern::integrate_over_sizes(scatkern::Spec(not_null(spec, "spec")));
     std::string notes;
     for (const std::string& note : parsed.notes()) notes += note + "\n";
     *phase = new scatkern_phase{scatkern::Phase<double>(parsed), std::move(notes), parsed};

@@ -10,6 +10,7 @@
 #include "scatkern/fill.hpp"
 #include "scatkern/grid.hpp"
 #include "scatkern/kernel.hpp"
+#include "scatkern/particle.hpp"
 #include "scatkern/polarised.hpp"
 #include "scatkern/slab.hpp"
 #include "scatkern/solver_kernel.hpp"

@@ -1,0 +1,120 @@
+#include "phase/particles/resolve_sizes.hpp"
+
+#include "numeric/float_environment.hpp"
+#include "numeric/format.hpp"
+#include "numeric/limits.hpp"
+#include "scatkern/particle.hpp"
+
+namespace scatkern {
+namespace detail {
+namespace {
+
+void add_notes(const std::string& name, const SizeDistribution& sizes, const SizeAverage& average,
+               std::vector<std::string>& notes) {
+  const auto add = [&](const std::string& note) {
+    if (std::ranges::count(notes, note) == 0) notes.push_back(note);
+  };
+  // Enough digits to tell the ends of a narrow distribution apart.
+  const int shown =
+      4 + max(0, static_cast<int>(std::log10(average.ends[1] / (average.ends[1] - average.ends[0]))));
+  add(
+      fmt::format("{}: {} sizes from r = {:.{}g} to {:.{}g} give the integral within about {} of the phase "
+                  "function at any "
+                  "angle, and {} in any chi. The errors include this estimate",
+                  name, average.sizes, average.ends[0], shown, average.ends[1], shown,
+                  error_text(average.error.relative), error_text(average.error.moment)));
+  if (average.error.relative > 1) {
+    add(fmt::format(
+        "{}{}: the rule in the size is too coarse to judge its own error well; give it more sizes",
+        warning_mark, name));
+  }
+  if (const double goal = sizes.goal(); goal > 0 && reached(sizes, average) > goal) {
+    add(fmt::format("{}{}: the size integral did not reach {:.2g}: {}", warning_mark, name, goal,
+                    average.error.relative < 16 * average.rounding
+                        ? "that is below its rounding; raise the precision, or loosen the tolerance"
+                        : "it stopped at its limit of work or of size; loosen the tolerance"));
+  }
+}
+
+}  // namespace
+
+SizeRequest SizeRequest::of(const Options& options, int digit_count, Held held) {
+  const double share = held == Held::slab ? 0.25 : 0.5;
+  const double least = pow(10.0, -limits::size_digits);
+  return {digit_count,
+          options.tolerance ? max(share * exp(options.tolerance->log()), least) : 0,
+          held == Held::moments,
+          {options.threads, options.progress}};
+}
+
+bool has_distribution(const Spec& spec) {
+  return std::ranges::any_of(Access::description(spec).components, [](const Component& component) {
+    return find_family(component.family).size_law != nullptr;
+  });
+}
+
+Spec resolve_sizes(const Spec& spec, const SizeRequest& request) {
+  if (!has_distribution(spec)) return spec;
+  Description description = Access::description(spec);
+  const std::size_t count = description.components.size();
+  for (std::size_t k = 0; k < count; ++k) {
+    Component& component = description.components[k];
+    std::optional<SizeDistribution> sizes = SizeDistribution::of(component);
+    if (!sizes || component.pinned) continue;
+    if (request.tolerance > 0 && !sizes->rule && sizes->goal() == 0) {
+      SizeDistribution::option(
+          component, request.is_for_moments ? SizeDistribution::moment_tol : SizeDistribution::tol) =
+          to_exact(request.tolerance);
+      sizes = SizeDistribution::of(component);
+    }
+    const auto share = [&](std::size_t done) {
+      return static_cast<double>(done) / static_cast<double>(count);
+    };
+    const auto average =
+        size_average(component, request.digit_count,
+                     {request.run.threads, progress_between(request.run.progress, share(k), share(k + 1))});
+    if (sizes) add_notes(term_name(description, k), *sizes, *average, description.notes);
+  }
+  return Access::make_spec(std::move(description));
+}
+
+Spec pin_sizes(const Spec& spec, const SizeRequest& request) {
+  if (!has_distribution(spec)) return spec;
+  Description description = Access::description(resolve_sizes(spec, request));
+  // The errors no longer include that estimate.
+  description.notes = spec.notes();
+  for (Component& component : description.components) {
+    if (SizeDistribution::of(component) && !component.pinned) {
+      component.pinned = size_average(component, request.digit_count);
+    }
+  }
+  return Access::make_spec(std::move(description));
+}
+
+PinnedError PinnedError::of(const Spec& spec, bool means_rule) {
+  PinnedError error;
+  for (const Component& component : Access::description(spec).components) {
+    const std::optional<SizeDistribution> sizes = SizeDistribution::of(component);
+    if (!sizes || !component.pinned) continue;
+    const SizeAverage& average = *component.pinned;
+    const bool is_rule = means_rule && sizes->rule;
+    error.relative = max(error.relative, is_rule ? average.rounding : average.error.relative);
+    error.moment = max(error.moment, is_rule ? average.rounding : average.error.moment);
+  }
+  return error;
+}
+
+}  // namespace detail
+
+template <class Real>
+Spec integrate_over_sizes(const Spec& spec, const Options& options) {
+  const detail::FloatEnvironment environment;
+  return detail::resolve_sizes(
+      spec, detail::SizeRequest::of(options, detail::digits<Real>(), detail::Held::kernel));
+}
+
+#define SCATKERN_INSTANTIATE(Real) template Spec integrate_over_sizes<Real>(const Spec&, const Options&);
+SCATKERN_EACH_REAL(SCATKERN_INSTANTIATE)
+#undef SCATKERN_INSTANTIATE
+
+}  // namespace scatkern
