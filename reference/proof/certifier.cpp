@@ -9,8 +9,10 @@
 #include "numeric/format.hpp"
 #include "numeric/limits.hpp"
 #include "numeric/parallel.hpp"
+#include "phase/particles/resolve_sizes.hpp"
 #include "phase/registry.hpp"
 #include "reference/proof/rounding.hpp"
+#include "reference/proof/spheres/size_rule.hpp"
 #include "scatkern/kernel.hpp"
 #include "scatkern/polarised.hpp"
 
@@ -53,6 +55,7 @@ Certifier::Certifier(Spec spec, int digit_count, Convention convention, int stok
   for (const Component& component : Access::description(spec_).components) {
     require_proof(general_form(component).family);
   }
+  if (has_distribution(spec_)) spec_ = pin_sizes(with_size_rules(spec_), {compared_digits(digits_) + 6});
   const ScopedDigits scope(compared_digits(digits_) + 30);
   const std::shared_ptr<const Phase<Mpfr>> phase = library_phase();
   if (is_polarised()) static_cast<void>(Access::mixture(*phase).matrices());
@@ -121,10 +124,12 @@ void Certifier::cross_check(const Point& point, const std::vector<int>& modes,
     const Result<Mpfr>& result = results[k];
     const bool infinite = arf_is_pos_inf(arb_midref(balls[k].get())) != 0;
     if (infinite == isinf(result.value) && !balls[k].is_finite()) continue;
-    // The library has x and y rounded, which the factor and the last term allow for.
-    const Mpfr allowed = 1000 * result.error + 2 * midpoint(balls[k].radius()) +
-                         abs(result.value) * pow(Mpfr(10), -compared - 2) +
-                         (balls[k].log2_upper() < least_log2 ? pow(Mpfr(10), -300'000'000) : Mpfr(0));
+    // The library has x and y rounded, which the factor and the last term allow for. Its size integrals have
+    // fewer digits, and absolute ones.
+    const Mpfr allowed =
+        1000 * result.error + 2 * midpoint(balls[k].radius()) +
+        (abs(result.value) + (has_distribution(spec_) ? 1 : 0)) * pow(Mpfr(10), -compared - 2) +
+        (balls[k].log2_upper() < least_log2 ? pow(Mpfr(10), -300'000'000) : Mpfr(0));
     if (infinite == isinf(result.value) && abs(result.value - midpoint(balls[k])) <= allowed) continue;
     throw std::logic_error(
         fmt::format("the proof and the library disagree for {} at x = {}, y = {}, m = {}: {} against {} +- "

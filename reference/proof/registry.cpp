@@ -6,6 +6,7 @@
 #include "phase/polarised/matrix_term.hpp"
 #include "phase/registry.hpp"
 #include "proof_list.hpp"
+#include "reference/proof/spheres/size_rule.hpp"
 
 namespace scatkern::detail::proof {
 
@@ -19,6 +20,11 @@ const FamilyProof* find_proof(const std::string& family) {
 #define SCATKERN_LIST(name) {#name, name##_proof()},
   static const std::map<std::string, FamilyProof> proofs = {SCATKERN_EACH_PROOF(SCATKERN_LIST)};
 #undef SCATKERN_LIST
+  static const FamilyProof of_sizes = size_rule_proof();
+  if (std::ranges::any_of(all_families(),
+                          [&](const Family& own) { return own.name == family && own.size_law != nullptr; })) {
+    return &of_sizes;
+  }
   const auto found = proofs.find(family);
   return found == proofs.end() ? nullptr : &found->second;
 }
@@ -53,7 +59,7 @@ std::vector<std::string> caveats(const Spec& spec, bool is_polarised) {
     const FamilyProof* const proof = find_proof(component.family);
     if (proof == nullptr || proof->caveat == nullptr) continue;
     said.push_back(proof->caveat(component));
-    if (is_polarised) {
+    if (is_polarised && find_family(component.family).size_law == nullptr) {
       said.back() += component.table ? ", times such cubics through the other elements over p"
                                      : ", with the other coefficients to the same degree";
     }
