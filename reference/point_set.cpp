@@ -107,9 +107,7 @@ PointColumns PointColumns::find(const TextTable& table, bool with_value) {
 std::size_t PointSet::phase_index(const std::string& text) {
   if (const auto found = spec_indices_.find(text); found != spec_indices_.end()) return found->second;
   specs_.emplace_back(text);
-  for (const std::string& note : specs_.back().notes()) {
-    if (std::ranges::count(notes_, note) == 0 && notes_.size() < 100) notes_.push_back(note);
-  }
+  add_notes(specs_.back().notes());
   return spec_indices_[text] = specs_.size() - 1;
 }
 
@@ -196,12 +194,23 @@ std::size_t PointSet::rows_before(std::size_t index) const {
   return (is_grid() ? index * modes_.size() : rows_before_[index]) * rows_a_mode();
 }
 
+void PointSet::add_notes(const std::vector<std::string>& notes) {
+  for (const std::string& note : notes) {
+    if (std::ranges::count(notes_, note) == 0 && notes_.size() < 100) notes_.push_back(note);
+  }
+}
+
+void PointSet::prepare_specs(const std::function<Spec(const Spec&)>& prepare) {
+  for (; prepared_specs_ < specs_.size(); ++prepared_specs_) {
+    specs_[prepared_specs_] = prepare(specs_[prepared_specs_]);
+    add_notes(specs_[prepared_specs_].notes());
+  }
+}
+
 void PointSet::set_stokes(int stokes) {
   stokes_ = stokes;
   for (; stokes > 1 && polarised_specs_ < specs_.size(); ++polarised_specs_) {
-    for (const std::string& note : polarised_notes(specs_[polarised_specs_])) {
-      if (std::ranges::count(notes_, note) == 0 && notes_.size() < 100) notes_.push_back(note);
-    }
+    add_notes(polarised_notes(specs_[polarised_specs_]));
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
@@ -70,6 +71,9 @@ class PointSet {
   /// Those of the file and of the specs.
   [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
 
+  /// Replaces each spec that is new since the last call, and adds its notes.
+  void prepare_specs(const std::function<Spec(const Spec&)>& prepare);
+
   /// From here on each mode has `stokes` by `stokes` rows. Refuses a spec that has no matrix, and adds the
   /// notes on the others.
   void set_stokes(int stokes);
@@ -86,6 +90,7 @@ class PointSet {
  private:
   std::size_t phase_index(const std::string& text);
   void add(PointRequest point);
+  void add_notes(const std::vector<std::string>& notes);
 
   std::vector<Spec> specs_;
   std::map<std::string, std::size_t> spec_indices_;
@@ -96,6 +101,7 @@ class PointSet {
   std::vector<Coordinate> y_;
   std::vector<int> modes_;
   int stokes_ = 1;
+  std::size_t prepared_specs_ = 0;
   std::size_t polarised_specs_ = 0;  ///< so many have had their notes added
 };
 

@@ -114,12 +114,13 @@ class Judge {
   [[nodiscard]] Number allowed_for(const Case& found, const Place& place, const Number& given,
                                    const Number& error) const {
     Number allowed = tolerance_ * max<Number>(found.scale, least_scale_ * factors_[place.k]) + underflow_;
+    const Number of_sizes = batch_.phases->size_error().relative * found.scale;
     // Most right values in double need no more, and the rest costs a logarithm.
-    if (error + found.doubt <= allowed && terms_.submission.printing.digits > 15) return allowed;
+    if (error + found.doubt <= allowed && terms_.submission.printing.digits > 15) return allowed + of_sizes;
     if (batch_.stated_error && isfinite(found.truth)) {
       allowed = max(allowed, number_of(batch_.stated_error(found.n)));
     }
-    return allowed + terms_.submission.printing.half_unit(given);
+    return allowed + of_sizes + terms_.submission.printing.half_unit(given);
   }
 
   /// Whether the verdict is clear without the rounding of the cosines. If that is only the solver's
@@ -207,7 +208,7 @@ class Judge {
   void record(const Case& found, const Place& place, const Number& given, const Number& allowed,
               bool passes) {
     const Number error = distance(given, found.truth) / found.scale;
-    const Number doubt = found.doubt / found.scale;
+    const Number doubt = (found.doubt / found.scale) + batch_.phases->size_error().relative;
     // Nothing is lost where both values underflow.
     const bool is_nothing = error * found.scale + found.doubt <= 2 * underflow_;
     const double digits = is_nothing ? infinity
@@ -221,11 +222,11 @@ class Judge {
     kept->given_text = batch_.text ? batch_.text(found.n) : value_text(batch_.value(found.n));
     // Only digits that the truth's own error leaves.
     const double known =
-        found.doubt > 0 ? (log_abs(found.truth) - log_abs(found.doubt)) / std::numbers::ln10 : infinity;
+        doubt > 0 ? (log_abs(found.truth) - log_abs(doubt * found.scale)) / std::numbers::ln10 : infinity;
     const ScopedDigits scope(max(detail::digits<Number>(), 20));
     const double shown = min<double>(known, std::clamp(terms_.submission.printing.digits, 6, 60));
     kept->truth_text = shown >= 1 ? significant_text(convert<Mpfr>(found.truth), static_cast<int>(shown))
-                                  : "0 +- " + error_text(2 * found.doubt + abs(found.truth));
+                                  : "0 +- " + error_text(2 * doubt * found.scale + abs(found.truth));
   }
 
   const Terms& terms_;

@@ -163,8 +163,8 @@ CheckReport check_moments(const TableStream& stream, const CheckOptions& options
     for (std::size_t l = 0; l < table.rows.size(); ++l) {
       const Mpfr chi = convert<Mpfr>(truth.chi[l]);
       // A number is printed to its last digit, and beta = (2l+1) chi is rounded on its own.
-      const Mpfr allowed =
-          Mpfr(stated) + convert<Mpfr>(truth.error) + abs(chi) * pow(Mpfr(10), 1 - digit_count);
+      const Mpfr allowed = Mpfr(stated) + convert<Mpfr>(truth.error) + phases->size_error().moment +
+                           abs(chi) * pow(Mpfr(10), 1 - digit_count);
       const auto is_right = [&](std::size_t column, std::size_t factor) {
         const std::string& cell = table.rows[l].cell(column);
         return is_decimal(cell) && abs(Mpfr(cell) / factor - chi) <= allowed;
@@ -202,10 +202,10 @@ CheckReport check_coefficients(const TableStream& stream, const CheckOptions& op
     for (std::size_t k = 0; k < truth.names.size(); ++k) {
       const std::string& cell = table.rows[l].cell(k + 1);
       // A number is printed to its last digit.
-      is_right =
-          is_right && is_decimal(cell) &&
-          abs(Mpfr(cell) - truth.rows[l][k]) <= (Mpfr(stated) + truth.error) * ((2 * l) + 1) +
-                                                    abs(truth.rows[l][k]) * pow(Mpfr(10), 6 - digit_count);
+      is_right = is_right && is_decimal(cell) &&
+                 abs(Mpfr(cell) - truth.rows[l][k]) <=
+                     (Mpfr(stated) + truth.error + phases->size_error().moment) * ((2 * l) + 1) +
+                         abs(truth.rows[l][k]) * pow(Mpfr(10), 6 - digit_count);
     }
     if (!is_right) wrong.push_back(table.rows[l].line);
   }

@@ -6,7 +6,9 @@
 
 #include "io/nodes.hpp"
 #include "numeric/fail.hpp"
+#include "numeric/format.hpp"
 #include "numeric/precision.hpp"
+#include "phase/particles/resolve_sizes.hpp"
 #include "reference/check/printing.hpp"
 #include "reference/check/solver_form.hpp"
 #include "scatkern/options.hpp"
@@ -19,12 +21,25 @@ namespace scatkern::detail::check {
 /// double alone.
 class Phases {
  public:
-  explicit Phases(std::optional<Spec> spec, std::optional<Phase<double>> in_double = {})
-      : spec_(std::move(spec)), phases_(std::move(in_double), std::nullopt, std::nullopt) {}
+  /// Its size integrals are taken in double. Their error is then allowed to the values, beside the tolerance.
+  explicit Phases(const std::optional<Spec>& spec, std::optional<Phase<double>> in_double = {},
+                  const SizeRequest& request = {})
+      : spec_(spec ? std::optional(pin_sizes(*spec, request)) : std::nullopt),
+        size_error_(spec_ ? PinnedError::of(*spec_, true) : PinnedError{}),
+        phases_(size_error_.relative > 0 ? std::nullopt : std::move(in_double), std::nullopt, std::nullopt) {}
 
   [[nodiscard]] const std::optional<Spec>& spec() const { return spec_; }
+  [[nodiscard]] const PinnedError& size_error() const { return size_error_; }
   [[nodiscard]] std::vector<std::string> notes() const {
-    return spec_ ? spec_->notes() : std::vector<std::string>();
+    std::vector<std::string> own = spec_ ? spec_->notes() : std::vector<std::string>();
+    if (size_error_.relative > 0) {
+      own.push_back(
+          fmt::format("the truth has the error of its size integral, about {} of P_0 and {} in a chi. That "
+                      "much is allowed beyond "
+                      "the tolerance, and no closer agreement can be told",
+                      error_text(size_error_.relative), error_text(size_error_.moment)));
+    }
+    return own;
   }
 
   template <class Real>
@@ -40,6 +55,7 @@ class Phases {
 
  private:
   std::optional<Spec> spec_;
+  PinnedError size_error_;
   std::tuple<std::optional<Phase<double>>, std::optional<Phase<Quad>>, std::optional<Phase<Mpfr>>> phases_;
 };
 

@@ -135,8 +135,14 @@ class BlockJudge {
   }
 
   [[nodiscard]] double allowed(const Blocks::Value& value) const {
-    return max(exp(log_tolerance_) * scale(value), value.stated_error) +
+    return max(exp(log_tolerance_) * scale(value), value.stated_error) + (size_error(value) * scale(value)) +
            blocks_.printing.half_unit(value.given);
+  }
+
+  /// That of the truth, relative to the scale.
+  [[nodiscard]] double size_error(const Blocks::Value& value) const {
+    const double p0 = abs(truth_[place(value.site, 0)]) / convention_factor<double>(blocks_.convention, 0);
+    return blocks_.sites[value.site].phases->size_error().relative * min(p0, 1.0);
   }
 
   /// Cosines of more digits than double has move the truth by more than its own error.
@@ -151,7 +157,7 @@ class BlockJudge {
       const std::size_t at = place(value.site, value.m) + value.entry;
       const double error = isnan(value.given) ? infinity : abs(value.given - truth_[at]);
       const double doubt = needs_exact_cosines() ? max(doubts_[at], 1e-9 * scale(value)) : doubts_[at];
-      errors_[n] = error / scale(value);
+      errors_[n] = (error / scale(value)) + size_error(value);
       if (error > allowed(value) + doubt) {
         failures_.push_back(n);
       } else if (error + doubt > allowed(value)) {
@@ -185,9 +191,11 @@ class BlockJudge {
         const auto& block =
             results[static_cast<std::size_t>(std::ranges::lower_bound(modes, value.m) - modes.begin())];
         const Mpfr error = abs(given - block.value[value.entry / 4][value.entry % 4]);
-        errors_[n] = to_double(error) / scale(value);
+        errors_[n] = (to_double(error) / scale(value)) + size_error(value);
         const Mpfr tolerance = max<Mpfr>(exp(Mpfr(log_tolerance_)) * scale(value), value.stated_error);
-        if (error > tolerance + blocks_.printing.half_unit(given)) failures_.push_back(n);
+        if (error > tolerance + (size_error(value) * scale(value)) + blocks_.printing.half_unit(given)) {
+          failures_.push_back(n);
+        }
       }
       judged_finely_ += indices.size();
     }
@@ -293,7 +301,7 @@ class BlockJudge {
     for (const Blocks::Site& site : blocks_.sites) {
       const std::optional<Spec>& spec = site.phases->spec();
       if (!spec || notes.size() > 100 || !seen.insert(site.phases.get()).second) continue;
-      std::ranges::copy(spec->notes(), std::back_inserter(notes));
+      std::ranges::copy(site.phases->notes(), std::back_inserter(notes));
       std::ranges::copy(polarised_notes(*spec), std::back_inserter(notes));
     }
     const bool has_v =
