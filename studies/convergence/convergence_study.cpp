@@ -4,6 +4,7 @@
 #include "scatkern/kernel.hpp"
 #include "studies/convergence/convergence_findings.hpp"
 #include "studies/convergence/polarised_study.hpp"
+#include "studies/convergence/size_study.hpp"
 
 namespace scatkern {
 namespace detail {
@@ -177,7 +178,8 @@ Json fit_summary(const RateFit& fit) {
           {"convergence", fit.kind_name()}};
 }
 
-study::Outcome write_convergence(StudySetup& setup, const ConvergenceFindings& findings) {
+study::Outcome write_convergence(StudySetup& setup, const ConvergenceFindings& findings,
+                                 const SizeStudy& sizes) {
   const bool has_rate = findings.alpha && isfinite(*findings.alpha) && *findings.alpha > 0;
   Json summary = {{"predicted_rate", has_rate ? Json(*findings.alpha) : Json()}};
   summary.update(fit_summary(findings.headline() != nullptr ? findings.headline()->rate : RateFit{}));
@@ -213,11 +215,14 @@ study::Outcome write_convergence(StudySetup& setup, const ConvergenceFindings& f
                       k < trace.aliasing.size() ? cell_of(trace.aliasing[k]) : ""});
     }
   }
-  setup.conclude(convergence_conclusions(findings));
+  std::vector<std::string> conclusions = convergence_conclusions(findings);
+  std::ranges::copy(sizes.conclusions(), std::back_inserter(conclusions));
+  setup.conclude(std::move(conclusions));
   setup.report().table({"method", "precision", "m", "norm", "convergence", "the law holds",
                         fmt::format("N for {:g}", findings.tolerance)},
                        overview);
   for (Figure& figure : convergence_figures(findings)) setup.report().figure(std::move(figure));
+  sizes.write(setup.report(), summary);
   return setup.finish(summary,
                       {"method", "precision", "m", "norm", "n", "evaluations", "error", "bound",
                        "rounding_floor", "estimate", "aliasing"},
@@ -227,10 +232,10 @@ study::Outcome write_convergence(StudySetup& setup, const ConvergenceFindings& f
 }  // namespace
 }  // namespace detail
 
-study::Outcome study::convergence(const Subject& subject, const std::string& folder,
-                                  const Settings& settings) {
+study::Outcome study::convergence(const Subject& given, const std::string& folder, const Settings& settings) {
   using detail::set_default;
   const detail::FloatEnvironment environment;
+  const Subject subject = detail::with_pinned_sizes(given, settings.threads);
   if (!settings.stokes.empty() && settings.stokes != "1") {
     return detail::polarised_convergence(subject, folder, settings);
   }
@@ -254,7 +259,9 @@ study::Outcome study::convergence(const Subject& subject, const std::string& fol
                               (adapted ? ",graded" : ""));
   detail::StudySetup setup("convergence", subject, folder, own,
                            {"x", "y", "grid", "m", "method", "precision", "n", "tol"});
-  return detail::write_convergence(setup, detail::ConvergenceStudy(subject, setup, *rough).measure());
+  const detail::ConvergenceFindings findings = detail::ConvergenceStudy(subject, setup, *rough).measure();
+  return detail::write_convergence(setup, findings,
+                                   detail::SizeStudy(subject, setup.tolerance(), own.threads));
 }
 
 }  // namespace scatkern

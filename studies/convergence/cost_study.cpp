@@ -1,6 +1,7 @@
 #include <fmt/ranges.h>
 
 #include "studies/convergence/setup.hpp"
+#include "studies/convergence/size_study.hpp"
 #include "studies/convergence/sweep.hpp"
 
 namespace scatkern {
@@ -201,9 +202,10 @@ study::Outcome write_cost(StudySetup& setup, const Traits& traits, const std::ve
 }  // namespace
 }  // namespace detail
 
-study::Outcome study::cost(const Subject& subject, const std::string& folder, const Settings& settings) {
+study::Outcome study::cost(const Subject& given, const std::string& folder, const Settings& settings) {
   using namespace detail;  // NOLINT(google-build-using-namespace)
   const FloatEnvironment environment;
+  const Subject subject = with_pinned_sizes(given, settings.threads);
   const Traits traits = Engine::make(subject, {})->traits();
   Settings own = settings;
   set_default(own.x, "0.3");

@@ -2,6 +2,7 @@
 #include "entry/numbers.hpp"
 #include "studies/convergence/point_figures.hpp"
 #include "studies/convergence/setup.hpp"
+#include "studies/convergence/size_study.hpp"
 #include "studies/convergence/sweep.hpp"
 
 namespace scatkern {
@@ -199,9 +200,10 @@ std::vector<Cells> map_rows(const DomainMaps& maps, const DomainFindings& found)
 }  // namespace
 }  // namespace detail
 
-study::Outcome study::domain(const Subject& subject, const std::string& folder, const Settings& settings) {
+study::Outcome study::domain(const Subject& given, const std::string& folder, const Settings& settings) {
   using namespace detail;  // NOLINT(google-build-using-namespace)
   const FloatEnvironment environment;
+  const Subject subject = with_pinned_sizes(given, settings.threads);
   Settings own = settings;
   set_default(own.x, "0.3");
   set_default(own.y, "0.4");

@@ -57,8 +57,9 @@ Spec with_parameter(const study::Subject& subject, const std::string& name, cons
       if (name != parameter.name && name != known.back()) continue;
       component.parameters[k] = name == parameter.name ? value : 1 - value;
       check_parameter(family, parameter, component.parameters[k]);
-      if (family.check != nullptr) family.check(component.parameters);
-      return Access::make_spec(std::move(description));
+      if (family.check != nullptr) family.check(component);
+      component.pinned.reset();
+      return pin_sizes(Access::make_spec(std::move(description)));
     }
   }
   fail_unknown("parameter to sweep", name, known);

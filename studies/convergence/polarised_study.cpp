@@ -8,6 +8,7 @@
 #include "scatkern/polarised.hpp"
 #include "studies/convergence/fit.hpp"
 #include "studies/convergence/setup.hpp"
+#include "studies/convergence/size_study.hpp"
 
 // The error of each entry of W^m against the size of the trapezoidal rule or of the series, beside the rate
 // that the singularities of its elements predict.
@@ -67,11 +68,14 @@ class PolarisedStudy {
                         fmt::format("{:.0f}", sample.n), cell_of(sample.error)});
       }
     }
+    const SizeStudy of_sizes(subject_, setup_.tolerance(), setup_.settings().threads);
+    std::ranges::copy(of_sizes.conclusions(), std::back_inserter(conclusions));
     setup_.conclude(conclusions, {fmt::format("for {}, the method {} at {} digits", setup_.settings().method,
                                               truth_method_, truth_digits())});
     setup_.report().table({"entry", "m", "predicted rate", "fitted", "N for " + setup_.settings().tol},
                           table);
     for (const int m : setup_.modes()) setup_.report().figure(figure(m));
+    of_sizes.write(setup_.report(), summary);
     return setup_.finish(summary, {"method", "m", "row", "column", "n", "error"}, rows);
   }
 
@@ -99,7 +103,7 @@ class PolarisedStudy {
     const double decades = 4 - setup_.precisions()[0].log_epsilon();
     const double needed =
         site_.modes.back() + 8 + max(1.1 * matrix_.terms, decades / predicted(5).value_or(infinity));
-    const int last = static_cast<int>(min<double>(traits_.singularities_known ? needed : most / 8, most));
+    const int last = static_cast<int>(min<double>(traits_.singularities_known ? needed : most / 8.0, most));
     constexpr int count = 72;
     std::vector<int> spread;
     for (int k = 1; k <= count; ++k) {
@@ -195,7 +199,7 @@ class PolarisedStudy {
                       size ? "within" : "above", setup_.settings().tol,
                       size ? "at every size tried from" : "still at", size ? *size : trace.samples.back().n));
     }
-    if (const auto zeros = (stokes_ * stokes_) - std::ssize(lines); zeros > 0) {
+    if (const auto zeros = std::ssize(corner_entries(stokes_)) - std::ssize(lines); zeros > 0) {
       lines.push_back(fmt::format("For m = {} the other {} entries are 0.", m, zeros));
     }
     return lines;

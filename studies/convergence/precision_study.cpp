@@ -2,6 +2,7 @@
 
 #include "studies/convergence/parameter_sweep.hpp"
 #include "studies/convergence/setup.hpp"
+#include "studies/convergence/size_study.hpp"
 
 namespace scatkern {
 namespace detail {
@@ -31,9 +32,10 @@ std::string digits_sentence(std::span<const DigitsMeasured> line, const std::str
 }  // namespace
 }  // namespace detail
 
-study::Outcome study::precision(const Subject& subject, const std::string& folder, const Settings& settings) {
+study::Outcome study::precision(const Subject& given, const std::string& folder, const Settings& settings) {
   using namespace detail;  // NOLINT(google-build-using-namespace)
   const FloatEnvironment environment;
+  const Subject subject = with_pinned_sizes(given, settings.threads);
   const Traits traits = Engine::make(subject, {})->traits();
   Settings own = settings;
   set_default(own.x, "0.4");

@@ -8,6 +8,7 @@
 #include "entry/files.hpp"
 #include "entry/numbers.hpp"
 #include "entry/options.hpp"
+#include "studies/convergence/size_study.hpp"
 
 namespace scatkern::detail {
 namespace {
@@ -131,6 +132,7 @@ void StudySetup::conclude(std::vector<std::string> conclusions, const std::vecto
                     "good only to {:.0e} of P_0; smaller errors cannot be told.",
                     1.5 * truth_noise));
   }
+  std::ranges::copy(pinned_sentences(subject_), std::back_inserter(conclusions_));
   sources_.insert(sources_.end(), truth_sources.begin(), truth_sources.end());
   for (const std::string& conclusion : conclusions_) report_.paragraph(conclusion);
   for (const std::string& note : notes_) report_.quotation(note_sentence(note));

@@ -2,6 +2,7 @@
 
 #include "entry/options.hpp"
 #include "studies/convergence/setup.hpp"
+#include "studies/convergence/size_study.hpp"
 #include "studies/convergence/sky.hpp"
 #include "studies/convergence/slab_errors.hpp"
 
@@ -110,7 +111,9 @@ class SlabStudy {
     std::vector<Phase<double>> phases;
     for (const study::Layer& layer : layers) {
       problem.layers.push_back({layer.tau, layer.omega, phases.size()});
-      phases.push_back(layer.subject.phase<double>());
+      const study::Subject pinned = with_pinned_sizes(layer.subject, settings_.threads);
+      phases.push_back(pinned.phase<double>());
+      std::ranges::copy(pinned_sentences(pinned), std::back_inserter(left_out_));
       options_.emplace_back("layer", fmt::format("{}:{}:{}", layer.tau, layer.omega, layer.subject.name()));
       const std::optional<Spec>& spec = layer.subject.spec();
       has_specs_ = has_specs_ && can_be_typed(layer.subject);
@@ -301,11 +304,11 @@ class SlabStudy {
   std::vector<std::string> notes_;
   bool has_specs_ = true;
   bool has_many_modes_ = false;
+  std::vector<std::string> left_out_;
   Slab<double> slab_;
   Report report_;
   std::vector<SlabLine> forms_;
   std::vector<SlabLine> methods_;
-  std::vector<std::string> left_out_;
   SlabResult<double> truth_;
   SlabErrors doubt_ = {};     ///< the truth's own errors
   SlabResult<double> exact_;  ///< at the streams of `methods_`

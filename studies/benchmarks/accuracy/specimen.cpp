@@ -55,7 +55,8 @@ const Family& draw_family(Dice& dice) {
   while (true) {
     const Family& family =
         all_families()[static_cast<std::size_t>(dice.below(static_cast<int>(all_families().size())))];
-    if (family.parameters.empty()) continue;
+    // The proof of a distribution is about another rule.
+    if (family.parameters.empty() || family.size_law != nullptr) continue;
     if (proof::has_proof(Access::description(Spec(family.examples.at(0))).components.front())) return family;
   }
 }
