@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "cli/particles.hpp"
 #include "cli/progress_line.hpp"
 #include "cli/shared_options.hpp"
 #include "entry/options.hpp"
@@ -41,14 +42,14 @@ Figure error_figure(const check::ErrorMap& worst) {
 Exit run_check(const Arguments& arguments) {
   const std::string path = arguments.require("file", "scatkern check mine.csv --phase 'hg(0.85)'");
   const std::optional<std::string> phase = arguments.get("phase");
-  check::CheckOptions options{phase ? std::make_shared<check::Phases>(Spec(*phase)) : nullptr,
-                              arguments.get("grid"),
-                              arguments.get("grid-y"),
-                              modes_of(arguments),
-                              {},
-                              {},
-                              threads_of(arguments),
-                              arguments.has("plot")};
+  const auto phases = [&] {
+    ProgressLine line;
+    return std::make_shared<check::Phases>(Spec(*phase), std::nullopt,
+                                           size_request(arguments, Held::kernel, line));
+  };
+  check::CheckOptions options{
+      phase ? phases() : nullptr, arguments.get("grid"), arguments.get("grid-y"), modes_of(arguments), {}, {},
+      threads_of(arguments),      arguments.has("plot")};
   if (const auto text = arguments.get("convention")) options.convention = parse_convention(*text);
   if (const auto text = arguments.get("tol")) options.tolerance = parse_tolerance(*text);
   options.stokes = stokes_of(arguments);

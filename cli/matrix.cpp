@@ -1,6 +1,9 @@
 #include <unistd.h>
 
+#include <ranges>
+
 #include "cli/energy.hpp"
+#include "cli/particles.hpp"
 #include "cli/polarised.hpp"
 #include "cli/progress_line.hpp"
 #include "cli/shared_options.hpp"
@@ -185,6 +188,9 @@ Exit run_matrix(const Arguments& arguments) {
   MatrixOrder order = matrix_order(arguments, notes);
   const std::optional<std::string> picture = arguments.get("plot");
   if (picture) check_picture_path(*picture);
+  const std::size_t known = order.spec.notes().size();
+  order.spec = with_sizes(order.spec, arguments);
+  std::ranges::copy(order.spec.notes() | std::views::drop(known), std::back_inserter(notes));
   Settings settings = {{"phase", order.spec.text()},
                        {"grid", order.x.name},
                        {"grid-y", order.y.name},

@@ -1,3 +1,4 @@
+#include "cli/particles.hpp"
 #include "cli/polarised.hpp"
 #include "cli/shared_options.hpp"
 #include "entry/files.hpp"
@@ -43,12 +44,13 @@ Exit run_moments(const Arguments& arguments) {
   if (arguments.has("layout")) fail("--layout is for a scattering matrix; add --stokes 4");
   const Precision precision = precision_of(arguments);
   const Format format = format_of(arguments);
-  const Spec spec(phase_text(arguments));
+  const Spec given(phase_text(arguments));
   const int count = parse_whole(arguments.require("count", "--count 32"), "--count", 1, limits::series_terms);
   const std::optional<std::string> picture = arguments.get("plot");
   if (picture) check_picture_path(*picture);
+  const Spec spec = with_sizes(given, arguments, Held::moments);
   const Settings notes = announce(spec.notes());
-  dispatch(precision, [&]<class Real>() {
+  const double log_error = dispatch(precision, [&]<class Real>() {
     GuardedMoments<Real> guarded = Probe(Phase<Real>(spec)).moments(count);
     const Moments<Real> result = guarded.rounded();
     // From the guard digits, so that a beta which was read from a file comes back as it was.
@@ -57,10 +59,10 @@ Exit run_moments(const Arguments& arguments) {
       const WideScope<Real> scope(precision.digits);
       beta[l] *= (2 * l) + 1;
     }
-    Settings settings = {{"phase", spec.text()},
-                         {"precision", precision.name()},
-                         {"convention", "chi_0 = 1, and the third column is (2l+1) chi"},
-                         {"error of each chi", error_text(result.error)}};
+    Settings settings = moment_settings(spec, arguments);
+    settings.insert(settings.end(), {{"convention", "chi_0 = 1, and the third column is (2l+1) chi"},
+                                     {"error of each chi", error_text(result.error)}});
+    std::ranges::copy(particle_settings<Real>(spec, format), std::back_inserter(settings));
     settings.insert(settings.end(), notes.begin(), notes.end());
     const bool long_numbers = precision != Precision{};
     RowWriter writer(
@@ -71,11 +73,12 @@ Exit run_moments(const Arguments& arguments) {
     }
     writer.commit();
     if (format == Format::table) announce({"each chi is within " + error_text(result.error)});
+    return log_abs(result.error);
   });
   if (const double least = picture ? draw_phase_function(spec, count, *picture) : 0; least < -1e-12) {
     announce({fmt::format("cut to {} terms, the series goes negative, down to {:.3g}", count, least)});
   }
-  return Exit::done;
+  return moment_verdict(log_error, arguments);
 }
 
 }  // namespace
@@ -83,13 +86,15 @@ Exit run_moments(const Arguments& arguments) {
 Command moments_command() {
   return {
       "moments",
-      "The Legendre moments chi_l and beta_l = (2l+1) chi_l",
+      "The Legendre moments chi_l and (2l+1) chi_l; for spheres, cross-sections too",
       {"moments --phase 'mie(10, 1.5, 0.1)' --count 32 -o mie.csv --plot mie.png",
        "moments --phase 'formula(exp(2*t))' --count 8 --precision quad",
+       "moments --phase 'mie_gamma(0.55, 1.33, 0, 10, 0.1)' --count 600 --tol 1e-4",
        "moments --phase 'mie(3,1.33)' --count 12 --stokes 4 --layout siewert"},
       options_with(
           {"phase", "precision", "stokes", "format", "output", "threads"},
           {{"--count", "L", "write l = 0..L-1"},
+           {"--tol", "T", "the error allowed to each chi, to which a size integral is refined"},
            {"--layout", "NAME",
             "with --stokes: de_rooij (default), mishchenko, siewert, vsmartmom, vlidort, greekmat or rt3"},
            {"--plot", "FILE", "p and its truncated series, as .png, .svg or .pdf"}}),

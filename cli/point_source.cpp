@@ -1,11 +1,15 @@
 #include "cli/point_source.hpp"
 
+#include "cli/particles.hpp"
 #include "cli/shared_options.hpp"
 
 namespace scatkern::detail::cli {
 
 PointSource::PointSource(const Arguments& arguments)
-    : phase_(arguments.get("phase")), modes_(modes_of(arguments)), stokes_(stokes_of(arguments)) {
+    : arguments_(arguments),
+      phase_(arguments.get("phase")),
+      modes_(modes_of(arguments)),
+      stokes_(stokes_of(arguments)) {
   const std::optional<std::string> path = arguments.get("points");
   if (!path) {
     const std::string phase = phase_text(arguments);
@@ -29,7 +33,9 @@ PointSet PointSource::whole() const {
 
 std::vector<std::string> PointSource::for_each_part(const PartVisitor& visit) const {
   PointSet points = single_.value_or(PointSet());
+  const auto prepare = [&](const Spec& spec) { return with_sizes(spec, arguments_); };
   if (!stream_) {
+    points.prepare_specs(prepare);
     visit(points, false);
     return points.notes();
   }
@@ -52,6 +58,7 @@ std::vector<std::string> PointSource::for_each_part(const PartVisitor& visit) co
         if (!keeps_specs) points = PointSet();
         points.replace_points(part, columns, phase_, modes_);
         points.set_stokes(stokes_);
+        points.prepare_specs(prepare);
         for (const std::string& note : points.notes()) {
           if (notes.size() < most_notes && std::ranges::count(notes, note) == 0) notes.push_back(note);
         }

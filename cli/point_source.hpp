@@ -15,10 +15,12 @@ class PointSource {
 
   /// Gets some of the points, and whether their specs begin with those of the part before.
   using PartVisitor = std::function<void(const PointSet&, bool)>;
-  /// The same in memory that does not grow with the file. Returns the notes.
+  /// The same in memory that does not grow with the file, and with the size integrals taken. Returns the
+  /// notes.
   std::vector<std::string> for_each_part(const PartVisitor& visit) const;  // NOLINT(modernize-use-nodiscard)
 
  private:
+  const Arguments& arguments_;
   std::optional<std::string> phase_;
   std::optional<std::vector<int>> modes_;
   int stokes_;

@@ -1,5 +1,6 @@
 #include "cli/polarised.hpp"
 
+#include "cli/particles.hpp"
 #include "cli/shared_options.hpp"
 #include "entry/files.hpp"
 #include "entry/numbers.hpp"
@@ -12,14 +13,16 @@ Exit run_polarised_moments(const Arguments& arguments) {
   const Precision precision = precision_of(arguments);
   const Format format = format_of(arguments);
   if (arguments.has("plot")) fail("the picture of moments is scalar; leave out --plot or --stokes");
-  const Spec spec(phase_text(arguments));
+  const Spec given(phase_text(arguments));
   const int count =
-      parse_whole(arguments.require("count", "--count 32"), "--count", 1, limits::polarised_terms);
+      parse_whole(arguments.require("count", "--count 32"), "--count", 1, limits::polarised_coefficients);
   const std::string layout = arguments.get("layout", "de_rooij");
-  Settings settings = announce(notes_of(spec, stokes_of(arguments)));
-  settings.insert(settings.begin(), {{"phase", spec.text()}, {"precision", precision.name()}});
-  dispatch(precision, [&]<class Real>() {
+  const Spec spec = with_sizes(given, arguments, Held::moments);
+  Settings settings = moment_settings(spec, arguments);
+  std::ranges::copy(announce(notes_of(spec, stokes_of(arguments))), std::back_inserter(settings));
+  const double log_error = dispatch(precision, [&]<class Real>() {
     const PolarisedMoments<Real> result = polarised_moments(Phase<Real>(spec), count, layout);
+    std::ranges::copy(particle_settings<Real>(spec, format), std::back_inserter(settings));
     settings.insert(settings.end(), {{"error over 2l+1", error_text(result.error)}, {"layout", layout}});
     std::vector<Column> columns = {{"l"}};
     for (const std::string& heading : result.names) columns.push_back({heading, precision != Precision{}});
@@ -33,8 +36,9 @@ Exit run_polarised_moments(const Arguments& arguments) {
     if (format == Format::table) {
       announce({fmt::format("each is within 2l+1 times {}", error_text(result.error))});
     }
+    return log_abs(result.error);
   });
-  return Exit::done;
+  return moment_verdict(log_error, arguments);
 }
 
 void draw_blocks(const MatrixOrder& order, const std::array<std::vector<double>, 2>& axes,

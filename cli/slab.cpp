@@ -1,3 +1,4 @@
+#include "cli/particles.hpp"
 #include "cli/progress_line.hpp"
 #include "cli/shared_options.hpp"
 #include "cli/verdict.hpp"
@@ -21,11 +22,20 @@ void read_layers(const Arguments& arguments, SlabOrder& order) {
     const slab::LayerText layer = slab::LayerText::parse(text);
     const auto [found, is_new] = known.emplace(layer.spec, known.size());
     if (is_new) {
-      std::ranges::copy(notes_of(order.specs.emplace_back(layer.spec), stokes_of(arguments)),
-                        std::back_inserter(notes));
+      std::ranges::copy(
+          notes_of(order.specs.emplace_back(with_sizes(Spec(layer.spec), arguments, Held::slab)),
+                   stokes_of(arguments)),
+          std::back_inserter(notes));
     }
     order.problem.layers.push_back({layer.tau, layer.omega, found->second});
     order.settings.emplace_back(fmt::format("layer {}", order.problem.layers.size()), text);
+    if (layer.omega != slab::own_albedo) continue;
+    dispatch(precision_of(arguments), [&]<class Real>() {
+      const Quantity<Real> omega = albedo_of<Real>(order.specs[found->second]);
+      notes.push_back(
+          fmt::format("layer {} has the albedo of its particles, {} +- {}, which is taken as exact",
+                      order.problem.layers.size(), value_text(omega.value), error_text(omega.error)));
+    });
   }
   std::ranges::copy(announce(notes), std::back_inserter(order.settings));
 }
@@ -128,7 +138,10 @@ Exit run_slab(const Arguments& arguments) {
     Misses misses;
     add_slab_rows(order.problem, result, writer, misses);
     writer.commit();
-    return misses.report([&](Status status) { return slab_remedy(status, order.options.n.has_value()); });
+    return misses.report([&](Status status) {
+      return slab_remedy(status, order.options.n.has_value(),
+                         std::ranges::any_of(order.specs, has_distribution));
+    });
   });
 }
 
@@ -141,6 +154,7 @@ Command slab_command() {
       {"slab --layer '2:0.9:hg(0.75)' --mu0 1 --mu=-0.5,0.5",
        "slab --layer 0.1:1:rayleigh --layer '8:0.999:hg(0.85)' --mu0 0.6 --albedo 0.2 --mu=-0.5 --phi "
        "0:180:45",
+       "slab --layer '0.3:auto:mie_lognormal(0.55, 1.5, 0.01, 0.1, 0.5)' --mu0 0.6",
        "slab --layer inf:1:isotropic --mu0 0.5 --mu=-0.5 --precision quad --tol 1e-15"},
       options_with(
           {"layer", "mu0", "albedo", "stokes", "method", "n", "precision", "format", "output", "threads"},
