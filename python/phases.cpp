@@ -41,6 +41,16 @@ Phase<double> mixed_callable(const std::vector<std::pair<std::string, Phase<doub
   return interruptibly([&] { return mixed_phase(terms); });
 }
 
+/// `held` is "kernel", "slab" or "moments": what the tolerance of the options is about.
+Spec spec_with_sizes(const Spec& spec, const Options& options, const std::string& precision,
+                     const std::string& held) {
+  return interruptibly([&] {
+    return resolve_sizes(
+        spec, SizeRequest::of(options, Precision::parse(precision).digits,
+                              static_cast<Held>(choose("use", held, {"kernel", "slab", "moments"}))));
+  });
+}
+
 /// A file's name, and so a note, need not be UTF-8.
 std::vector<std::vector<py::bytes>> spec_state(const Spec& spec) {
   std::vector<std::vector<py::bytes>> state;
@@ -81,7 +91,12 @@ void define_phases(py::module_& module) {
       .def_property_readonly("text", &Spec::text)
       .def_property_readonly("is_sum",
                              [](const Spec& spec) { return Access::description(spec).components.size() > 1; })
-      .def("caveats", &proof::caveats)
+      .def_property_readonly("has_distribution", has_distribution)
+      .def("with_sizes", spec_with_sizes)
+      .def("caveats",
+           [](const Spec& spec, bool is_polarised) {
+             return interruptibly([&] { return proof::caveats(spec, is_polarised); });
+           })
       .def("polarised_notes",
            [](const Spec& spec) { return interruptibly([&] { return polarised_notes(spec); }); })
       .def_property_readonly("notes", &Spec::notes);

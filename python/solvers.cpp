@@ -1,7 +1,9 @@
+#include "entry/families.hpp"
 #include "entry/files.hpp"
 #include "python/module.hpp"
 
-// Kernels in a solver's form, and slabs. In double the numbers go back as arrays, and otherwise as text.
+// Kernels in a solver's form, slabs, and cross-sections. In double the numbers go back as arrays, and
+// otherwise as text.
 namespace scatkern::detail::python {
 namespace {
 
@@ -62,6 +64,21 @@ py::tuple solver_matrices(const Source& source, const std::string& precision, co
   return py::make_tuple(values.converted(), errors.converted(), remedy(status, options, {.precision = true}));
 }
 
+/// The values and the errors, in the order of named_quantities().
+py::tuple particle_values(const Spec& spec, const std::string& precision) {
+  Numbers values;
+  Numbers errors;
+  without_gil([&] {
+    dispatch(Precision::parse(precision), [&]<class Real>() {
+      for (const auto& [name, quantity] : named_quantities(particle<Real>(spec))) {
+        values.add(quantity.value);
+        errors.add(quantity.error, true);
+      }
+    });
+  });
+  return py::make_tuple(values.converted(), errors.converted());
+}
+
 slab::Problem make_problem(const std::vector<std::tuple<std::string, std::string, std::size_t>>& layers,
                            std::string mu0, std::string albedo, Texts depths, Texts mu, Texts phi,
                            int stokes) {
@@ -74,7 +91,8 @@ slab::Problem make_problem(const std::vector<std::tuple<std::string, std::string
 /// The values and the errors are the three fluxes at all depths, and then the radiances.
 py::tuple slab_values(const slab::Problem& problem, const std::vector<Source>& sources,
                       const std::string& precision, const std::string& form, std::optional<int> streams,
-                      std::optional<int> grading, bool estimate_error, const Options& kernel) {
+                      std::optional<int> grading, bool estimate_error, bool has_sizes,
+                      const Options& kernel) {
   Numbers values;
   Numbers errors;
   const auto [status, sizes] = interruptibly([&] {
@@ -95,7 +113,7 @@ py::tuple slab_values(const slab::Problem& problem, const std::vector<Source>& s
     });
   });
   return py::make_tuple(values.converted(), errors.converted(), sizes,
-                        slab_remedy(status, kernel.n.has_value()));
+                        slab_remedy(status, kernel.n.has_value(), has_sizes));
 }
 
 }  // namespace
@@ -118,6 +136,7 @@ void define_solvers(py::module_& module) {
       .def("depths", &slab::Problem::depths_or_ends);
   module.def("solver_matrices", solver_matrices);
   module.def("slab", slab_values);
+  module.def("particle", particle_values);
 }
 
 }  // namespace scatkern::detail::python

@@ -18,9 +18,10 @@ Verdict verdict_of(const check::CheckReport& report) {
   return {report.passed, report.least_digits, report.median_digits, report.cause, report.text, report.notes};
 }
 
-check::CheckOptions check_options(const std::optional<Spec>& spec, const Phase<double>& phase,
+check::CheckOptions check_options(const std::optional<Spec>& spec, const std::optional<Phase<double>>& phase,
                                   const Options& options) {
-  return {std::make_shared<check::Phases>(spec, phase),
+  const SizeRequest request = SizeRequest::of(options, digits<double>(), Held::kernel);
+  return {interruptibly([&] { return std::make_shared<check::Phases>(spec, phase, request); }),
           {},
           {},
           {},

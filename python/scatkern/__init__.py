@@ -18,11 +18,14 @@ if TYPE_CHECKING:
     from . import study, testing
     from ._api import grid, kernel, matrix, moments, reference
     from ._check import CheckResult, check
+    from ._particle import Particle, ParticleValues, particle
     from ._phase import Phase
     from ._solvers import SlabResult, SlabValues, SolverMatrix, slab, solver_matrix
 
 __all__ = [
     "CheckResult",
+    "Particle",
+    "ParticleValues",
     "Phase",
     "ReadingNote",
     "ReadingWarning",
@@ -36,6 +39,7 @@ __all__ = [
     "kernel",
     "matrix",
     "moments",
+    "particle",
     "reference",
     "slab",
     "solver_matrix",
@@ -45,6 +49,7 @@ __all__ = [
 
 _HOMES = {"CheckResult": "_check", "check": "_check", "Phase": "_phase", "study": "study", "testing": "testing"}
 _HOMES.update(dict.fromkeys(["SlabResult", "SlabValues", "SolverMatrix", "slab", "solver_matrix"], "_solvers"))
+_HOMES.update(dict.fromkeys(["Particle", "ParticleValues", "particle"], "_particle"))
 
 if not TYPE_CHECKING:
 

@@ -36,6 +36,12 @@ def finer_precision(precision: Precision) -> str | None:
     return None if text == "double" else text
 
 
+def _epsilon(finer: str | None) -> Decimal:
+    if finer is None or finer == "quad":
+        return Decimal(2) ** (-112 if finer else -52)
+    return Decimal(10) ** (1 - Decimal(finer))
+
+
 def _shaped(flat: NDArray[Any], shape: tuple[int, ...]) -> Any:
     return flat.reshape(shape) if shape else flat.item()
 
@@ -101,6 +107,7 @@ def kernel(
     block = function._block(stokes)
     convert = texts if finer else floats
     xs, ys, modes = np.broadcast_arrays(convert(x, "x"), convert(y, "y"), whole_numbers(m, "m"))
+    function = function._with_sizes(options, finer)
     found: Sequence[NDArray[Any]]
     if finer:
         *both, remedy = function._in(finer).evaluate(list(xs.flat), list(ys.flat), modes.ravel(), int(stokes), options)
@@ -180,7 +187,9 @@ def matrix(
     given = (x, "x"), (x if y is None else y, "y")
     rows, columns = (vector(*axis) for axis in given)
     found: Sequence[NDArray[Any]]
-    if finer := finer_precision(precision):
+    finer = finer_precision(precision)
+    function = function._with_sizes(options, finer)
+    if finer:
         exact_rows, exact_columns = (list(texts(*axis).flat) for axis in given)
         *both, remedy = function._in(finer).matrices(exact_rows, exact_columns, wanted.ravel(), int(stokes), options)
         found = [decimals(numbers) for numbers in both]
@@ -197,14 +206,16 @@ def matrix(
 @overload
 def moments(
     phase: PhaseLike, count: int, form: Literal["chi", "beta"] = ..., *, precision: Precision = ...,
-    stokes: int = ..., layout: str = ..., return_error: Literal[False] = ...,
+    stokes: int = ..., layout: str = ..., tol: Number | None = ..., threads: int | None = ...,
+    return_error: Literal[False] = ...,
 ) -> NDArray[Any]: ...
 
 
 @overload
 def moments(
     phase: PhaseLike, count: int, form: Literal["chi", "beta"] = ..., *, precision: Precision = ...,
-    stokes: int = ..., layout: str = ..., return_error: Literal[True],
+    stokes: int = ..., layout: str = ..., tol: Number | None = ..., threads: int | None = ...,
+    return_error: Literal[True],
 ) -> tuple[NDArray[Any], NDArray[Any]]: ...
 
 
@@ -214,7 +225,11 @@ def moments(
     form: Literal["chi", "beta"] = "chi",
     *,
     precision: Precision = "double",
-    stokes: int = 1, layout: str = "de_rooij", return_error: bool = False,
+    stokes: int = 1,
+    layout: str = "de_rooij",
+    tol: Number | None = None,
+    threads: int | None = None,
+    return_error: bool = False,
 ) -> NDArray[Any] | tuple[NDArray[Any], NDArray[Any]]:
     """The Legendre moments for l = 0..count-1.
 
@@ -225,14 +240,17 @@ def moments(
     stokes, layout
         With 3 or 4 the result is the coefficients of the matrix as [l, column], always with the factor 2l+1.
         The columns of "de_rooij" are alpha1 to alpha4, beta1 and beta2; other layouts are those of other codes.
-    precision, return_error
+    tol : float, optional
+        The error allowed to each chi_l, to which a size integral is refined.
+    precision, threads, return_error
         As in `kernel`.
 
     Returns
     -------
     values : ndarray
     errors : ndarray, with `return_error`
-        Absolute. If that of chi is above 4096 epsilon, there is a ToleranceWarning.
+        Absolute. If that of chi is above `tol`, there is a ToleranceWarning. Without `tol`, that is so above
+        4096 epsilon, but for a size distribution, whose ReadingNote says what it reached.
 
     Examples
     --------
@@ -242,25 +260,28 @@ def moments(
     if form not in ("chi", "beta"):
         raise ValueError(f"form is {form!r}; it must be 'chi' or 'beta'")
     function, size = Phase(phase), whole_number(count, "count")
-    values: NDArray[Any]
-    if function._block(stokes):
-        if finer := finer_precision(precision):
-            values, errors = map(decimals, function._in(finer).coefficients(size, str(layout))[:2])
-        else:
-            values, errors = map(np.array, _core.coefficients(function._double, size, str(layout)))
-        return (values.reshape(size, -1), errors.reshape(size, -1)) if return_error else values.reshape(size, -1)
-    if layout != "de_rooij":
+    is_matrix, finer = bool(function._block(stokes)), finer_precision(precision)
+    if layout != "de_rooij" and not is_matrix:
         raise ValueError("a layout is for a scattering matrix; pass stokes=4")
-    if finer := finer_precision(precision):
-        values, errors = map(decimals, function._in(finer).moments(size, form == "beta")[:2])
-        epsilon = Decimal(2) ** -112 if finer == "quad" else Decimal(10) ** (1 - Decimal(finer))
+    function = function._with_sizes(make_options(function, "mean", threads, tol), finer, "moments")
+    values: NDArray[Any]
+    if finer:
+        fine = function._in(finer)
+        found = fine.coefficients(size, str(layout)) if is_matrix else fine.moments(size, form == "beta")
+        values, errors = map(decimals, found[:2])
+    elif is_matrix:
+        values, errors = map(np.array, _core.coefficients(function._double, size, str(layout)))
     else:
         values, errors = map(np.array, _core.moments(function._double, size, form == "beta"))
-        epsilon = Decimal(2) ** -52
-    if Decimal(errors[0]) > 4096 * epsilon:
+    if tol is not None:
+        if Decimal(errors[0]) > Decimal(texts(tol, "tol").item()):
+            warn_of_remedy(f"each chi_l is good only to {errors[0]:.1e}; loosen the tolerance")
+    elif not is_matrix and not function._has_sizes and Decimal(errors[0]) > 4096 * _epsilon(finer):
         ways = "raise the precision" if function._spec else "scale it to about 1, or give it as a 'formula(...)'"
         cause = "as when a phase function is steep, noisy or near the ends of the range of numbers"
         warn_of_remedy(f"each chi_l is good only to {errors[0]:.1e}, {cause}; {ways}")
+    if is_matrix:
+        values, errors = values.reshape(size, -1), errors.reshape(size, -1)
     return (values, errors) if return_error else values
 
 
@@ -319,7 +340,8 @@ def reference(
     digits: int = 50,
     *,
     convention: Convention = "mean",
-    threads: int | None = None, stokes: int = 1,
+    threads: int | None = None,
+    stokes: int = 1,
 ) -> Any:
     """P_m(x, y) to `digits` significant digits, correctly rounded, with proof.
 
@@ -339,7 +361,7 @@ def reference(
     ToleranceWarning
         If a value is infinite or its digits are not decided, with the reason.
     ReadingNote
-        For moments and tables, on which series or interpolant the proof is about.
+        For moments, tables and size distributions, on which series, interpolant or rule the proof is about.
 
     Examples
     --------

@@ -109,7 +109,9 @@ def check(
     'the values are 0.9 times the right ones, as with a single-scattering albedo in the kernel'
     """
     function = Phase(phase)
-    options = _core.CheckOptions(function._spec, function._double, make_options(function, convention, threads, tol))
+    # The checker takes a size integral itself, to the tolerance.
+    in_double = None if function._spec and function._has_sizes else function._double
+    options = _core.CheckOptions(function._spec, in_double, make_options(function, convention, threads, tol))
     if kernel != "points":
         options.set_form(str(kernel), rule_of(x, weights))
     is_polarised = bool(function._block(stokes))

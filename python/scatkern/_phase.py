@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from numbers import Real
 from typing import Any, Callable, Literal, Union
 
@@ -22,7 +23,14 @@ class _Term:
 
     def __init__(self, source: _core.Spec | Callable[[Any], Any]) -> None:
         self.source = source
-        self.core = _core.Phase.from_callable(on_arrays(source)) if callable(source) else _core.Phase(source)
+        # A size integral waits for the tolerance and the threads of a call. Any other fault shows at once.
+        if callable(source) or not source.has_distribution:
+            _ = self.core
+
+    @cached_property
+    def core(self) -> _core.Phase:
+        source = self.source
+        return _core.Phase.from_callable(on_arrays(source)) if callable(source) else _core.Phase(source)
 
     def text(self, in_sum: bool) -> str:
         if callable(self.source):
@@ -157,10 +165,10 @@ class Phase:
             if len(specs) < len(shares):
                 self._made.update(spec=None, core=_core.Phase.mixed([(share, term.core) for share, term in shares]))
             elif len(specs) == 1:
-                self._made.update(spec=specs[0][1], core=shares[0][1].core)
+                self._made.update(spec=specs[0][1], term=shares[0][1])
             else:
                 spec = _core.Spec.mixed(self._text, specs)
-                self._made.update(spec=spec, core=_core.Phase(spec))
+                self._made.update(spec=spec, term=_Term(spec))
         return self._made
 
     @property
@@ -171,8 +179,27 @@ class Phase:
 
     @property
     def _double(self) -> _core.Phase:
-        core: _core.Phase = self._mix()["core"]
+        made = self._mix()
+        core: _core.Phase = made["term"].core if "term" in made else made["core"]
         return core
+
+    @property
+    def _has_sizes(self) -> bool:
+        return any(not callable(term.source) and term.source.has_distribution for _, term in self._shares())
+
+    def _with_sizes(self, options: _core.Options, precision: str | None, held: str = "kernel") -> Phase:
+        """With its size integrals taken for a call, and a note on what each reached."""
+        if not self._has_sizes:
+            return self
+        terms = []
+        for share, term in self._shares():
+            source = term.source
+            if not callable(source) and source.has_distribution:
+                spec = source.with_sizes(options, precision or "double", held)
+                _announce(spec.notes[len(source.notes):])
+                term = _Term(spec)
+            terms.append((Fraction(share), term))
+        return _of_terms(terms)
 
     def _exact_spec(self, purpose: str) -> _core.Spec:
         if self._spec is None:

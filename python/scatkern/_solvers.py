@@ -62,7 +62,8 @@ def split_layers(layers: Sequence[Layer]) -> tuple[list[tuple[str, str, int]], l
         index = known.setdefault(phase if isinstance(phase, str) else id(phase), len(phases))
         if index == len(phases):
             phases.append(Phase(phase))
-        sheets.append((one_text(tau, "tau"), one_text(omega, "omega"), index))
+        is_own = isinstance(omega, str) and omega == "auto"
+        sheets.append((one_text(tau, "tau"), "auto" if is_own else one_text(omega, "omega"), index))
     if not sheets:
         raise ValueError("there are no layers; give a list of (tau, omega, phase)")
     return sheets, phases
@@ -112,6 +113,7 @@ def solver_matrix(
     function, finer, rule = Phase(phase), finer_precision(precision), rule_of(mu, weights)
     options = make_options(function, convention, threads, tol, method, n)
     modes = whole_numbers(m, "m")
+    function = function._with_sizes(options, finer)
     *both, remedy = _core.solver_matrices(
         _source(function, finer), finer or "double", rule, str(kernel), modes.ravel().tolist(), options
     )
@@ -168,7 +170,7 @@ def slab(
     Parameters
     ----------
     layers : sequence of (tau, omega, phase)
-        From the top. The last tau may be infinite.
+        From the top. The last tau may be infinite. With the omega "auto", spheres have their own albedo.
     mu0 : float
         The cosine of the beam, which goes down.
     albedo : float
@@ -209,11 +211,13 @@ def slab(
     problem = _core.Problem(sheets, sun, ground, depths, cosines, azimuths, int(stokes))
     slowest = next((phase for phase in phases if phase._spec is None), phases[0])
     options = make_options(slowest, "mean", threads, tol, method, n)
+    phases = [phase._with_sizes(options, finer, "slab") for phase in phases]
     has_error = bool(return_error) or tol is not None or (streams is None and n is None)
     *both, sizes, remedy = _core.slab(
         problem, [_source(phase, finer) for phase in phases], finer or "double", str(kernel),
         None if streams is None else whole_number(streams, "streams"),
-        None if grading is None else whole_number(grading, "grading"), has_error, options,
+        None if grading is None else whole_number(grading, "grading"), has_error,
+        any(phase._has_sizes for phase in phases), options,
     )
     warn_of_remedy(remedy)
     levels = decimals(problem.depths()) if finer else np.array(problem.depths(), dtype=float)
