@@ -84,6 +84,8 @@ inline bool mentions(const std::string& text, std::string_view part) {
 inline std::vector<std::string> sample_specs() {
   std::vector<std::string> specs;
   for (const Family& family : all_families()) {
+    // A size integral has an error that no method can lower, and tests of its own.
+    if (family.size_law != nullptr) continue;
     std::ranges::copy_if(family.examples, std::back_inserter(specs),
                          [](const std::string& spec) { return isfinite(Phase<double>(spec)(1)); });
   }

@@ -13,6 +13,8 @@ PHASES = [
     "vmf(60)", "rutherford(0.01)", "f1(0.2,0.1,3)", "f2(0.6,0.1)", "fournier_forand(1.1,3.6)",
     "fournier_forand(1.1,4.2)", "mie(20,1.33)", "formula(abs(t-0.2))", "formula(exp(-(theta/0.3)^2)+0.01)",
     'moments("cloud.txt")', 'table("angles.txt")', "hg(0.6)+mie(3,1.5,0.1)", "white(0.7,0.5)",
+    "mie_gamma(1,1.4,0.01,0.5,0.1)", "mie_modified_gamma(1,1.2,0.1,2,0.3,2)", "mie_lognormal(1,1.5,0.1,0.2,0.3)",
+    "mie_power_law(1,1.33,0,3,0.1,1)", "haze_l(8,1.3,0.1)", "cloud_c1(12,1.1,0.2)",
 ]
 SENTENCE = re.compile(r"(\S+) \(double, m = (\d+)\): (.*)\. The N for 1e-10 of P_0 is (.*)\.")
 

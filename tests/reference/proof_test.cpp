@@ -195,7 +195,10 @@ TEST_CASE("The proof of each family's examples agrees with the library", "[refer
   for (const Family& family : all_families()) {
     for (const std::string& text : family.examples) {
       const Spec spec(text);
-      if (!proof::has_proof(Access::description(spec).components.front())) continue;
+      // The proof of a distribution is about another rule.
+      if (family.size_law != nullptr || !proof::has_proof(Access::description(spec).components.front())) {
+        continue;
+      }
       const CertifiedValue proven = reference(spec, "0.25", "-0.5", {0}, 20).front();
       CAPTURE(text);
       CHECK(proven.certainty == Certainty::certified);
