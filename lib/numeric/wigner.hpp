@@ -32,9 +32,11 @@ class WignerRecurrence {
     const int low = min(m, n);
     steps_.reserve(static_cast<std::size_t>(max(0, count - first_)));
     for (int l = first_; l < count; ++l) {
-      const int next = l + 1;
-      const Real inverse = 1 / sqrt(Real((next * next) - (m * m)) * ((next * next) - (n * n)));
-      steps_.push_back({l == 0 ? Real(0) : Real(inverse * next * ((l - high) * (l + low)) / l),
+      // Products of two degrees overflow an int from l = 32,768.
+      const std::int64_t next = l + 1;
+      const Real inverse =
+          1 / sqrt(Real((next * next) - (std::int64_t{m} * m)) * ((next * next) - (std::int64_t{n} * n)));
+      steps_.push_back({l == 0 ? Real(0) : Real(inverse * next * (std::int64_t{l - high} * (l + low)) / l),
                         -inverse * (next * ((2 * l) + 1)),
                         high == 0 && low == 0 ? Real(1) : Real(inverse * ((next + high) * (next - low)))});
     }
