@@ -50,11 +50,13 @@ void redo_with_more_digits(const Mixture<Finer<Real>>& finer, const Geometry<Rea
     return sum_over_terms(finer, Geometry<Fine>(convert<Fine>(geometry.x), convert<Fine>(geometry.y)),
                           request);
   }();
+  const double of_terms =
+      finer.size_error().relative == 0 ? 0 : finer.size_error().of_kernel(geometry.range());
   for (std::size_t k = 0; k < fine.values.size(); ++k) {
     result.values[k] = convert<Real>(fine.values[k]);
     result.errors[k] =
         convert<Real>(fine.errors[k]) * conversion_factor + epsilon<Real>() * abs(result.values[k]);
-    if (fine.errors[k] != 0) result.errors[k] += tiny<Real>();
+    if (fine.errors[k] != 0) result.errors[k] += tiny<Real>() + of_terms;
   }
   result.evaluations += fine.evaluations;
   result.methods = fine.methods;

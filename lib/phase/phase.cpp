@@ -60,7 +60,9 @@ const Mixture<Finer<Real>>* Mixture<Real>::finer() const {
   if (spec_ && !finer_) {
     const DigitsScope<Finer<Real>> scope(digits_ + 20);
     Description pinned{spec_->text(), {}, {}};
-    for (std::size_t k = 0; k < parts_.size(); ++k) pinned.components.push_back(pinned_component(k));
+    for (std::size_t k = 0; k < parts_.size(); ++k) {
+      pinned.components.emplace_back(pinned_component(k)).is_for_double = std::is_same_v<Real, double>;
+    }
     finer_ = std::make_shared<const Mixture<Finer<Real>>>(Access::make_spec(std::move(pinned)));
   }
   return finer_.get();

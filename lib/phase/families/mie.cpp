@@ -4,6 +4,7 @@
 #include "phase/families/common/series_term.hpp"
 #include "phase/families/common/squared_series.hpp"
 #include "phase/family.hpp"
+#include "phase/particles/size_error.hpp"
 #include "phase/particles/spheres.hpp"
 
 // One sphere: p is proportional to |S1|^2 + |S2|^2.
@@ -12,20 +13,38 @@ namespace {
 
 using LegendreTerms = std::vector<Mpfr>;
 
+/// In MPFR, the squares of a sphere of size 20,000 take minutes.
+bool stops_at_two_words(const Component& sphere) {
+  return sphere.is_for_double && sphere.parameters[0] > 500;
+}
+
+int wanted_digits(const Component& sphere) {
+  return stops_at_two_words(sphere) ? two_word_digits : digits<Mpfr>();
+}
+
 template <class Real>
 struct MieTerm final : SeriesTerm<Real> {
   explicit MieTerm(const Component& component)
       : SeriesTerm<Real>([&] {
           const ScopedDigits scope(digits<Wide<Real>>());
           std::vector<Wide<Real>> chi;
-          for (const Mpfr& moment : mie_moments(component.parameters)) {
+          for (const Mpfr& moment : mie_moments(component)) {
             chi.push_back(convert<Wide<Real>>(moment));
           }
           return chi;
         }) {
     const WideScope<Real> scope(digits<Real>());
     this->log_remainder_ = -(digits<Wide<Real>>() + 1) * std::numbers::ln10;
+    if (!stops_at_two_words(component)) return;
+    // Each of the N coefficients is right to those digits of the largest, which is below N.
+    const double error = pow(series_frequency(*this), 2) * pow(10.0, -two_word_digits) / 2;
+    error_ = SizeError{std::vector(band_edges().size() - 1, error), error, error};
   }
+
+  [[nodiscard]] const SizeError* size_error() const override { return error_ ? &*error_ : nullptr; }
+
+ private:
+  std::optional<SizeError> error_;
 };
 
 /// The waves of a faint sphere are differences of nearly equal numbers, and so are the high moments of a
@@ -88,8 +107,9 @@ SphereEfficiencies mie_efficiencies(const std::vector<Exact>& parameters) {
   return {area / square, series.absorption / square, first_moment / area};
 }
 
-std::vector<Mpfr> mie_moments(const std::vector<Exact>& parameters) {
-  const int wanted = digits<Mpfr>();
+std::vector<Mpfr> mie_moments(const Component& sphere) {
+  const std::vector<Exact>& parameters = sphere.parameters;
+  const int wanted = wanted_digits(sphere);
   const ScopedDigits scope(amplitude_digits(parameters, wanted));
   LegendreTerms chi = sum_of_squares(solve_sphere(parameters, wanted).amplitudes, wanted);
   const Mpfr total = chi.front();
@@ -99,8 +119,9 @@ std::vector<Mpfr> mie_moments(const std::vector<Exact>& parameters) {
 
 // b1 = |S2|^2 - |S1|^2, and a3 + i b2 = 2 S1 conj(S2), whose parts are |S1 + S2|^2 - a1 and |S1 + i S2|^2 -
 // a1.
-MatrixSeries<Mpfr> mie_plain_series(const std::vector<Exact>& parameters) {
-  const int wanted = digits<Mpfr>();
+MatrixSeries<Mpfr> mie_plain_series(const Component& sphere) {
+  const std::vector<Exact>& parameters = sphere.parameters;
+  const int wanted = wanted_digits(sphere);
   const ScopedDigits scope(amplitude_digits(parameters, wanted));
   const std::vector<LegendreTerms> s = solve_sphere(parameters, wanted).amplitudes;
   const auto plus = [&](std::size_t first, int sign, std::size_t second) {

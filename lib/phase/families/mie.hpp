@@ -21,10 +21,10 @@ struct SphereEfficiencies {
 /// To the digits in force, in a time that is linear in the size.
 SphereEfficiencies mie_efficiencies(const std::vector<Exact>& parameters);
 
-/// The moments of |S1|^2 + |S2|^2 for the parameters size, n and k, to the digits in force.
-std::vector<Mpfr> mie_moments(const std::vector<Exact>& parameters);
+/// The moments of |S1|^2 + |S2|^2 to the digits in force.
+std::vector<Mpfr> mie_moments(const Component& sphere);
 
 /// The same for the plain Legendre series of its six elements.
-MatrixSeries<Mpfr> mie_plain_series(const std::vector<Exact>& parameters);
+MatrixSeries<Mpfr> mie_plain_series(const Component& sphere);
 
 }  // namespace scatkern::detail

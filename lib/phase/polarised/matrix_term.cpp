@@ -31,7 +31,7 @@ std::shared_ptr<const MatrixTerm<Real>> make_matrix_term(const Component& compon
   }
   const auto make_series = [&] {
     if (component.pinned) return coefficients_from_plain(component.pinned->plain);
-    return component.family == "mie" ? coefficients_from_plain(mie_plain_series(component.parameters))
+    return component.family == "mie" ? coefficients_from_plain(mie_plain_series(component))
                                      : given_series(component, notes).rounded();
   };
   // The bound on a sphere's remainder is that of a1, and a2 + a3 is at most twice that.

@@ -56,6 +56,8 @@ struct Component {
   std::shared_ptr<const MatrixSource> matrix = {};
   /// If it is set, a distribution stands for this finite series.
   std::shared_ptr<const SizeAverage> pinned = {};
+  /// Whether its values will be rounded to double, so that a costly term may stop a few digits past that.
+  bool is_for_double = false;
 };
 
 /// A note that starts with this says that the result is probably not what was meant.

@@ -132,9 +132,11 @@ std::vector<Mpfr> sum_of_squares_in(const std::vector<std::vector<Mpfr>>& series
   return squarer.legendre();
 }
 
-/// Two words hold 31 digits, and 10,000 terms lose 8. A short series is quick in MPFR, which keeps tiny terms
+///  A short series is quick in MPFR, which keeps tiny terms
 /// too.
-bool suits_two_words(std::size_t terms, int digit_count) { return digit_count <= 22 && terms > 64; }
+bool suits_two_words(std::size_t terms, int digit_count) {
+  return digit_count <= two_word_digits && terms > 64;
+}
 
 }  // namespace
 

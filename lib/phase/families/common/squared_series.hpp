@@ -6,6 +6,9 @@
 
 namespace scatkern::detail {
 
+/// Up to here they run in two words. Those hold 31 digits, and 40,000 terms lose 9.
+constexpr int two_word_digits = 22;
+
 /// The Legendre coefficients of the sum of the squares of some Legendre series of one length.
 /// They are right to `digit_count` digits of the largest; the digits in force should be a dozen more.
 std::vector<Mpfr> sum_of_squares(const std::vector<std::vector<Mpfr>>& series, int digit_count);
