@@ -10,7 +10,7 @@
 // Its error is judged by null rules: the rule's weights times the four highest Legendre polynomials that its
 // nodes can tell. They give 0 for a low polynomial. Where resonances make the integrand look like noise, they
 // give noise of the same size as the rule's own error. A resonance that falls between the nodes still shows,
-// since its flanks interfere with the other waves.
+// since its flanks interfere with the other waves. Where those are faint, the flanks show in Im S(0).
 namespace scatkern::detail {
 
 /// The digits for which the waves are counted. mie_wave_count() has 6 to spare, of which a sum needs 2.
@@ -26,13 +26,16 @@ struct PanelSums {
   /// a1, a3, b1 and b2, before they are normalised.
   static constexpr std::size_t elements = 4;
 
-  /// [rule][element][angle]. One more angle at the end of a1 stands for the absorption.
+  /// After the angles, a1 has two more places: for the absorption, and for 4 Im S(0).
+  static constexpr std::size_t extras = 2;
+
+  /// [rule][element][angle]
   std::array<std::array<std::vector<Real>, elements>, rules> sums;
   /// [angle]: the squares of each panel's null sums. They may be below the range of double.
   std::vector<long double> squares;
 
-  explicit PanelSums(std::size_t angles) : squares(angles + 1) {
-    for (auto& rule : sums) rule.fill(std::vector<Real>(angles + 1, Real(0)));
+  explicit PanelSums(std::size_t angles) : squares(angles + extras) {
+    for (auto& rule : sums) rule.fill(std::vector<Real>(angles + extras, Real(0)));
   }
 
   PanelSums& operator+=(const PanelSums& other) {
@@ -123,11 +126,7 @@ class PanelSummer {
         min(grid_.waves(),
             static_cast<std::size_t>(mie_wave_count(to_double(sizes.back()), wave_digits<Real>())));
     spheres_.compute(sizes, static_cast<int>(waves));
-    for (std::size_t k = 0; k < Sums::rules * sizes.size(); ++k) {
-      const std::size_t sphere = k / Sums::rules;
-      panel.sums[k % Sums::rules][0].back() +=
-          weights_[(sphere * vector::padding) + (k % Sums::rules)] * spheres_.absorption(sphere);
-    }
+    for (std::size_t sphere = 0; sphere < sizes.size(); ++sphere) add_extras(sphere, waves, panel);
     for (std::size_t block = 0; block < grid_.blocks(); ++block) {
       poll_interrupt();
       const std::array<TableView<Real>, 2> legendre = grid_.legendre(block, scratch_);
@@ -143,6 +142,18 @@ class PanelSummer {
                          {elements_.data(), nullptr, row_size, row_size}, sizes.size(), false,
                          {weighted_.data(), nullptr, row_size}, {});
       add_block(block, panel);
+    }
+  }
+
+  void add_extras(std::size_t sphere, std::size_t waves, Sums& panel) const {
+    // 4 Re S(0) is x^2 Q_ext.
+    Real forward = 0;
+    for (std::size_t l = 0; l <= waves; ++l) forward += spheres_.amplitude(l, sphere, 1);
+    for (std::size_t rule = 0; rule < Sums::rules; ++rule) {
+      const Real& weight = weights_[(sphere * vector::padding) + rule];
+      std::vector<Real>& sums = panel.sums[rule][0];
+      sums[sums.size() - 2] += weight * spheres_.absorption(sphere);
+      sums.back() += 4 * weight * forward;
     }
   }
 

@@ -89,7 +89,10 @@ class SizeIntegral {
   static double place(const Exact& radius) { return log(round_to<double>(radius)); }
 
   void add_stratum(const Exact& from, const Exact& to) {
-    strata_.push_back({from, to, sizes_.size<double>() * round_to<double>(to)});
+    const double size = sizes_.size<double>() * round_to<double>(to);
+    const auto n = round_to<double>(sizes_.n);
+    // A trapped wave has an order between x and nx, and the first comes at nx = pi.
+    strata_.push_back({from, to, size, (n - 1) * size > 1 && n * size > 2});
   }
 
   /// Within a stratum the sizes need about the same number of waves, and the density changes by a factor that
@@ -181,8 +184,10 @@ class SizeIntegral {
     const double from = place(end.from);
     const double to = place(end.to);
     const double beyond = upward ? weight.share(to, weight.to()) : weight.share(weight.from(), from);
+    // A small sphere scatters little, so that one resonance in the tail may outweigh all the rest of it.
+    const double resonance = end.largest_size < 5 ? max(1.0, modulus_ * modulus_) : 1;
     Profile error;
-    if (beyond > 0) error.add(size_tail_factor * beyond / weight.share(from, to), end.most);
+    if (beyond > 0) error.add(size_tail_factor * resonance * beyond / weight.share(from, to), end.most);
     return error;
   }
 
@@ -235,7 +240,9 @@ class SizeIntegral {
     for (std::size_t k = first_; k <= last_; ++k) {
       // The null rules see rounding too, which more panels hardly lower.
       const double own = size_noise_factor * measure(strata_[k].noise, all);
-      if (own > measure(all.rounding, all) / 4) open.push_back({k, 3 * strata_[k].panels, own});
+      if (!strata_[k].has_stalled && own > measure(all.rounding, all) / 4) {
+        open.push_back({k, 3 * strata_[k].panels, own});
+      }
     }
     if (first_ > 0) open.push_back({first_ - 1, 1, measure(tail(false), all)});
     if (last_ + 1 < strata_.size()) open.push_back({last_ + 1, 1, measure(tail(true), all)});
@@ -285,7 +292,7 @@ class SizeIntegral {
     average.scattering = 2 * half_area;
     average.absorption = 0;
     for (std::size_t k = first_; k <= last_; ++k) {
-      average.absorption += convert<Mpfr>(strata_[k].values[0].back());
+      average.absorption += convert<Mpfr>(*(strata_[k].values[0].end() - PanelSums<Real>::extras));
       average.sizes += strata_[k].panels * nodes_;
     }
     const Totals all = totals();

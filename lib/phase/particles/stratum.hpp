@@ -26,11 +26,11 @@ struct Profile {
     join_with(other, [&](long double a, long double b) { return a + (factor * b); });
   }
 
-  /// From values at equally spaced angles, and then that of the absorption. A band takes the largest or the
+  /// From values at equally spaced angles, and then the extras of PanelSums. A band takes the largest or the
   /// least of those in it and beside it.
   static Profile of(const std::vector<long double>& values, bool is_least = false) {
     Profile profile;
-    const std::size_t last = values.size() - 2;
+    const std::size_t last = values.size() - PanelSums<double>::extras - 1;
     const double step = std::numbers::pi / static_cast<double>(last);
     for (std::size_t band = 0; band < profile.bands.size(); ++band) {
       const auto from = static_cast<std::size_t>(band_edges()[band] / step);
@@ -38,7 +38,7 @@ struct Profile {
       const auto [least, most] = std::minmax_element(&values[from], &values[to] + 1);
       profile.bands[band] = is_least ? *least : *most;
     }
-    profile.absorption = values.back();
+    profile.absorption = values[last + 1];
     return profile;
   }
 };
@@ -52,8 +52,11 @@ struct Stratum {
   Exact from;  ///< in units of the law's radius
   Exact to;
   double largest_size;
+  /// Whether light can be trapped in its spheres. In others, Im S(0) may be far above the scattering.
+  bool may_resonate;
   int waves = mie_wave_count(largest_size, wave_digits<Real>());
-  std::int64_t panels = 0;  ///< none until it is summed
+  bool has_stalled = false;  ///< its null sums are down to rounding
+  std::int64_t panels = 0;   ///< none until it is summed
 
   std::array<std::vector<Real>, PanelSums<Real>::elements> values = {};
   Profile least = {};  ///< of a1
@@ -73,15 +76,26 @@ struct Stratum {
     most = Profile::of(a1);
     // The mean over the null rules, taken in those two ways.
     for (long double& square : total.squares) square = sqrt(square / (2 * nulls));
+    const long double before = noise.area;
     noise = Profile::of(total.squares);
-    for (std::size_t j = 0; j + 1 < a1.size(); ++j) most.area += grid.share(j) * a1[j];
+    for (std::size_t j = 0; j <= 2 * grid.waves(); ++j) most.area += grid.share(j) * a1[j];
     noise.area = noise_of_moments(total, grid);
+    if (may_resonate) add_missed(total.squares.back());
+    // Three times the panels lower rounding by the root of 3, and any other error that is so small by more.
+    has_stalled =
+        before > 0 && noise.area > before / 2 && noise.area < 1e5 * to_double(epsilon<Real>()) * most.area;
+  }
+
+  /// What missed resonances would scatter, at any angle.
+  void add_missed(long double missed) {
+    for (long double& band : noise.bands) band = std::hypot(band, missed);
+    noise.area = std::hypot(noise.area, missed);
   }
 
   /// A resonance changes the elements by a wave in the angle, which largely cancels in any one moment.
   static long double noise_of_moments(const PanelSums<Real>& total, const AngleGrid<Real>& grid) {
     constexpr std::size_t elements = PanelSums<Real>::elements;
-    std::vector<std::array<double, nulls * elements>> null_sums(total.squares.size() - 1);
+    std::vector<std::array<double, nulls * elements>> null_sums((2 * grid.waves()) + 1);
     for (std::size_t j = 0; j < null_sums.size(); ++j) {
       for (std::size_t k = 0; k < nulls * elements; ++k) {
         null_sums[j][k] = to_double(total.sums[1 + (k / elements)][k % elements][j]);
