@@ -46,6 +46,7 @@ Traits Probe<Real>::traits() const {
         traits.infinite_on_diagonal || term.features().forward_power.value_or(Real(1)) <= 0;
     traits.degree = max(traits.degree, series_frequency(term));
     traits.is_cut = traits.is_cut || isfinite(term.finite_series().value_or(FiniteSeries{}).log_remainder);
+    traits.has_sizes = traits.has_sizes || term.sizes();
     traits.steepness = max(traits.steepness, term.features().steepness);
     for (const Singularity& singularity : term.features().singularities) {
       traits.singularities.push_back(singularity);

@@ -30,6 +30,7 @@ struct Traits {
   /// rounding.
   int degree = 0;
   bool is_cut = false;
+  bool has_sizes = false;  ///< whether one is what a size integral gave
   /// The weight of the long finite series, whose default tolerance is absolute.
   double series_weight = 0;
 };

@@ -8,7 +8,9 @@ from typing import Any, Callable
 
 from . import _core
 from ._api import Number, Precision, finer_precision, make_options
+from ._arrays import texts
 from ._phase import Phase, PhaseLike
+from ._warnings import warn_of_remedy
 
 
 @dataclass(frozen=True)
@@ -75,4 +77,7 @@ def particle(
     found = _core.particle(function._exact_spec("have no cross-section"), finer or "double")
     convert: Callable[[Any], Any] = Decimal if finer else float
     values, errors = (list(map(convert, numbers)) for numbers in found)
-    return Particle(*values + [ParticleValues(*errors)])
+    own = Particle(*values + [ParticleValues(*errors)])
+    if tol is not None and Decimal(own.error.g) > Decimal(texts(tol, "tol").item()):
+        warn_of_remedy(f"g is good only to {own.error.g:.1e}; loosen the tolerance")
+    return own

@@ -9,12 +9,13 @@ std::string round_figure(double number) {
 }
 
 std::string polynomial_sentence(const Traits& traits) {
+  const std::string_view subject =
+      traits.has_sizes ? "As its size integral gives it, this" : (traits.is_cut ? "In double, this" : "This");
   return fmt::format(
-      "{}: the series is exact from N = {}, and the trapezoidal rule from N = {} + m{}.",
-      traits.is_cut
-          ? fmt::format("In double, this phase function is a polynomial of degree {}", traits.degree)
-          : fmt::format("This phase function is a polynomial of degree {}", traits.degree),
-      traits.degree + 1, traits.degree + 1, traits.is_cut ? ", to that precision" : "");
+      "{} phase function is a polynomial of degree {}: the series is exact from N = {}, and the trapezoidal "
+      "rule from N = {} + m{}.",
+      subject, traits.degree, traits.degree + 1, traits.degree + 1,
+      traits.is_cut ? ", to that precision" : "");
 }
 
 std::string theory_sentence(const ConvergenceFindings& findings) {

@@ -165,10 +165,11 @@ study::Outcome write_cost(StudySetup& setup, const Traits& traits, const std::ve
   for (const Race& race : races) {
     if (!summary["setup_seconds"].contains(race.precision.name())) {
       summary["setup_seconds"][race.precision.name()] = race.setup_seconds;
-      conclusions.push_back(
-          fmt::format("Setting up the phase function in {} takes {}. That is paid once, and comes on top of "
-                      "the times below.",
-                      precision_words(race.precision), time_words(race.setup_seconds)));
+      conclusions.push_back(fmt::format(
+          "Setting up the phase function in {} takes {}{}. That is paid once, and comes on top of "
+          "the times below.",
+          precision_words(race.precision), time_words(race.setup_seconds),
+          traits.has_sizes ? ", once its size integral is taken" : ""));
     }
     by_time.plots.push_back(race.plot(true));
     by_work.plots.push_back(race.plot(false));

@@ -50,7 +50,7 @@ std::vector<std::string> pinned_sentences(const study::Subject& subject) {
       fmt::format("The methods work on the Legendre series that the integral over the sizes gives in double. "
                   "That series may be "
                   "{} of P_0 from the integral itself, which neither their errors nor their times include.",
-                  error_text(PinnedError::of(*spec, false).relative))};
+                  error_text(PinnedError::of(*spec).from_integral))};
 }
 
 SizeStudy::SizeStudy(const study::Subject& subject, double tolerance, int threads) {
@@ -85,6 +85,7 @@ void SizeStudy::measure(const std::string& name, std::size_t term, Component com
   // It ends with as much work as the truth took, or where the two cannot be told apart.
   for (int panels = 1; panels <= 1 << 18; panels += 1 + (panels / 3)) {
     option(Sizes::panels) = panels;
+    if (!rule_finds_weight(Sizes::of(component).value())) continue;  // NOLINT(*-optional-access)
     const auto rule = average();
     const Differences error = differences(*rule, *truth);
     const auto n = static_cast<double>(rule->sizes);
@@ -97,6 +98,11 @@ void SizeStudy::measure(const std::string& name, std::size_t term, Component com
                      cell_of(rule->error.moment), cell_of(truth->error.moment)});
     if (4 * rule->work > max(truth->work, 1.0) || rule->error.moment < 4 * truth->error.moment) break;
   }
+  if (samples.empty()) {
+    conclusions_.push_back(
+        fmt::format("Equal panels miss {} between its ends; bring those closer to study its sizes.", name));
+    return;
+  }
   const RateFit fit = fit_rate(samples);
   // The least number from which all that were tried are within the tolerance, by the truth's error too.
   std::optional<double> needed;
@@ -104,23 +110,31 @@ void SizeStudy::measure(const std::string& name, std::size_t term, Component com
        ++at) {
     needed = at->n;
   }
+  const ErrorSample& last = samples.back();
+  const std::string reached =
+      last.is_above_floor() ? fmt::format("{:.1e}", last.error) : "within the truth's own error";
+  const std::string missed =
+      truth->error.moment > tolerance ? "is beyond what the truth can tell" : "is not reached";
   conclusions_.push_back(fmt::format(
-      "Sizes of {}, on equal panels of {} Gauss nodes from r = {} to {}: the largest error of a chi {}. It "
-      "is {:.1e} "
-      "at {:.0f} sizes, and {}. The truth is the adaptive rule of {} sizes, whose own error is about {}.",
-      name, study_nodes, exact_text(ends[0]), exact_text(ends[1]), size_law_words(fit), samples.back().error,
-      samples.back().n,
-      needed ? fmt::format("within {:g} at every number tried from {:.0f}", tolerance, *needed)
-             : fmt::format(
-                   "{:g} {}", tolerance,
-                   truth->error.moment > tolerance ? "is beyond what the truth can tell" : "is not reached"),
+      "Sizes of {}, cut to r = {} to {}, on equal panels of {} Gauss nodes: the largest error of a chi {}. "
+      "At {:.0f} "
+      "sizes it is {}, and {}. The truth is the adaptive rule of {} sizes, whose own error is about {}.",
+      name, exact_text(ends[0]), exact_text(ends[1]), study_nodes, size_law_words(fit), last.n, reached,
+      needed ? fmt::format("it is within {:g} at every number tried from {:.0f}", tolerance, *needed)
+             : fmt::format("{:g} {}", tolerance, missed),
       truth->sizes, error_text(truth->error.moment)));
+  Curve law{"fitted law", colours::nth(0), Stroke::thin};
+  for (const ErrorSample& sample : samples) {
+    if (sample.n >= fit.first_n && sample.n <= fit.last_n) law.add(sample.n, fit.at(sample.n));
+  }
+  std::vector<Curve> curves = {of_chi, of_g, stated, floor};
+  if (fit.kind != RateFit::Kind::undetermined) curves.push_back(law);
   figures_.push_back(
       {fmt::format("sizes_{}", term),
        fmt::format("The error of the moments of {} against the number of sizes. Below the dotted line, "
                    "the truth's own error may show.",
                    name),
-       {{"", {"sizes", true}, {"error", true}, {of_chi, of_g, stated, floor}}}});
+       {{"", {"sizes", true}, {"error", true}, curves}}});
   summary_.push_back({{"term", term},
                       {"convergence", fit.kind_name()},
                       {"sizes_needed", needed ? Json(*needed) : Json()},

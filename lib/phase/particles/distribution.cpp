@@ -1,5 +1,6 @@
 #include "phase/particles/distribution.hpp"
 
+#include "numeric/format.hpp"
 #include "numeric/limits.hpp"
 #include "phase/families/mie.hpp"
 #include "phase/family.hpp"
@@ -44,6 +45,11 @@ void check_distribution(const Component& component) {
   }
   check_contrast(name, sizes.n, sizes.k);
   check_size_range(name, sizes);
+  if (sizes.rule && !rule_finds_weight(sizes)) {
+    fail("{}: {} of {} miss the distribution between r = {} and {}; give more panels, or closer ends", name,
+         counted(sizes.rule->panels, "panel"), counted(sizes.rule->nodes, "node"),
+         exact_text(ends_for_fixed_rule(sizes)[0]), exact_text(ends_for_fixed_rule(sizes)[1]));
+  }
 }
 
 }  // namespace

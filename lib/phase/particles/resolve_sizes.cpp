@@ -10,30 +10,33 @@ namespace detail {
 namespace {
 
 void add_notes(const std::string& name, const SizeDistribution& sizes, const SizeAverage& average,
-               std::vector<std::string>& notes) {
+               const SizeRequest& asked, std::vector<std::string>& notes) {
   const auto add = [&](const std::string& note) {
     if (std::ranges::count(notes, note) == 0) notes.push_back(note);
   };
   // Enough digits to tell the ends of a narrow distribution apart.
   const int shown =
       4 + max(0, static_cast<int>(std::log10(average.ends[1] / (average.ends[1] - average.ends[0]))));
-  add(
-      fmt::format("{}: {} sizes from r = {:.{}g} to {:.{}g} give the integral within about {} of the phase "
-                  "function at any "
-                  "angle, and {} in any chi. The errors include this estimate",
-                  name, average.sizes, average.ends[0], shown, average.ends[1], shown,
-                  error_text(average.error.relative), error_text(average.error.moment)));
+  add(fmt::format(
+      "{}: {} from r = {:.{}g} to {:.{}g} give the integral within about {} of the phase "
+      "function at any "
+      "angle, and {} in any chi. The errors include this estimate",
+      name, counted(static_cast<double>(average.sizes), "size"), average.ends[0], shown, average.ends[1],
+      shown, error_text(average.error.relative), error_text(average.error.moment)));
+  const std::string warning = fmt::format("{}{}: ", warning_mark, name);
   if (average.error.relative > 1) {
-    add(fmt::format(
-        "{}{}: the rule in the size is too coarse to judge its own error well; give it more sizes",
-        warning_mark, name));
+    add(warning + "the rule in the size is too coarse to judge its own error well; " +
+        (sizes.rule ? "give it more panels" : "give a tolerance, which buys more work"));
   }
-  if (const double goal = sizes.goal(); goal > 0 && reached(sizes, average) > goal) {
-    add(fmt::format("{}{}: the size integral did not reach {:.2g}: {}", warning_mark, name, goal,
-                    average.error.relative < 16 * average.rounding
-                        ? "that is below its rounding; raise the precision, or loosen the tolerance"
-                        : "it stopped at its limit of work or of size; loosen the tolerance"));
+  const double goal = sizes.rule ? asked.tolerance : sizes.goal();
+  const bool is_for_moments = sizes.rule ? asked.is_for_moments : sizes.is_for_moments();
+  if (goal == 0 || (is_for_moments ? average.error.moment : average.error.relative) <= goal) return;
+  std::string cause = "it stopped at its limit of work or of size; loosen the tolerance";
+  if (average.error.relative < 16 * average.rounding) {
+    cause = "that is below its rounding; raise the precision, or loosen the tolerance";
   }
+  add(warning + "the size integral missed its tolerance: " +
+      (sizes.rule ? "a fixed rule is not refined; give it more panels, or leave it out" : cause));
 }
 
 }  // namespace
@@ -61,7 +64,9 @@ Spec resolve_sizes(const Spec& spec, const SizeRequest& request) {
     Component& component = description.components[k];
     std::optional<SizeDistribution> sizes = SizeDistribution::of(component);
     if (!sizes || component.pinned) continue;
-    if (request.tolerance > 0 && !sizes->rule && sizes->goal() == 0) {
+    if (request.tolerance > 0 && !sizes->rule && (sizes->goal() == 0 || request.tolerance < sizes->goal())) {
+      SizeDistribution::option(component, SizeDistribution::tol) = 0;
+      SizeDistribution::option(component, SizeDistribution::moment_tol) = 0;
       SizeDistribution::option(
           component, request.is_for_moments ? SizeDistribution::moment_tol : SizeDistribution::tol) =
           to_exact(request.tolerance);
@@ -73,7 +78,7 @@ Spec resolve_sizes(const Spec& spec, const SizeRequest& request) {
     const auto average =
         size_average(component, request.digit_count,
                      {request.run.threads, progress_between(request.run.progress, share(k), share(k + 1))});
-    if (sizes) add_notes(term_name(description, k), *sizes, *average, description.notes);
+    if (sizes) add_notes(term_name(description, k), *sizes, *average, request, description.notes);
   }
   return Access::make_spec(std::move(description));
 }
@@ -91,15 +96,23 @@ Spec pin_sizes(const Spec& spec, const SizeRequest& request) {
   return Access::make_spec(std::move(description));
 }
 
-PinnedError PinnedError::of(const Spec& spec, bool means_rule) {
+Spec pin_fixed_rules(const Spec& spec, const SizeRequest& request) {
+  if (!has_distribution(spec)) return spec;
+  Description description = Access::description(spec);
+  for (Component& component : description.components) {
+    if (const auto sizes = SizeDistribution::of(component); sizes && sizes->rule && !component.pinned) {
+      component.pinned = size_average(component, request.digit_count, request.run);
+    }
+  }
+  return resolve_sizes(Access::make_spec(std::move(description)), request);
+}
+
+PinnedError PinnedError::of(const Spec& spec) {
   PinnedError error;
   for (const Component& component : Access::description(spec).components) {
-    const std::optional<SizeDistribution> sizes = SizeDistribution::of(component);
-    if (!sizes || !component.pinned) continue;
-    const SizeAverage& average = *component.pinned;
-    const bool is_rule = means_rule && sizes->rule;
-    error.relative = max(error.relative, is_rule ? average.rounding : average.error.relative);
-    error.moment = max(error.moment, is_rule ? average.rounding : average.error.moment);
+    if (!component.pinned) continue;
+    error.from_integral = max(error.from_integral, component.pinned->error.relative);
+    error.from_rule = max(error.from_rule, component.pinned->rounding);
   }
   return error;
 }

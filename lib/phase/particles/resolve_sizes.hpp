@@ -11,7 +11,7 @@ enum class Held { kernel, slab, moments };
 
 struct SizeRequest {
   int digit_count = digits<double>();
-  /// For a distribution that has no tolerance or rule of its own: the error allowed, or 0.
+  /// The error allowed, or 0. A lower tolerance in the spec goes before it.
   double tolerance = 0;
   bool is_for_moments = false;
   SizeRun run = {};
@@ -28,13 +28,15 @@ Spec resolve_sizes(const Spec& spec, const SizeRequest& request);
 /// Each distribution becomes the finite series of its rule: the same in every precision, and with no error.
 Spec pin_sizes(const Spec& spec, const SizeRequest& request = {});
 
-/// How far the series of a pinned spec may be from what the spec means.
-struct PinnedError {
-  double relative = 0;
-  double moment = 0;
+/// The same for fixed rules alone, which are then meant as they are. The others are resolved.
+Spec pin_fixed_rules(const Spec& spec, const SizeRequest& request);
 
-  /// With `means_rule`, a fixed rule is meant as it is, and not as an approximation.
-  static PinnedError of(const Spec& spec, bool means_rule);
+/// The largest relative error of the pinned series of a spec: from their integrals, and from their own rules.
+struct PinnedError {
+  double from_integral = 0;
+  double from_rule = 0;
+
+  static PinnedError of(const Spec& spec);
 };
 
 }  // namespace scatkern::detail

@@ -23,9 +23,8 @@ double change_of(double from, double to, const std::function<bool(double)>& is_b
 template <class Real, class Function>
 Real integral_of_exp(const Function& f, const Real& from, const Real& to, double log_tolerance) {
   std::vector<Real> cuts = {from, to};
-  for (Real width = min<Real>((to - from) / 16, Real(0.1)); width < to - from; width *= 2) {
-    cuts.push_back(to - width);
-  }
+  const Real width = min<Real>((to - from) / 16, Real(0.1));
+  for (int k = 0; ldexp(width, k) < to - from; ++k) cuts.push_back(to - ldexp(width, k));
   std::vector<Panel<Real>> panels;
   append_panels(panels, false, std::move(cuts));
   if (panels.empty()) return 0;
@@ -146,6 +145,30 @@ std::array<Exact, 2> ends_for_fixed_rule(const SizeDistribution& sizes) {
                         place_of_size(sizes, 0.99 * limits::distribution_size));
   return {sizes.least > 0 ? sizes.least : short_radius(sizes, from, to - from, false),
           short_radius(sizes, to, to - from, true)};
+}
+
+bool rule_finds_weight(const SizeDistribution& sizes) {
+  const SizeRule rule = sizes.rule.value_or(SizeRule{1, 1});
+  const WeightedDensity weight = WeightedDensity::for_large(sizes);
+  const std::array<Exact, 2> ends = ends_for_fixed_rule(sizes);
+  const auto start = round_to<double>(ends[0] / sizes.law.radius);
+  const auto length = round_to<double>((ends[1] - ends[0]) / (sizes.law.radius * rule.panels));
+  const auto panel_at = [&](double v) {
+    return static_cast<int>(std::clamp((exp(v) - start) / length, 0.0, rule.panels - 1.0));
+  };
+  // The panels that hold all but a thousandth of it.
+  const int first = panel_at(weight.fall(7, false));
+  const int last = panel_at(weight.fall(7, true));
+  if (last - first > 1000) return true;
+  const auto gauss = gauss_rule<double>(rule.nodes);
+  double sum = 0;
+  for (int panel = first; panel <= last; ++panel) {
+    for (std::size_t k = 0; k < gauss->nodes.size(); ++k) {
+      const double r = start + (length * (panel + ((1 + gauss->nodes[k]) / 2)));
+      sum += gauss->weights[k] * length / 2 * weight.density(log(r)) / r;
+    }
+  }
+  return abs(log(sum)) < log(1.5);
 }
 
 Mpfr radius_moment(const SizeDistribution& sizes, int order) {

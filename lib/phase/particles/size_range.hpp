@@ -26,6 +26,9 @@ class WeightedDensity {
   /// Where it has fallen by the factor exp(-depth) from its peak, or else the end on that side.
   [[nodiscard]] double fall(double depth, bool upward) const;
 
+  /// The same weight, for each unit of v, over its integral.
+  [[nodiscard]] double density(double v) const { return exp((*this)(v) - (*this)(peak_)) / total_; }
+
   /// The share of its integral that lies between two places.
   [[nodiscard]] double share(double from, double to) const;
 
@@ -50,6 +53,9 @@ void check_size_range(const std::string& name, const SizeDistribution& sizes);
 
 /// The radii between which a fixed rule runs: those of the spec, or else short decimals that leave out 1e-10.
 std::array<Exact, 2> ends_for_fixed_rule(const SizeDistribution& sizes);
+
+/// Whether the nodes of its fixed rule fall where the distribution is, so that they give most of its weight.
+bool rule_finds_weight(const SizeDistribution& sizes);
 
 /// The integral of n(r) r^order dr between the ends of the spec, with r in units of the law's radius.
 Mpfr radius_moment(const SizeDistribution& sizes, int order);

@@ -152,6 +152,16 @@ class SpecParser {
     if (is_bracketed) scanner_.expect(")");
   }
 
+  /// Returns whether it was complex, and so has taken the place of the next parameter before some others.
+  bool take_value(const Family& family, std::size_t k, std::vector<std::optional<Exact>>& given) {
+    if (!family.parameters[k].may_be_complex) {
+      given[k] = parameter_value(family, family.parameters[k]);
+      return false;
+    }
+    complex_value(family, k, given);
+    return given[k + 1] && k + 2 < given.size();
+  }
+
   std::vector<Exact> arguments(const Family& family, std::size_t family_start) {
     std::vector<std::string> names;
     for (const Parameter& parameter : family.parameters) names.push_back(parameter.name);
@@ -163,13 +173,8 @@ class SpecParser {
         const std::size_t k = keyword(names).value_or(next);
         if (k >= names.size()) scanner_.refuse(start, "too many arguments; " + usage);
         if (given[k]) scanner_.refuse(start, fmt::format("{} is given twice; {}", names[k], usage));
-        if (family.parameters[k].may_be_complex) {
-          complex_value(family, k, given);
-          // The imaginary part has taken the next place.
-          if (k == next && given[k + 1] && k + 2 < names.size()) ++next;
-        } else {
-          given[k] = parameter_value(family, family.parameters[k]);
-        }
+        const bool has_taken_two = take_value(family, k, given);
+        if (has_taken_two && k == next) ++next;
       }
       if (!scanner_.accept(")")) scanner_.refuse(scanner_.position(), "expected ',' or ')'; " + usage);
     }

@@ -45,6 +45,7 @@ Component with_size_rule(Component component) {
   const std::array<Exact, SizeDistribution::option_count> options = {ends[0],    ends[1], rule.panels,
                                                                      rule.nodes, 0,       0};
   std::ranges::copy(options, &SizeDistribution::option(component, SizeDistribution::rmin));
+  find_family(component.family).check(component);
   return component;
 }
 
@@ -102,14 +103,20 @@ std::string size_rule_caveat(const Component& component) {
   const auto option = [&](SizeDistribution::Option which) {
     return exact_text(SizeDistribution::option(ruled, which));
   };
-  // One digit, so that the header of a table is the same on any machine.
-  const double decade = ceil(std::log10(size_average(ruled, digits<double>())->error.relative));
+  // Against the integral between the spec's own ends, and not the rule's.
+  const SizeDistribution given = distribution_in(component);
+  Component compared = ruled;
+  SizeDistribution::option(compared, SizeDistribution::rmin) = given.least;
+  SizeDistribution::option(compared, SizeDistribution::rmax) = given.most.value_or(0);
+  // A power of ten, so that the header of a table is the same on any machine.
+  const double decade = ceil(std::log10(size_average(compared, digits<double>())->error.relative));
   return fmt::format(
       "the finite rule rmin={}, rmax={}, panels={}, nodes={} of {}, and not for the integral over the sizes, "
       "which "
-      "may be 1e{:.0f} of P_0 away",
+      "may be {} away",
       option(SizeDistribution::rmin), option(SizeDistribution::rmax), option(SizeDistribution::panels),
-      option(SizeDistribution::nodes), component.family, decade + 0.0);
+      option(SizeDistribution::nodes), component.family,
+      decade < 0 ? fmt::format("1e{:.0f} of P_0", decade) : "far");
 }
 
 }  // namespace
