@@ -76,6 +76,9 @@ std::string cause_lines(const Attempt& attempt, const std::string& cause) {
 
   std::string text = cause.empty() ? "" : fmt::format("Likely cause: {}.\n", cause);
   if (!attempt.cause.empty() || tally.count().failures == 0) return text;
+  if (attempt.comparison.is_too_coarse_for_causes()) {
+    return text + "The size integral is too coarse to tell a cause; a tolerance buys it more work.\n";
+  }
   // No solver is content with less than two digits.
   const std::string remedy = tally.count().worst > 0.01
                                  ? ""
@@ -112,7 +115,10 @@ CheckReport report_of(const Attempt& attempt) {
   if (report.passed && report.least_digits < 2 && comparison.tolerance_digits > 2 &&
       !comparison.has_stated_errors) {
     report.notes.push_back(fmt::format(
-        "{}some values have so few digits that their pass shows little; print more", warning_mark));
+        "{}{}", warning_mark,
+        comparison.size_doubts > 0 && printed > 3
+            ? "the size integral is so coarse that some passes show little; a tolerance buys it more work"
+            : "some values have so few digits that their pass shows little; print more"));
   }
   report.cause = joined_causes(attempt.cause, non_number_words(comparison.tally));
   report.text = fmt::format(
@@ -149,6 +155,7 @@ CheckReport check_readings(const std::vector<Submission>& readings, const CheckO
     attempts = {*best};
   }
   for (Attempt& attempt : attempts) {
+    if (attempt.comparison.is_too_coarse_for_causes()) break;
     attempt.cause = diagnose(*attempt.submission, attempt.comparison);
     if (!attempt.cause.empty()) return report_of(attempt);
   }

@@ -79,6 +79,7 @@ class Judge {
     Number truth;
     Number doubt;
     Number scale;
+    Number of_sizes = 0;  ///< in place of the doubt
   };
 
   [[nodiscard]] Case case_of(std::size_t n, const Place& place,
@@ -90,7 +91,9 @@ class Judge {
     const Number doubt = isfinite(truth) ? Number(factor * convert<Number>(found.error) +
                                                   (factor == 1 ? Number(0) : epsilon<Number>() * abs(truth)))
                                          : Number(0);
-    return {n, truth, doubt, factor * (isfinite(p0) && p0 > 0 ? p0 : Number(1))};
+    const Number scale = factor * (isfinite(p0) && p0 > 0 ? p0 : Number(1));
+    if (!batch_.phases->has_sizes()) return {n, truth, doubt, scale};
+    return {n, truth, Number(0), scale, doubt + (batch_.phases->rule_rounding() * scale)};
   }
 
   static Number number_of(const std::string& text) {
@@ -114,13 +117,15 @@ class Judge {
   [[nodiscard]] Number allowed_for(const Case& found, const Place& place, const Number& given,
                                    const Number& error) const {
     Number allowed = tolerance_ * max<Number>(found.scale, least_scale_ * factors_[place.k]) + underflow_;
-    const Number of_sizes = batch_.phases->size_error().relative * found.scale;
+
     // Most right values in double need no more, and the rest costs a logarithm.
-    if (error + found.doubt <= allowed && terms_.submission.printing.digits > 15) return allowed + of_sizes;
+    if (error + found.doubt <= allowed && terms_.submission.printing.digits > 15) {
+      return allowed + found.of_sizes;
+    }
     if (batch_.stated_error && isfinite(found.truth)) {
       allowed = max(allowed, number_of(batch_.stated_error(found.n)));
     }
-    return allowed + of_sizes + terms_.submission.printing.half_unit(given);
+    return allowed + found.of_sizes + terms_.submission.printing.half_unit(given);
   }
 
   /// Whether the verdict is clear without the rounding of the cosines. If that is only the solver's
@@ -208,7 +213,8 @@ class Judge {
   void record(const Case& found, const Place& place, const Number& given, const Number& allowed,
               bool passes) {
     const Number error = distance(given, found.truth) / found.scale;
-    const Number doubt = (found.doubt / found.scale) + batch_.phases->size_error().relative;
+    const Number doubt = (found.doubt + found.of_sizes) / found.scale;
+    comparison_.size_doubts += to_double(found.of_sizes / found.scale);
     // Nothing is lost where both values underflow.
     const bool is_nothing = error * found.scale + found.doubt <= 2 * underflow_;
     const double digits = is_nothing ? infinity

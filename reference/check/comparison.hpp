@@ -11,6 +11,8 @@ struct Comparison {
   /// The default tolerance of a long series is relative to max(P_0, 1), as in `eval`.
   bool has_absolute_part = false;
   bool has_stated_errors = false;
+  /// The sum over the values of what a size integral leaves in doubt, relative to P_0.
+  double size_doubts = 0;
   bool has_rounded_cosines = false;
   bool began_in_double = false;
   /// How many values were judged in `precision`.
@@ -22,6 +24,11 @@ struct Comparison {
   /// How many pass only because the printed cosines are taken as rounded.
   std::size_t saved_by_rounding = 0;
   std::optional<SolverForm> form = {};
+
+  /// With so much allowed, almost any factor would fit.
+  [[nodiscard]] bool is_too_coarse_for_causes() const {
+    return size_doubts > 0.05 * static_cast<double>(tally.count().values);
+  }
 };
 
 /// Judges in double, and with digits to spare where that leaves a doubt.

@@ -163,7 +163,7 @@ CheckReport check_moments(const TableStream& stream, const CheckOptions& options
     for (std::size_t l = 0; l < table.rows.size(); ++l) {
       const Mpfr chi = convert<Mpfr>(truth.chi[l]);
       // A number is printed to its last digit, and beta = (2l+1) chi is rounded on its own.
-      const Mpfr allowed = Mpfr(stated) + convert<Mpfr>(truth.error) + phases->size_error().moment +
+      const Mpfr allowed = Mpfr(stated) + convert<Mpfr>(truth.error) + phases->rule_rounding() +
                            abs(chi) * pow(Mpfr(10), 1 - digit_count);
       const auto is_right = [&](std::size_t column, std::size_t factor) {
         const std::string& cell = table.rows[l].cell(column);
@@ -204,7 +204,7 @@ CheckReport check_coefficients(const TableStream& stream, const CheckOptions& op
       // A number is printed to its last digit.
       is_right = is_right && is_decimal(cell) &&
                  abs(Mpfr(cell) - truth.rows[l][k]) <=
-                     (Mpfr(stated) + truth.error + phases->size_error().moment) * ((2 * l) + 1) +
+                     (Mpfr(stated) + truth.error + phases->rule_rounding()) * ((2 * l) + 1) +
                          abs(truth.rows[l][k]) * pow(Mpfr(10), 6 - digit_count);
     }
     if (!is_right) wrong.push_back(table.rows[l].line);

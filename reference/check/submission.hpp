@@ -6,7 +6,6 @@
 
 #include "io/nodes.hpp"
 #include "numeric/fail.hpp"
-#include "numeric/format.hpp"
 #include "numeric/precision.hpp"
 #include "phase/particles/resolve_sizes.hpp"
 #include "reference/check/printing.hpp"
@@ -21,23 +20,26 @@ namespace scatkern::detail::check {
 /// double alone.
 class Phases {
  public:
-  /// Its size integrals are taken in double. Their error is then allowed to the values, beside the tolerance.
   explicit Phases(const std::optional<Spec>& spec, std::optional<Phase<double>> in_double = {},
                   const SizeRequest& request = {})
-      : spec_(spec ? std::optional(pin_sizes(*spec, request)) : std::nullopt),
-        size_error_(spec_ ? PinnedError::of(*spec_, true) : PinnedError{}),
-        phases_(size_error_.relative > 0 ? std::nullopt : std::move(in_double), std::nullopt, std::nullopt) {}
+      : spec_(spec ? std::optional(pin_fixed_rules(*spec, request)) : std::nullopt),
+        has_sizes_(spec_ && has_distribution(*spec_)),
+        rule_rounding_(has_sizes_ ? PinnedError::of(*spec_).from_rule : 0),
+        phases_(has_sizes_ ? std::nullopt : std::move(in_double), std::nullopt, std::nullopt) {}
 
   [[nodiscard]] const std::optional<Spec>& spec() const { return spec_; }
-  [[nodiscard]] const PinnedError& size_error() const { return size_error_; }
+
+  /// With a distribution, more digits would not lower the truth's error. So it is allowed to each value.
+  [[nodiscard]] bool has_sizes() const { return has_sizes_; }
+  /// A fixed rule is the truth as it is in double. This is its rounding, relative to P_0.
+  [[nodiscard]] double rule_rounding() const { return rule_rounding_; }
+
   [[nodiscard]] std::vector<std::string> notes() const {
     std::vector<std::string> own = spec_ ? spec_->notes() : std::vector<std::string>();
-    if (size_error_.relative > 0) {
-      own.push_back(
-          fmt::format("the truth has the error of its size integral, about {} of P_0 and {} in a chi. That "
-                      "much is allowed beyond "
-                      "the tolerance, and no closer agreement can be told",
-                      error_text(size_error_.relative), error_text(size_error_.moment)));
+    if (has_sizes_) {
+      own.emplace_back(
+          "the truth has the error of its size integral, or the rounding of its fixed rule. That much is "
+          "allowed to each value beyond the tolerance, and no closer agreement can be told");
     }
     return own;
   }
@@ -55,7 +57,8 @@ class Phases {
 
  private:
   std::optional<Spec> spec_;
-  PinnedError size_error_;
+  bool has_sizes_;
+  double rule_rounding_;
   std::tuple<std::optional<Phase<double>>, std::optional<Phase<Quad>>, std::optional<Phase<Mpfr>>> phases_;
 };
 

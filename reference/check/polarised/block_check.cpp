@@ -139,10 +139,11 @@ class BlockJudge {
            blocks_.printing.half_unit(value.given);
   }
 
-  /// That of the truth, relative to the scale.
+  /// That of the truth, relative to the scale, if it has a distribution.
   [[nodiscard]] double size_error(const Blocks::Value& value) const {
-    const double p0 = abs(truth_[place(value.site, 0)]) / convention_factor<double>(blocks_.convention, 0);
-    return blocks_.sites[value.site].phases->size_error().relative * min(p0, 1.0);
+    const Phases& phases = *blocks_.sites[value.site].phases;
+    if (!phases.has_sizes()) return 0;
+    return phases.rule_rounding() + (doubts_[place(value.site, value.m) + value.entry] / scale(value));
   }
 
   /// Cosines of more digits than double has move the truth by more than its own error.
@@ -156,7 +157,8 @@ class BlockJudge {
       const Blocks::Value& value = blocks_.values[n];
       const std::size_t at = place(value.site, value.m) + value.entry;
       const double error = isnan(value.given) ? infinity : abs(value.given - truth_[at]);
-      const double doubt = needs_exact_cosines() ? max(doubts_[at], 1e-9 * scale(value)) : doubts_[at];
+      const double own = size_error(value) > 0 ? 0 : doubts_[at];
+      const double doubt = needs_exact_cosines() ? max(own, 1e-9 * scale(value)) : own;
       errors_[n] = (error / scale(value)) + size_error(value);
       if (error > allowed(value) + doubt) {
         failures_.push_back(n);
