@@ -84,8 +84,10 @@ def test_the_largest_sphere_keeps_the_optical_theorem(command):
     # S(0) has the real part x^2 Q_ext / 4, and an imaginary one that is x^(-2/3) of that.
     text = command("moments", "--phase", "mie(20000,1.5,1)", "--count", 1).stdout
     extinction, scattering, _ = (float(quantity(text, name)[0]) for name in NAMES)
-    peak = float(command.rows("eval", "--phase", "mie(20000,1.5,1)", "--x", 1, "--y", 1)[0]["value"])
-    assert peak == pytest.approx(20000**2 * extinction**2 / (8 * scattering), rel=2e-5)
+    rows = command.rows("eval", "--phase", "mie(20000,1.5,1)", "--x", 1, "--y", 1, "--m", "0,2", "--stokes", 4)
+    # Straight ahead the matrix is a1 times the identity, of which Q and U have a half in the mode 2.
+    peaks = [float(rows[k]["value"]) * factor for k, factor in [(0, 1), (15, 1), (21, 2), (26, 2)]]
+    assert peaks == pytest.approx([20000**2 * extinction**2 / (8 * scattering)] * 4, rel=2e-5)
 
 
 def sphere(x, m):
@@ -200,7 +202,9 @@ def test_a_tolerance_refines_the_integral_or_is_marked(command):
     point = ["eval", "--x", 0.3, "--y", -0.4, "--tol", 1e-4, "--phase"]
     row = command.rows(*point, DROPS.replace(",tol=0.01", ""))[0]
     assert row["status"] == "ok" and 1e-7 < float(row["error"]) / float(row["value"]) <= 1e-4
-    assert command.rows(*point, DROPS, status=1)[0]["status"] == "work-limit"
+    assert command.rows(*point, DROPS)[0]["value"] == row["value"]
+    fixed = command(*point, DROPS.replace("tol=0.01", "panels=4,nodes=16"), status=1)
+    assert command.parse(fixed.stdout)[0]["status"] == "work-limit" and "a fixed rule is not refined" in fixed.stderr
     missed = command("moments", "--phase", SMALL, "--count", 2, "--tol", 1e-18, status=1).stderr
     assert "below its rounding" in missed and "raise the precision" in missed
 
@@ -218,6 +222,45 @@ def test_its_own_tables_pass_the_check_and_a_wrong_one_fails(command, words):
     assert "error of its size integral" in command("check", "own.csv").stderr
     Path("wrong.csv").write_text(Path("own.csv").read_text().replace("1.33,0,3,", "1.4,0,3,"))
     command("check", "wrong.csv", status=1)
+
+
+def test_the_check_allows_each_value_its_own_error_and_no_more(command):
+    # The glory is far less certain than these entries are.
+    words = ["--phase", "mie_gamma(1,1.33,0,12,0.05,tol=0.2)", "--grid", "gauss:4"]
+    for stokes in (1, 4):
+        command("matrix", *words, "--stokes", stokes, "-o", "own.npy")
+        command("check", "own.npy", *words, "--stokes", stokes)
+        np.save("high.npy", 1.02 * np.load("own.npy"))
+        command("check", "high.npy", *words, "--stokes", stokes, status=1)
+
+
+def test_a_coarse_truth_names_no_cause(command):
+    command("matrix", "--phase", "hg(0.65)", "--grid", "gauss:4", "-o", "other.npy")
+    words = ["--phase", "mie_gamma(0.55,1.333,0,100,0.1)", "--grid", "gauss:4"]
+    assert "too coarse to tell a cause" in command("check", "other.npy", *words, status=1).stdout
+
+
+def test_reference_is_as_near_to_the_integral_as_it_says(command):
+    point = ["--phase", "mie_gamma(3,1.5,0.05,0.3,0.1)", "--x", 1, "--y", 1]
+    proven = command("reference", *point, "--digits", 16)
+    share = float(command.parse(proven.stdout)[0]["value"]) / float(command.rows("eval", *point)[0]["value"]) - 1
+    assert 1e-13 < abs(share) <= float(re.search(r"may be (\S+) of P_0", proven.stderr)[1])
+
+
+@pytest.mark.parametrize("law", ["mie_lognormal(1,30,0.001,0.01,0.2", "mie_lognormal(1,9,0.0001,0.088,0.024"])
+@pytest.mark.parametrize("goal", ["moment_tol=1e-5", "tol=1e-4", "tol=1e-2"])
+def test_a_resonance_shows_against_a_faint_background(command, law, goal):
+    rough, fine = (command("moments", "--phase", f"{law},{rule})", "--count", 1).stdout
+                   for rule in (goal, "panels=5000,nodes=20"))
+    (value, error), (better, _) = (quantity(text, "scattering efficiency") for text in (rough, fine))
+    assert abs(value - better) <= error
+
+
+def test_a_large_sphere_is_redone_in_two_words(command):
+    # Away from the peak, its sum in long double misses the tolerance.
+    point = ["eval", "--phase", "mie(1200,1.31,1e-7)", "--x", 1, "--y", 0.5, "--m", "0,2", "--stokes", 4]
+    for own, better in zip(command.rows(*point, "--tol", 1e-14), command.rows(*point, "--precision", "quad")):
+        assert abs(mp.mpf(own["value"]) - mp.mpf(better["value"])) <= float(own["error"]) < 1e-14
 
 
 def test_moments_read_back(command):
@@ -247,6 +290,8 @@ def test_the_study_of_sizes_is_true_of_its_data(command):
         ("mie_lognormal(0.5,1.5,0,1,1.5)", "end the distribution with rmax="), ("mie(20001,1.5)", "20000"),
         ("mie_gamma(500,1.33,0,1e-6,0.1)", "below the limit of 1e-6"),
         ("cloud_c1(rmin=300,rmax=400)", "next to nothing"),
+        ("mie_lognormal(0.5,1.4,0.01,1,0.001,rmax=30,panels=10,nodes=20)", "miss the distribution"),
+        ("mie_lognormal(0.5,1.4,0.01,1,0.01,rmax=30,panels=10,nodes=20)", "miss the distribution"),
         ("haze_l(n=1)", "does not scatter"), ("haze_l(panels=10)", "both panels= and nodes="),
         ("haze_l(panels=2.5,nodes=8)", "whole number"), ("haze_l(panels=2,nodes=8,tol=0.1)", "give one of them"),
         ("cloud_c1(panels=1e6,nodes=1000)", "hours of one core"), ("mie_gamma(0,1.33,0,1,0.1)", "wavelength = 0"),

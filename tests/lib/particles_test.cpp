@@ -1,3 +1,4 @@
+#include "phase/geometry/geometry.hpp"
 #include "phase/particles/panel_sums.hpp"
 #include "phase/particles/size_error.hpp"
 #include "scatkern/particle.hpp"

@@ -41,7 +41,9 @@ def test_each_call_takes_the_integral_to_its_tolerance():
     assert 1e-5 < errors[0] <= 1e-3 and errors[1] <= 1e-5 and 1e-7 < error <= 1e-3 * value
     assert [note.category for note in notes] == [scatkern.ReadingNote] * 3
     with pytest.warns(scatkern.ToleranceWarning):
-        scatkern.matrix(DROPS.replace(")", ", tol=0.01)"), [0.3, -0.4], tol=1e-8)
+        scatkern.matrix(DROPS.replace(")", ", panels=4, nodes=16)"), [0.3, -0.4], tol=1e-8)
+    with pytest.warns(scatkern.ToleranceWarning):
+        scatkern.particle(DROPS.replace(")", ", panels=4, nodes=16)"), tol=1e-8)
 
 
 def test_a_slab_takes_the_albedo_of_a_mixture():
