@@ -44,6 +44,15 @@ def test_published_coefficients(command, spec, published, within):
     assert np.all(abs(np.subtract(found[:len(published)], published)) <= within)
 
 
+@pytest.mark.parametrize(
+    "model, published",
+    [("0.55,1.45,0,0.23,0.18", 0.7210023), ("0.55,1.44,0,1.05,0.07", 0.7179972), ("0.7,1.33,0,2.2,0.07", 0.8018825)],
+)
+def test_de_rooijs_models_a_b_and_d(command, model, published):
+    rows = command.rows("moments", "--phase", f"mie_gamma({model},moment_tol=1e-8)", "--count", 2)
+    assert abs(float(rows[1]["chi"]) - published) <= 5e-8
+
+
 def test_kokhanovskys_cloud_on_its_own_rule(command):
     spec = "mie_lognormal(0.412,1.339,0,5,0.4,rmax=100,panels=100,nodes=100)"
     Path("ends.csv").write_text("x,y\n1,1\n1,-1\n")
