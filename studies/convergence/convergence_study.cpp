@@ -232,14 +232,15 @@ study::Outcome write_convergence(StudySetup& setup, const ConvergenceFindings& f
 }  // namespace
 }  // namespace detail
 
-study::Outcome study::convergence(const Subject& given, const std::string& folder, const Settings& settings) {
+study::Outcome study::convergence(const Subject& subject, const std::string& folder,
+                                  const Settings& settings) {
   using detail::set_default;
   const detail::FloatEnvironment environment;
-  const Subject subject = detail::with_pinned_sizes(given, settings.threads);
+  const Subject pinned = detail::with_pinned_sizes(subject, settings.threads);
   if (!settings.stokes.empty() && settings.stokes != "1") {
-    return detail::polarised_convergence(subject, folder, settings);
+    return detail::polarised_convergence(pinned, folder, settings);
   }
-  const auto rough = detail::Engine::make(subject, {});
+  const auto rough = detail::Engine::make(pinned, {});
   Settings own = settings;
   if (!own.grid.empty() && !(own.x + own.y).empty()) {
     detail::fail("a study of convergence is at a point or on a grid; give --x and --y, or --grid");
@@ -257,11 +258,11 @@ study::Outcome study::convergence(const Subject& given, const std::string& folde
   set_default(own.method, std::string("trapezoid,legendre") +
                               (adapted && rough->traits().has_end_peak ? ",mapped" : "") +
                               (adapted ? ",graded" : ""));
-  detail::StudySetup setup("convergence", subject, folder, own,
+  detail::StudySetup setup("convergence", pinned, folder, own,
                            {"x", "y", "grid", "m", "method", "precision", "n", "tol"});
-  const detail::ConvergenceFindings findings = detail::ConvergenceStudy(subject, setup, *rough).measure();
+  const detail::ConvergenceFindings findings = detail::ConvergenceStudy(pinned, setup, *rough).measure();
   return detail::write_convergence(setup, findings,
-                                   detail::SizeStudy(subject, setup.tolerance(), own.threads));
+                                   detail::SizeStudy(pinned, setup.tolerance(), own.threads));
 }
 
 }  // namespace scatkern

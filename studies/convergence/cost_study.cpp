@@ -203,11 +203,11 @@ study::Outcome write_cost(StudySetup& setup, const Traits& traits, const std::ve
 }  // namespace
 }  // namespace detail
 
-study::Outcome study::cost(const Subject& given, const std::string& folder, const Settings& settings) {
+study::Outcome study::cost(const Subject& subject, const std::string& folder, const Settings& settings) {
   using namespace detail;  // NOLINT(google-build-using-namespace)
   const FloatEnvironment environment;
-  const Subject subject = with_pinned_sizes(given, settings.threads);
-  const Traits traits = Engine::make(subject, {})->traits();
+  const Subject pinned = with_pinned_sizes(subject, settings.threads);
+  const Traits traits = Engine::make(pinned, {})->traits();
   Settings own = settings;
   set_default(own.x, "0.3");
   set_default(own.y, "0.4");
@@ -218,7 +218,7 @@ study::Outcome study::cost(const Subject& given, const std::string& folder, cons
   set_default(own.method,
               fmt::format("{}{}legendre,{}graded,auto", traits.has_closed_form ? "closed-form," : "",
                           traits.infinite_at_end ? "" : "trapezoid,", mapped ? "mapped," : ""));
-  StudySetup setup("cost", subject, folder, own, {"x", "y", "grid", "m", "method", "precision"});
+  StudySetup setup("cost", pinned, folder, own, {"x", "y", "grid", "m", "method", "precision"});
   const std::vector<Scheme> schemes =
       setup.schemes({Scheme::automatic, Scheme::closed_form, Scheme::trapezoid, Scheme::legendre,
                      Scheme::mapped, Scheme::graded});
@@ -227,7 +227,7 @@ study::Outcome study::cost(const Subject& given, const std::string& folder, cons
   double done = 0;
   std::vector<Race> races;
   for (const Precision& precision : setup.precisions()) {
-    const auto engine = Engine::make(subject, precision);
+    const auto engine = Engine::make(pinned, precision);
     const double setup_seconds = engine->setup_seconds();
     for (const Site& site : sites) {
       Race& race =

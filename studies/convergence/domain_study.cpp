@@ -200,10 +200,10 @@ std::vector<Cells> map_rows(const DomainMaps& maps, const DomainFindings& found)
 }  // namespace
 }  // namespace detail
 
-study::Outcome study::domain(const Subject& given, const std::string& folder, const Settings& settings) {
+study::Outcome study::domain(const Subject& subject, const std::string& folder, const Settings& settings) {
   using namespace detail;  // NOLINT(google-build-using-namespace)
   const FloatEnvironment environment;
-  const Subject subject = with_pinned_sizes(given, settings.threads);
+  const Subject pinned = with_pinned_sizes(subject, settings.threads);
   Settings own = settings;
   set_default(own.x, "0.3");
   set_default(own.y, "0.4");
@@ -212,7 +212,7 @@ study::Outcome study::domain(const Subject& given, const std::string& folder, co
   set_default(own.precision, "double");
   set_default(own.n, "64");
   set_default(own.tol, "1e-10");
-  StudySetup setup("domain", subject, folder, own, {"x", "y", "grid", "m", "precision", "n", "tol"});
+  StudySetup setup("domain", pinned, folder, own, {"x", "y", "grid", "m", "precision", "n", "tol"});
   if (setup.precisions().size() > 1) {
     fail("a study of domain takes one precision, not {}", quote(own.precision));
   }
@@ -221,7 +221,7 @@ study::Outcome study::domain(const Subject& given, const std::string& folder, co
   const double tolerance = setup.tolerance();
   const Site point = setup.point();
   const Site grid = setup.grid();
-  const auto engine = Engine::make(subject, setup.precisions().front());
+  const auto engine = Engine::make(pinned, setup.precisions().front());
   const Traits& traits = engine->traits();
   const Truth& truth = setup.truth(grid, traits, Scheme::trapezoid);
   DomainMaps maps(*engine, truth, grid, own.threads);
@@ -253,7 +253,7 @@ study::Outcome study::domain(const Subject& given, const std::string& folder, co
   setup.conclude(conclusions);
   const double alpha = found.alpha.value_or(infinity);
   setup.report().figure(isfinite(alpha) ? singularity_figure(traits, point, alpha)
-                                        : integrand_figure(subject.phase<double>(), traits, point));
+                                        : integrand_figure(pinned.phase<double>(), traits, point));
   add_maps(setup.report(), maps, found, truth.infinite_points() > 0);
   return setup.finish(summary, {"x", "y", "m", "alpha", "n_needed", "n", "relative_error"},
                       map_rows(maps, found));

@@ -32,26 +32,26 @@ std::string digits_sentence(std::span<const DigitsMeasured> line, const std::str
 }  // namespace
 }  // namespace detail
 
-study::Outcome study::precision(const Subject& given, const std::string& folder, const Settings& settings) {
+study::Outcome study::precision(const Subject& subject, const std::string& folder, const Settings& settings) {
   using namespace detail;  // NOLINT(google-build-using-namespace)
   const FloatEnvironment environment;
-  const Subject subject = with_pinned_sizes(given, settings.threads);
-  const Traits traits = Engine::make(subject, {})->traits();
+  const Subject pinned = with_pinned_sizes(subject, settings.threads);
+  const Traits traits = Engine::make(pinned, {})->traits();
   Settings own = settings;
   set_default(own.x, "0.4");
   set_default(own.y, traits.infinite_at_end ? "0.3" : "0.4");
   set_default(own.m, "0");
-  set_default(own.precision, subject.is_in_double() ? "double" : "double,quad,50");
-  set_default(own.sweep, ParameterSweep::default_for(subject));
+  set_default(own.precision, pinned.is_in_double() ? "double" : "double,quad,50");
+  set_default(own.sweep, ParameterSweep::default_for(pinned));
   const bool has_printed_form = traits.has_closed_form && traits.singularities.size() == 1 && own.m == "0";
   set_default(own.method, has_printed_form ? "auto,mapped,printed" : "auto,graded");
-  StudySetup setup("precision", subject, folder, own, {"x", "y", "m", "method", "precision", "sweep"});
+  StudySetup setup("precision", pinned, folder, own, {"x", "y", "m", "method", "precision", "sweep"});
   const ParameterSweep sweep = ParameterSweep::parse(own.sweep);
   const std::vector<Scheme> schemes =
       setup.schemes({Scheme::automatic, Scheme::closed_form, Scheme::trapezoid, Scheme::legendre,
                      Scheme::mapped, Scheme::graded, Scheme::printed});
   const DigitsSweep measured =
-      measure_digits(subject, sweep, parse_cosine(own.x, "x"), parse_cosine(own.y, "y"), setup.single_mode(),
+      measure_digits(pinned, sweep, parse_cosine(own.x, "x"), parse_cosine(own.y, "y"), setup.single_mode(),
                      schemes, setup.precisions(), own.threads, own.progress);
   Figure figure{"digits", fmt::format("Right digits of P_{}, relative to P_0, at the default tolerance. "
                                       "Dashed: the digits that the stated error promises.",
