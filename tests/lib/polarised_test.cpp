@@ -165,6 +165,8 @@ TEST_CASE("Polarised matrices of several tiles and of two words are right on eac
   for (const std::int64_t target : vector::available_targets()) {
     vector::force_target(target);
     check_matrix_by_points<double>("mie(2,1.33)", nodes, nodes, 1, 4);
+    // Here only the small tiles along the diagonal take two words.
+    check_matrix_by_points<double>("mie(130,1.33,0.001)", nodes, nodes, 3, 4);
     check_matrix_by_points<double>("white(0.93,0.5)", {0.999, -0.99, 0.5}, {0.999, -0.99, 0.5}, 2, 4);
   }
   vector::force_target(0);

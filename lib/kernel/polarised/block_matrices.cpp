@@ -144,19 +144,23 @@ class BlockFiller {
       return !acceptance_.accepts(products.errors()[index], p0_[index]);
     };
     products.prepare(grid_.request.modes[k]);
-    if (k == 0) products.fill(k, p0_.data());
+    Real* const p0 = k == 0 ? p0_.data() : nullptr;
+    if (k == 0) products.fill(k, p0);
     if (grid_.planes[k] == nullptr) return;
-    // A block that is redone as a point costs as much as 300 in two words.
-    const bool needs_two_words =
-        std::is_same_v<Real, double> && 300 * std::ranges::count_if(wanted_, misses) > std::ssize(wanted_);
-    if (needs_two_words) products.set_words(true);
-    if (k > 0 || needs_two_words) products.fill(k, k == 0 ? p0_.data() : nullptr);
+    std::vector<std::size_t> doubtful;
+    std::ranges::copy_if(wanted_, std::back_inserter(doubtful), misses);
+    if (std::is_same_v<Real, double> && !doubtful.empty()) {
+      products.fill(k, p0, doubtful);
+    } else if (k > 0) {
+      products.fill(k, p0);
+    }
     Request alone = grid_.request;
     alone.modes = modes_with_zero({grid_.request.modes[k]});
     const bool can_be_met = is_reachable<Real>(alone);
     BlockReport<Real> own;
     for (const std::size_t index : wanted_) {
-      if (misses(index) && can_be_met) {
+      const bool is_missed = !doubtful.empty() && misses(index);
+      if (is_missed && can_be_met) {
         take(k, grid_.place(index), point_at(grid_.place(index), alone), alone.modes.size() - 1);
         continue;
       }
@@ -165,7 +169,7 @@ class BlockFiller {
       if (error > own.relative_error) {
         own.relative_error = max<Real>(own.relative_error, error / max<Real>(abs(p0_[index]), 1));
       }
-      if (!can_be_met && misses(index)) own.status = Status::rounding;
+      if (is_missed) own.status = Status::rounding;
     }
     add_to_report(own);
   }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "kernel/matrix/mode_tables.hpp"
 #include "kernel/polarised/folded_grid.hpp"
 #include "kernel/polarised/wigner_tables.hpp"
@@ -45,52 +47,83 @@ class BlockProducts {
     m_ = m;
     x_.compute(series_, m, grid_.x.sizes);
     if (!is_square_) y_.compute(series_, m, grid_.y.sizes);
-    set_words(false);
+    has_two_words_ = false;
+    measure_noise();
+    set_errors({0, 0, grid_.x.sizes.size(), grid_.y.sizes.size()});
   }
 
-  /// Two words are for double alone.
-  void set_words(bool has_two_words) {
-    has_two_words_ = has_two_words;
-    if (has_two_words) tiles_.resize(grid_products.size() * 4 * tile_stride);
-    const std::vector<double> of_x = x_.noise(series_, has_two_words);
-    const std::vector<double> of_y = is_square_ ? of_x : y_.noise(series_, has_two_words);
-    const Real unit = m_ < series_.count() ? epsilon<Real>() : Real(0);
-    for (std::size_t i = 0, at = 0; i < grid_.x.sizes.size(); ++i) {
-      for (std::size_t j = 0; j < grid_.y.sizes.size(); ++j, at += 2) {
-        errors_[at] = errors_[at + 1] = unit * (of_x[i] * of_y[j]) + series_.tail;
-      }
-    }
-  }
-
-  /// By FoldedGrid::index_of(). In two words they are whole only after fill().
+  /// By FoldedGrid::index_of().
   [[nodiscard]] const std::vector<Real>& errors() const { return errors_; }
 
-  /// Writes the request's k-th mode, and its first entries to `p0` unless that is null.
-  void fill(std::size_t k, Real* p0) {
+  /// Writes the request's k-th mode, and its first entries to `p0` unless that is null. Some places, with
+  /// their neighbours, may get two words: that is for double alone.
+  void fill(std::size_t k, Real* p0, const std::vector<std::size_t>& in_two_words = {}) {
+    std::set<std::pair<std::size_t, std::size_t>> corners;
+    for (const std::size_t index : in_two_words) {
+      const FoldedPlace at = grid_.place(index);
+      corners.emplace(at.i - (at.i % small_side), at.j - (at.j % small_side));
+    }
+    // Small tiles cost about twice as much a place.
+    const bool is_most = 2 * corners.size() * small_side * small_side > grid_.place_count() / 2;
+    if (is_most) take_two_words();
     for (std::size_t top = 0; top < grid_.x.sizes.size(); top += side) {
       for (std::size_t left = 0; left < grid_.y.sizes.size(); left += side) {
-        poll_interrupt();
-        const Tile tile{top, left, min(side, grid_.x.sizes.size() - top),
-                        min(side, grid_.y.sizes.size() - left)};
-        for (std::size_t product = 0; product < grid_products.size(); ++product) multiply(product, tile);
-        for (std::size_t i = 0; i < tile.height; ++i) {
-          for (std::size_t j = 0; j < tile.width; ++j) {
-            write_block<false>(k, tile, i, j, p0);
-            write_block<true>(k, tile, i, j, p0);
-          }
-        }
+        fill_tile(k, tile_at(top, left, side), p0);
       }
     }
+    if (is_most || corners.empty()) return;
+    take_two_words();
+    for (const auto& [top, left] : corners) fill_tile(k, tile_at(top, left, small_side), p0);
   }
 
  private:
   static constexpr std::size_t side = 32;
+  /// The least that the product in two words does at once. Mostly the diagonal alone needs it.
+  static constexpr std::size_t small_side = 8;
   /// The padding keeps a block's sums from sharing one set of the cache.
   static constexpr std::size_t tile_stride = (side * side) + vector::padding;
 
   struct Tile {
     std::size_t top, left, height, width;
   };
+
+  [[nodiscard]] Tile tile_at(std::size_t top, std::size_t left, std::size_t size) const {
+    return {top, left, min(size, grid_.x.sizes.size() - top), min(size, grid_.y.sizes.size() - left)};
+  }
+
+  void take_two_words() {
+    has_two_words_ = true;
+    tiles_.resize(grid_products.size() * 4 * tile_stride);
+    measure_noise();
+  }
+
+  void measure_noise() {
+    x_noise_ = x_.noise(series_, has_two_words_);
+    y_noise_ = is_square_ ? x_noise_ : y_.noise(series_, has_two_words_);
+  }
+
+  /// In two words, write_block() adds to them.
+  void set_errors(const Tile& tile) {
+    const Real unit = m_ < series_.count() ? epsilon<Real>() : Real(0);
+    for (std::size_t i = tile.top; i < tile.top + tile.height; ++i) {
+      for (std::size_t j = tile.left; j < tile.left + tile.width; ++j) {
+        const std::size_t at = grid_.index_of({i, j, false});
+        errors_[at] = errors_[at + 1] = unit * (x_noise_[i] * y_noise_[j]) + series_.tail;
+      }
+    }
+  }
+
+  void fill_tile(std::size_t k, const Tile& tile, Real* p0) {
+    poll_interrupt();
+    if (has_two_words_) set_errors(tile);
+    for (std::size_t product = 0; product < grid_products.size(); ++product) multiply(product, tile);
+    for (std::size_t i = 0; i < tile.height; ++i) {
+      for (std::size_t j = 0; j < tile.width; ++j) {
+        write_block<false>(k, tile, i, j, p0);
+        write_block<true>(k, tile, i, j, p0);
+      }
+    }
+  }
 
   /// At first by parity; then the sum of both, and their difference. Second words follow all of these.
   Real* sums(std::size_t product, std::size_t which, std::size_t word = 0) {
@@ -115,13 +148,17 @@ class BlockProducts {
       join_parities(product, tile.height * side);
     }
     for (std::size_t which = 0; twin <= product && which < 2; ++which) {
-      const Real* const from = sums(twin, which);
-      Real* const to = sums(product, which);
-      for (std::size_t i = 0; i < tile.height; ++i) {
-        for (std::size_t j = 0; j < (twin == product ? i : tile.width); ++j) {
-          to[(i * side) + j] = from[(j * side) + i];
-        }
-      }
+      transpose(sums(twin, which), tile.height, sums(product, which));
+    }
+  }
+
+  /// In place, it fills the lower triangle from the upper.
+  static void transpose(const Real* from, std::size_t count, Real* to) {
+    if constexpr (std::is_same_v<Real, double>) {
+      if (from != to) return vector::transpose_tile(from, count, side, to);
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+      for (std::size_t j = 0; j < (from == to ? i : count); ++j) to[(i * side) + j] = from[(j * side) + i];
     }
   }
 
@@ -139,7 +176,8 @@ class BlockProducts {
   }
 
   template <bool is_opposite>
-  void write_block(std::size_t k, const Tile& tile, std::size_t i, std::size_t j, Real* p0) {
+  [[gnu::always_inline]] void write_block(std::size_t k, const Tile& tile, std::size_t i, std::size_t j,
+                                          Real* p0) {
     const FoldedPlace at{tile.top + i, tile.left + j, is_opposite};
     std::array<Real, sum_count> own;
 #pragma GCC unroll 14
@@ -166,6 +204,8 @@ class BlockProducts {
   bool has_two_words_ = false;
   Tables<Real> x_;
   Tables<Real> y_;
+  std::vector<double> x_noise_;
+  std::vector<double> y_noise_;
   std::vector<Real> errors_;
   vector::Aligned<Real> tiles_;
 };

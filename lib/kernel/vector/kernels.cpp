@@ -43,6 +43,7 @@ HWY_EXPORT(row_lanes);
 HWY_EXPORT(reverse_lanes);
 HWY_EXPORT(parity_lanes);
 HWY_EXPORT(transpose_lanes);
+HWY_EXPORT(transpose_tile_lanes);
 HWY_EXPORT(wigner_lanes);
 HWY_EXPORT(weigh_lanes);
 HWY_EXPORT(square_lanes);
@@ -65,6 +66,9 @@ void join_parities(const double* even, const double* odd, std::size_t count, dou
 }
 void transpose_blocks(const Transposition& transposition) {
   HWY_DYNAMIC_DISPATCH(transpose_lanes)(transposition);
+}
+void transpose_tile(const double* from, std::size_t count, std::size_t stride, double* to) {
+  HWY_DYNAMIC_DISPATCH(transpose_tile_lanes)(from, count, stride, to);
 }
 
 void wigner_table(const WignerTable& table) { HWY_DYNAMIC_DISPATCH(wigner_lanes)(table); }

@@ -158,6 +158,9 @@ struct Transposition {
 
 void transpose_blocks(const Transposition& transposition);
 
+/// to[i][j] = from[j][i], for i and j below `count` rounded up to a multiple of 4.
+void transpose_tile(const double* from, std::size_t count, std::size_t stride, double* to);
+
 /// A ladder of Bernstein ellipses, by the excess of their half axis over 1: two rungs an octave, from 2^-10.
 constexpr std::size_t growth_rungs = 36;
 

@@ -63,3 +63,12 @@ void transpose_lanes(const Transposition& t) {
     }
   }
 }
+
+void transpose_tile_lanes(const double* from, std::size_t count, std::size_t stride, double* to) {
+  const auto step = static_cast<std::ptrdiff_t>(stride);
+  for (std::size_t i = 0; i < count; i += 4) {
+    for (std::size_t j = 0; j < count; j += 4) {
+      transpose_block(from + (j * stride) + i, step, to + (i * stride) + j, step);
+    }
+  }
+}
