@@ -280,6 +280,10 @@ Doubts merge_shards(const std::vector<std::string>& shards, const std::string& p
   if (first->is_of_cut_sphere) {
     notify(fmt::format("the table {}. Run its command with --resume", cut_sphere_caveat));
   }
+  if (path.ends_with(first->is_json ? ".csv" : ".json")) {
+    notify(fmt::format("{} holds {}, as its shards do, whatever its name; rename it", quote(path),
+                       first->is_json ? "JSON" : "CSV"));
+  }
   AtomicFile out(path);
   LineReader opening(by_index.at(1));
   out.write(read_shard_header(opening, by_index.at(1)).text);

@@ -186,3 +186,10 @@ def test_the_standard_set_is_what_its_script_makes(command, source):
 @pytest.mark.parametrize("name", ["reference.csv", "reference.json", "eval.csv", "eval.json", "matrix.csv"])
 def test_tables_of_format_1_still_open(command, source, name):
     assert "PASS" in command("check", source / "tests" / "command" / "format1" / name).stdout
+
+
+@pytest.mark.parametrize("own, other", [("csv", "json"), ("json", "csv")])
+def test_merge_says_when_a_name_belies_the_format(command, own, other):
+    command("reference", "--phase", "hg(.5)", "--x", 0, "--y", 0, "--digits", 9, "--shard", "1/1", "-o", f"part.{own}")
+    assert f"holds {own.upper()}" in command("merge", f"part.{own}", "-o", f"all.{other}").stderr
+    assert command("merge", f"part.{own}", "-o", f"all.{own}").stderr == ""
