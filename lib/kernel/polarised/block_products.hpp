@@ -176,8 +176,7 @@ class BlockProducts {
   }
 
   template <bool is_opposite>
-  [[gnu::always_inline]] void write_block(std::size_t k, const Tile& tile, std::size_t i, std::size_t j,
-                                          Real* p0) {
+  void write_block(std::size_t k, const Tile& tile, std::size_t i, std::size_t j, Real* p0) {
     const FoldedPlace at{tile.top + i, tile.left + j, is_opposite};
     std::array<Real, sum_count> own;
 #pragma GCC unroll 14
