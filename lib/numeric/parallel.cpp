@@ -37,8 +37,9 @@ class Team {
  public:
   Team(std::size_t count, const std::function<void(std::size_t)>& body) : count_(count), body_(body) {}
 
+  /// The first item is kept for the leader, so that `progress` is called however quick the helpers are.
   void lead(const Progress& progress) {
-    work([&] {
+    work(0, [&] {
       poll_interrupt();
       if (progress) {
         progress(static_cast<double>(min<std::size_t>(next_, count_)) / static_cast<double>(count_));
@@ -54,7 +55,7 @@ class Team {
       const InterruptScope stop([this] {
         if (cancelled_) throw Cancelled{};
       });
-      work([] {});
+      work(next_++, [] {});
     }
     mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
     const std::lock_guard lock(mutex_);
@@ -104,8 +105,8 @@ class Team {
   }
 
   template <class Between>
-  void work(const Between& between) {
-    for (std::size_t index = next_++; index < count_; index = next_++) {
+  void work(std::size_t first, const Between& between) {
+    for (std::size_t index = first; index < count_; index = next_++) {
       guarded(index, false, [&] {
         body_(index);
         between();
@@ -115,7 +116,7 @@ class Team {
 
   std::size_t count_;
   const std::function<void(std::size_t)>& body_;
-  std::atomic<std::size_t> next_ = 0;
+  std::atomic<std::size_t> next_ = 1;
   std::atomic<bool> cancelled_ = false;
   std::mutex mutex_;
   std::condition_variable done_;

@@ -11,7 +11,7 @@ using Progress = std::function<void(double)>;
 int thread_count(int asked);
 
 /// Runs body(0..count-1) on threads that have the caller's Mpfr digits. The exception of the lowest index is
-/// rethrown. `progress` is called on the calling thread alone.
+/// rethrown. `progress` is called on the calling thread alone, and at least once if there is work.
 void parallel_for(std::size_t count, int threads, const std::function<void(std::size_t)>& body,
                   const Progress& progress = {});
 

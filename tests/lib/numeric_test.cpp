@@ -125,6 +125,15 @@ TEST_CASE("Threads get the caller's digits, and report the first bad item", "[nu
   }
 }
 
+TEST_CASE("Progress is reported even if the helpers could do all the work", "[numeric]") {
+  for (int trial = 0; trial < 50; ++trial) {
+    std::atomic<std::size_t> sum = 0;
+    int reports = 0;
+    parallel_for(8, 8, [&](std::size_t index) { sum += index + 1; }, [&](double /*done*/) { ++reports; });
+    CHECK((sum == 36 && reports > 0));
+  }
+}
+
 TEST_CASE("An interrupt ends every thread's work", "[numeric]") {
   const InterruptScope scope([] { throw std::runtime_error("stop"); });
   const auto endless = [](std::size_t /*index*/) {
