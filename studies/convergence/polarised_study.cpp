@@ -200,7 +200,8 @@ class PolarisedStudy {
                       size ? "at every size tried from" : "still at", size ? *size : trace.samples.back().n));
     }
     if (const auto zeros = std::ssize(corner_entries(stokes_)) - std::ssize(lines); zeros > 0) {
-      lines.push_back(fmt::format("For m = {} the other {} entries are 0.", m, zeros));
+      lines.push_back(
+          fmt::format("For m = {} {} {} entries are 0.", m, lines.empty() ? "all" : "the other", zeros));
     }
     return lines;
   }

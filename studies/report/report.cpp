@@ -83,6 +83,8 @@ std::string Report::contents_html() const {
 }
 
 void Report::figure(Figure figure, std::string label) {
+  // As for a polarised mode whose entries are all 0.
+  if (figure.plots.empty()) return;
   if (!label.empty()) entries_.push_back({figure.name, label, false});
   items_.emplace_back(LabelledFigure{std::move(figure), std::move(label)});
 }

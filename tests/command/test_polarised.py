@@ -254,6 +254,12 @@ def test_the_rule_converges_in_the_strip_of_all_elements(command):
         assert entry["predicted_rate"] == pytest.approx(alpha) == pytest.approx(entry["fitted_rate"], rel=0.03)
 
 
+def test_a_mode_that_vanishes_is_studied_without_a_figure(command):
+    said = command("study", "convergence", "--phase=rayleigh", "--stokes=4", "--x=1", "--m=1,2", "-o", "study").stdout
+    assert "For m = 1 all 16 entries are 0." in said
+    assert [path.name for path in Path("study").glob("*.gp")] == ["error_m2.gp"]
+
+
 def radiances(command, *words):
     rows = command.rows("slab", "--stokes=4", *words)
     return np.array([float(row["value"]) for row in rows if row["mu"]]).reshape(-1, 4), rows
