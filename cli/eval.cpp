@@ -4,28 +4,10 @@
 #include "cli/verdict.hpp"
 #include "entry/files.hpp"
 #include "entry/numbers.hpp"
-#include "scatkern/kernel.hpp"
-#include "scatkern/polarised.hpp"
+#include "entry/options.hpp"
 
 namespace scatkern::detail::cli {
 namespace {
-
-/// One for each row.
-template <class Real>
-std::vector<Result<Real>> results_at(const Phase<Real>& phase, const PointRequest& point, int stokes,
-                                     const Options& options) {
-  const Real x = point.x.node.rounded<Real>();
-  const Real y = point.y.node.rounded<Real>();
-  if (stokes == 1) return kernel_modes(phase, x, y, point.modes, options);
-  std::vector<Result<Real>> results;
-  for (const PolarisedResult<Real>& block : polarised_modes(phase, x, y, point.modes, options)) {
-    for (const std::size_t entry : corner_entries(stokes)) {
-      results.push_back({block.value[entry / 4][entry % 4], block.error[entry / 4][entry % 4],
-                         block.evaluations, block.method, block.status});
-    }
-  }
-  return results;
-}
 
 /// `phases` are those of the first specs, from earlier parts of the file.
 template <class Real>
@@ -44,7 +26,8 @@ void evaluate_part(const PointSet& points, std::vector<std::optional<Phase<Real>
     std::vector<std::vector<std::pair<Cells, Status>>> rows(end - first);
     const auto evaluate = [&](std::size_t k) {
       const PointRequest point = points.at(first + k);
-      const auto results = results_at(*phases[point.phase], point, points.stokes(), options);
+      const auto results = entry_results(*phases[point.phase], point.x.node.rounded<Real>(),
+                                         point.y.node.rounded<Real>(), point.modes, points.stokes(), options);
       for (std::size_t i = 0; i < results.size(); ++i) {
         const Result<Real>& result = results[i];
         Cells& cells = rows[k].emplace_back(points.key(point, i), result.status).first;

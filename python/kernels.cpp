@@ -58,28 +58,17 @@ std::string evaluate_into(const Phase<Real>& phase, std::span<const Real> x, std
                           const Array<int>& m, int stokes, const Options& options, Real* values,
                           Real* errors) {
   std::vector<Status> worst(x.size() + 1, Status::ok);
-  const std::vector<std::size_t> entries = corner_entries(stokes);
-  for_each_point(x, y, static_cast<std::size_t>(m.size()), options.threads,
-                 [&](std::size_t k, std::size_t end) {
-                   if (stokes > 1) {
-                     std::size_t at = k * entries.size();
-                     for (const auto& block :
-                          polarised_modes(phase, x[k], y[k], {m.data() + k, m.data() + end}, options)) {
-                       for (const std::size_t entry : entries) {
-                         values[at] = block.value[entry / 4][entry % 4];
-                         errors[at++] = block.error[entry / 4][entry % 4];
-                       }
-                       worst[k++] = block.status;
-                     }
-                     return;
-                   }
-                   for (const Result<Real>& result :
-                        kernel_modes(phase, x[k], y[k], {m.data() + k, m.data() + end}, options)) {
-                     values[k] = result.value;
-                     errors[k] = result.error;
-                     worst[k++] = result.status;
-                   }
-                 });
+  const std::size_t width = entries_for(stokes);
+  const auto work = [&](std::size_t first, std::size_t end) {
+    std::size_t at = first * width;
+    for (const Result<Real>& result :
+         entry_results(phase, x[first], y[first], {m.data() + first, m.data() + end}, stokes, options)) {
+      values[at] = result.value;
+      errors[at++] = result.error;
+      worst[first] = max(worst[first], result.status);
+    }
+  };
+  for_each_point(x, y, static_cast<std::size_t>(m.size()), options.threads, work);
   return remedy_for(std::ranges::max(worst), phase, options);
 }
 

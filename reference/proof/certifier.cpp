@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "kernel/polarised/block_estimate.hpp"
 #include "kernel/polarised/block_matrices.hpp"
 #include "kernel/request.hpp"
 #include "numeric/fail.hpp"
@@ -48,7 +49,8 @@ Certifier::Certifier(Spec spec, int digit_count, Convention convention, int stok
     : spec_(std::move(spec)),
       digits_(digit_count),
       convention_(convention),
-      entries_(corner_entries(checked_stokes(stokes))) {
+      stokes_(checked_stokes(stokes)),
+      entries_(corner_entries(stokes)) {
   if (digit_count < 1 || digit_count > limits::digits) {
     fail("{} digits are out of range; choose 1 to {}", digit_count, limits::digits);
   }
@@ -99,27 +101,14 @@ std::vector<Ball> Certifier::enclose_modes(const Point& point, const std::vector
   return sums;
 }
 
-std::vector<Result<Mpfr>> Certifier::library_values(const Point& point, const std::vector<int>& modes,
-                                                    const Options& options) const {
-  const Mpfr x = midpoint(enclose(point.x));
-  const Mpfr y = midpoint(enclose(point.y));
-  if (!is_polarised()) return kernel_modes(*library_phase(), x, y, modes, options);
-  std::vector<Result<Mpfr>> results;
-  for (const PolarisedResult<Mpfr>& block : polarised_modes(*library_phase(), x, y, modes, options)) {
-    for (const std::size_t entry : entries_) {
-      results.push_back({block.value[entry / 4][entry % 4], block.error[entry / 4][entry % 4], 0, {}});
-    }
-  }
-  return results;
-}
-
 void Certifier::cross_check(const Point& point, const std::vector<int>& modes,
                             const std::vector<Ball>& balls) const {
   const int compared = compared_digits(digits_);
   const ScopedDigits scope(compared + 30 + sensitive_digits(point));
   const ScopedBits wide(bits<Mpfr>() + 64);
   const std::vector<Result<Mpfr>> results =
-      library_values(point, modes, {.tolerance = Tolerance::digits(compared + 2), .convention = convention_});
+      entry_results(*library_phase(), midpoint(enclose(point.x)), midpoint(enclose(point.y)), modes, stokes_,
+                    {.tolerance = Tolerance::digits(compared + 2), .convention = convention_});
   for (std::size_t k = 0; k < results.size(); ++k) {
     const Result<Mpfr>& result = results[k];
     const bool infinite = arf_is_pos_inf(arb_midref(balls[k].get())) != 0;

@@ -32,13 +32,12 @@ class Certifier {
   [[nodiscard]] std::shared_ptr<const Models> models() const;
 
   [[nodiscard]] std::shared_ptr<const Phase<Mpfr>> library_phase() const;
-  [[nodiscard]] std::vector<Result<Mpfr>> library_values(const Point& point, const std::vector<int>& modes,
-                                                         const Options& options) const;
-  [[nodiscard]] bool is_polarised() const { return entries_.size() > 1; }
+  [[nodiscard]] bool is_polarised() const { return stokes_ > 1; }
 
   Spec spec_;
   int digits_;
   Convention convention_;
+  int stokes_;
   std::vector<std::size_t> entries_;  ///< of a block of 4 by 4
   mutable Cache<slong, Models> models_{64};
   mutable Cache<int, Phase<Mpfr>> phases_{16};

@@ -98,6 +98,21 @@ Estimate<Real> estimate_blocks(const Problem<Real>& problem, const MatrixTerm<Re
   return result;
 }
 
+template <class Real>
+std::vector<Result<Real>> entry_results(const Phase<Real>& phase, const Real& x, const Real& y,
+                                        const std::vector<int>& modes, int stokes, const Options& options) {
+  if (stokes == 1) return kernel_modes(phase, x, y, modes, options);
+  const std::vector<std::size_t> entries = corner_entries(stokes);
+  std::vector<Result<Real>> results;
+  for (const PolarisedResult<Real>& block : polarised_modes(phase, x, y, modes, options)) {
+    for (const std::size_t entry : entries) {
+      results.push_back({block.value[entry / 4][entry % 4], block.error[entry / 4][entry % 4],
+                         block.evaluations, block.method, block.status});
+    }
+  }
+  return results;
+}
+
 }  // namespace detail
 
 template <class Real>
@@ -136,6 +151,8 @@ std::vector<PolarisedResult<Real>> polarised_modes(const Phase<Real>& phase,
 #define SCATKERN_INSTANTIATE(Real)                                                                          \
   template detail::Estimate<Real> detail::estimate_blocks(                                                  \
       const detail::Problem<Real>&, const detail::MatrixTerm<Real>&, Method, std::optional<int>);           \
+  template std::vector<Result<Real>> detail::entry_results(const Phase<Real>&, const Real&, const Real&,    \
+                                                           const std::vector<int>&, int, const Options&);   \
   template std::vector<PolarisedResult<Real>> polarised_modes(const Phase<Real>&, const Real&, const Real&, \
                                                               const std::vector<int>&, const Options&);
 SCATKERN_EACH_REAL(SCATKERN_INSTANTIATE)
