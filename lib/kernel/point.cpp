@@ -50,8 +50,7 @@ void redo_with_more_digits(const Mixture<Finer<Real>>& finer, const Geometry<Rea
     return sum_over_terms(finer, Geometry<Fine>(convert<Fine>(geometry.x), convert<Fine>(geometry.y)),
                           request);
   }();
-  const double of_terms =
-      finer.size_error().relative == 0 ? 0 : finer.size_error().of_kernel(geometry.range());
+  const double of_terms = size_error_at(finer, geometry);
   for (std::size_t k = 0; k < fine.values.size(); ++k) {
     result.values[k] = convert<Real>(fine.values[k]);
     result.errors[k] =

@@ -9,8 +9,8 @@
 /// held to a tolerance only if one was given, since the default is out of its reach for most distributions.
 namespace scatkern::detail {
 
-template <class Real>
-double size_error_at(const Mixture<Real>& mixture, const Geometry<Real>& geometry) {
+template <class Number, class Real>
+double size_error_at(const Mixture<Number>& mixture, const Geometry<Real>& geometry) {
   return mixture.size_error().relative == 0 ? 0 : mixture.size_error().of_kernel(geometry.range());
 }
 

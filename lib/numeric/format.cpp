@@ -34,6 +34,9 @@ std::string counted(double count, std::string_view thing) {
   return fmt::format("{:.0f} {}{}", count, thing, count == 1 ? "" : "s");
 }
 
+// No double has more than 767 significant digits.
+std::string full_text(double x) { return fmt::format("{:.770g}", x); }
+
 std::string value_text(double x) { return fmt::format("{}", x == 0 ? 0.0 : x); }
 
 std::string value_text(const Quad& x) {

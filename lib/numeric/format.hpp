@@ -17,6 +17,9 @@ std::string value_text(double x);
 std::string value_text(const Quad& x);
 std::string value_text(const Mpfr& x);
 
+/// Every digit of its binary value, so that an array read as text has the numbers that it has in memory.
+std::string full_text(double x);
+
 /// Three digits, rounded up so that the printed error still covers.
 template <class Real>
 std::string error_text(const Real& error) {

@@ -177,7 +177,7 @@ CheckReport check_file(const std::string& path, const CheckOptions& options, con
   std::string kind = table_kind(stream.head());
   const bool has_blocks = kind.ends_with("-stokes");
   if (kind == "scatkern-moments-stokes") return check_coefficients(stream, options);
-  if (kind.ends_with("-stokes")) kind.erase(kind.rfind('-'));
+  if (has_blocks) kind.erase(kind.rfind('-'));
   const bool as_it_stands = !options.phases && !options.tolerance && !options.convention;
   if (kind == reference_kind && as_it_stands) return certify_again(stream, options, progress);
   if (kind == "scatkern-moments") return check_moments(stream, options);

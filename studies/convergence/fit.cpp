@@ -100,6 +100,14 @@ void RateFit::hold_to(const ErrorSample& sample) {
   if (closeness > loosest_fit) *this = {};
 }
 
+std::optional<int> size_that_suffices(const std::vector<ErrorSample>& samples, double tolerance) {
+  std::optional<int> size;
+  for (auto at = samples.rbegin(); at != samples.rend() && at->error <= tolerance; ++at) {
+    size = static_cast<int>(at->n);
+  }
+  return size;
+}
+
 RateFit fit_rate(const std::vector<ErrorSample>& samples) {
   std::vector<ErrorSample> above;
   std::ranges::copy_if(samples, std::back_inserter(above), &ErrorSample::is_above_floor);

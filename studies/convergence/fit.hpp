@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -12,6 +13,9 @@ struct ErrorSample {
 
   [[nodiscard]] bool is_above_floor() const { return error > 2 * floor; }
 };
+
+/// The least size from which every error is within the tolerance. The samples ascend in n.
+std::optional<int> size_that_suffices(const std::vector<ErrorSample>& samples, double tolerance);
 
 /// How an error falls with n.
 struct RateFit {

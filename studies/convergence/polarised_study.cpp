@@ -51,7 +51,7 @@ class PolarisedStudy {
       std::ranges::copy(findings(m), std::back_inserter(conclusions));
     }
     for (const EntryTrace& trace : traces_) {
-      const std::optional<int> size = size_for_tolerance(trace);
+      const std::optional<int> size = size_that_suffices(trace.samples, setup_.tolerance());
       table.push_back({trace.name(), std::to_string(trace.m), cell_of(predicted(trace.entry)),
                        law_words(trace), size ? std::to_string(*size) : "not reached"});
       const auto or_null = [](const auto& value) { return value ? Json(*value) : Json(); };
@@ -153,16 +153,6 @@ class PolarisedStudy {
     }
   }
 
-  /// The least size tried from which the error stays within the tolerance.
-  [[nodiscard]] std::optional<int> size_for_tolerance(const EntryTrace& trace) const {
-    std::optional<int> size;
-    for (auto sample = trace.samples.rbegin();
-         sample != trace.samples.rend() && sample->error <= setup_.tolerance(); ++sample) {
-      size = static_cast<int>(sample->n);
-    }
-    return size;
-  }
-
   static std::string law_words(const EntryTrace& trace) {
     const RateFit& fit = trace.fit;
     if (fit.kind == RateFit::Kind::undetermined) return "no law fits";
@@ -191,7 +181,7 @@ class PolarisedStudy {
     for (const EntryTrace& trace : traces_) {
       if (trace.m != m) continue;
       const std::optional<double> rate = predicted(trace.entry);
-      const std::optional<int> size = size_for_tolerance(trace);
+      const std::optional<int> size = size_that_suffices(trace.samples, setup_.tolerance());
       lines.push_back(
           fmt::format("{} (m = {}): {}{}. The error is {} {} of max(P_0, 1) {} N = {:.0f}.", trace.name(), m,
                       rate ? fmt::format("predicted rate {:.4g}; ", *rate) : "",

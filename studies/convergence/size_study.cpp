@@ -69,8 +69,7 @@ void SizeStudy::measure(const std::string& name, std::size_t term, Component com
   const auto option = [&](Sizes::Option which) -> Exact& { return Sizes::option(component, which); };
   const auto average = [&] { return size_average(component, digits<double>(), {threads}); };
   // Both rules run between the same ends, so that they have the same integral.
-  const std::array<Exact, 2> ends =
-      ends_for_fixed_rule(Sizes::of(component).value());  // NOLINT(*-optional-access)
+  const std::array<Exact, 2> ends = ends_for_fixed_rule(distribution_in(component));
   option(Sizes::rmin) = ends[0];
   option(Sizes::rmax) = ends[1];
   option(Sizes::panels) = option(Sizes::nodes) = 0;
@@ -85,7 +84,7 @@ void SizeStudy::measure(const std::string& name, std::size_t term, Component com
   // It ends with as much work as the truth took, or where the two cannot be told apart.
   for (int panels = 1; panels <= 1 << 18; panels += 1 + (panels / 3)) {
     option(Sizes::panels) = panels;
-    if (!rule_finds_weight(Sizes::of(component).value())) continue;  // NOLINT(*-optional-access)
+    if (!rule_finds_weight(distribution_in(component))) continue;
     const auto rule = average();
     const Differences error = differences(*rule, *truth);
     const auto n = static_cast<double>(rule->sizes);
@@ -104,12 +103,7 @@ void SizeStudy::measure(const std::string& name, std::size_t term, Component com
     return;
   }
   const RateFit fit = fit_rate(samples);
-  // The least number from which all that were tried are within the tolerance, by the truth's error too.
-  std::optional<double> needed;
-  for (auto at = samples.rbegin(); at != samples.rend() && at->error + truth->error.moment <= tolerance;
-       ++at) {
-    needed = at->n;
-  }
+  const std::optional<double> needed = size_that_suffices(samples, tolerance - truth->error.moment);
   const ErrorSample& last = samples.back();
   const std::string reached =
       last.is_above_floor() ? fmt::format("{:.1e}", last.error) : "within the truth's own error";

@@ -35,7 +35,7 @@ void check_distribution(const Component& component) {
   if ((options[SizeDistribution::panels] == 0) != (options[SizeDistribution::nodes] == 0)) {
     fail("{}: a fixed rule needs both panels= and nodes=, as in panels=100, nodes=100", name);
   }
-  const SizeDistribution sizes = SizeDistribution::of(component).value();  // NOLINT(*-optional-access)
+  const SizeDistribution sizes = distribution_in(component);
   if (sizes.rule ? sizes.goal() > 0 : sizes.tolerance > 0 && sizes.is_for_moments()) {
     fail("{}: tol=, moment_tol= and panels= each say how fine to go; give one of them", name);
   }

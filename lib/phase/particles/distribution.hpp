@@ -80,6 +80,11 @@ struct SizeDistribution {
   [[nodiscard]] double contrast() const { return std::hypot(round_to<double>(n - 1), round_to<double>(k)); }
 };
 
+/// For a term that is known to be one.
+inline SizeDistribution distribution_in(const Component& component) {
+  return SizeDistribution::of(component).value();
+}
+
 /// A family whose own parameters stand between the index and the options. With `needs_ends`, rmin and rmax
 /// are among them.
 Family distribution_family(std::string name, const std::vector<Parameter>& own, const std::string& example,

@@ -22,7 +22,7 @@ constexpr double mpfr_slowdown = 200;
 std::shared_ptr<const SizeAverage> size_average(const Component& component, int digit_count,
                                                 const SizeRun& run) {
   static Cache<std::string, SizeAverage> cache(256);
-  const SizeDistribution sizes = SizeDistribution::of(component).value();  // NOLINT(*-optional-access)
+  const SizeDistribution sizes = distribution_in(component);
   digit_count = std::clamp(digit_count, digits<double>(), limits::size_digits);
   const bool has_tolerance = sizes.goal() > 0;
   // By default, about half the tolerance of a kernel.

@@ -3,6 +3,7 @@
 #include "io/text_file.hpp"
 #include "numeric/fail.hpp"
 #include "numeric/float_environment.hpp"
+#include "numeric/format.hpp"
 #include "phase/files/checks.hpp"
 #include "phase/files/matrix_layout.hpp"
 #include "phase/spec/spec_parser.hpp"
@@ -60,9 +61,8 @@ Spec Spec::from_coefficients(const std::vector<std::vector<double>>& rows, std::
     numbers.values.push_back(exact_values(row, "coefficient")[first]);
     numbers.other_elements.resize(row.size() - 1);
     for (std::size_t k = 0; k < row.size(); ++k) {
-      // Every digit, as for a .npy file.
       if (k != first) {
-        numbers.other_elements[k - (k > first ? 1 : 0)].values.push_back(fmt::format("{:.770g}", row[k]));
+        numbers.other_elements[k - (k > first ? 1 : 0)].values.push_back(detail::full_text(row[k]));
       }
     }
   }

@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include "numeric/parallel.hpp"
-#include "phase/polarised/given_matrix.hpp"
 #include "reference/proof/polarised/matrix_models.hpp"
 
 // A polynomial: P_m is the finite sum of (l + 1/2) chi_l (l-m)!/(l+m)! P_l^m(x) P_l^m(y).
@@ -49,11 +48,6 @@ ModelPointer moments_model(const Component& component) {
   return std::make_unique<MomentsModel>(component.parameters);
 }
 
-ModelPointer moments_matrix_model(const Component& component) {
-  std::vector<std::string> notes;
-  return series_matrix_model(given_series(component, notes));
-}
-
 std::string moments_caveat(const Component& component) {
   return fmt::format("the Legendre series of the {} moments as printed, and no more",
                      component.parameters.size());
@@ -61,6 +55,6 @@ std::string moments_caveat(const Component& component) {
 
 }  // namespace
 
-FamilyProof moments_proof() { return {moments_model, moments_caveat, moments_matrix_model}; }
+FamilyProof moments_proof() { return {moments_model, moments_caveat, series_matrix_model}; }
 
 }  // namespace scatkern::detail::proof

@@ -1,14 +1,13 @@
 #pragma once
 
-#include "phase/polarised/conversion.hpp"
 #include "reference/proof/families/common/integrated_model.hpp"
 #include "reference/proof/polarised/rotated.hpp"
 
 /// Models whose modes are blocks of 16 balls.
 namespace scatkern::detail::proof {
 
-/// A finite series in Wigner's d.
-ModelPointer series_matrix_model(ExactSeries series);
+/// The finite series in Wigner's d of `rayleigh` or `moments`.
+ModelPointer series_matrix_model(const Component& component);
 
 /// The reduced elements on the stretch where 1 - t runs from `from` to `to`.
 struct MatrixStretch {

@@ -1,11 +1,12 @@
 #include "numeric/parallel.hpp"
+#include "phase/polarised/given_matrix.hpp"
 #include "reference/proof/polarised/matrix_models.hpp"
 
 // W^m = half the sum of Pi(x) S_l Pi(y). R and T have a recurrence of their own, in which their zeros stay
 // exact:
 //
-//     r_(l+1) (R, T)_(l+1) = (2l+1) (t (R, T)_l + 2m (T, R)_l / (l (l+1))) - r_l (R, T)_(l-1),   r_l =
-//     sqrt((l^2 - m^2)(l^2 - 4)) / l.
+//     r_(l+1) (R, T)_(l+1) = (2l+1) (t (R, T)_l + 2m (T, R)_l / (l (l+1))) - r_l (R, T)_(l-1),
+//     r_l = sqrt((l^2 - m^2)(l^2 - 4)) / l.
 namespace scatkern::detail::proof {
 namespace {
 
@@ -104,8 +105,9 @@ class SeriesMatrixModel final : public Model {
 
 }  // namespace
 
-ModelPointer series_matrix_model(ExactSeries series) {
-  return std::make_unique<SeriesMatrixModel>(std::move(series));
+ModelPointer series_matrix_model(const Component& component) {
+  std::vector<std::string> notes;
+  return std::make_unique<SeriesMatrixModel>(given_series(component, notes));
 }
 
 }  // namespace scatkern::detail::proof

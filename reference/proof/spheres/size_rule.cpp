@@ -12,10 +12,6 @@
 namespace scatkern::detail::proof {
 namespace {
 
-SizeDistribution distribution_in(const Component& component) {
-  return SizeDistribution::of(component).value();  // NOLINT(*-optional-access): its family has a law
-}
-
 /// A point costs about the sum of the squares of the spheres' waves.
 double cost_of(const SizeDistribution& sizes, const std::array<Exact, 2>& ends, const SizeRule& rule) {
   const auto waves = [&](const Exact& radius) {

@@ -1,6 +1,7 @@
 #include <map>
 
 #include "io/netcdf.hpp"
+#include "numeric/format.hpp"
 #include "numeric/limits.hpp"
 #include "phase/files/formats/formats.hpp"
 #include "phase/files/layouts.hpp"
@@ -90,7 +91,7 @@ struct NetcdfSeries {
     for (std::size_t k = 1; k < min(count, element_names.size() + 1); ++k) {
       place[elements] = k;
       MatrixElement& element = numbers.other_elements.emplace_back(MatrixElement{element_names[k - 1], {}});
-      for (const double value : run(*values, place)) element.values.push_back(fmt::format("{:.770g}", value));
+      for (const double value : run(*values, place)) element.values.push_back(full_text(value));
       if (angles != nullptr && run(*angles, place) != of_first) {
         numbers.obstacle = "its elements have angles of their own; read its moments(...)";
       }

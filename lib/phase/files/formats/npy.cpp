@@ -1,4 +1,5 @@
 #include "io/npy.hpp"
+#include "numeric/format.hpp"
 #include "numeric/limits.hpp"
 #include "phase/files/formats/formats.hpp"
 #include "phase/files/layouts.hpp"
@@ -25,9 +26,8 @@ std::optional<PhaseFile> read_npy(const FileContent& content, const FileRequest&
   table.width = array.shape.size() == 2 ? array.shape[1] : 1;
   for (std::size_t k = 0; k < array.values.size(); ++k) {
     if (k % table.width == 0) table.rows.push_back({table.rows.size() + 1, {}});
-    // Every digit, so that the numbers are those of the same array in Python.
     const double value = array.values[k];
-    table.rows.back().cells.push_back(isnan(value) ? "nan" : fmt::format("{:.770g}", value));
+    table.rows.back().cells.push_back(isnan(value) ? "nan" : full_text(value));
   }
   PhaseFile file = request.kind == DataKind::moments ? moment_sets(std::move(table), request)
                                                      : angle_sets(std::move(table), request);
