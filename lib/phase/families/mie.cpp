@@ -117,8 +117,8 @@ std::vector<Mpfr> mie_moments(const Component& sphere) {
   return chi;
 }
 
-// b1 = |S2|^2 - |S1|^2, and a3 + i b2 = 2 S1 conj(S2), whose parts are |S1 + S2|^2 - a1 and |S1 + i S2|^2 -
-// a1.
+// b1 = |S2|^2 - |S1|^2, and a3 + i b2 = 2 S1 conj(S2),
+// whose parts are |S1 + S2|^2 - a1 and |S1 + i S2|^2 - a1.
 MatrixSeries<Mpfr> mie_plain_series(const Component& sphere) {
   const std::vector<Exact>& parameters = sphere.parameters;
   const int wanted = wanted_digits(sphere);

@@ -8,8 +8,8 @@ namespace scatkern::detail {
 
 /// The turns sigma_1 and sigma_2 between the plane of scattering and the meridians of y and of x. With
 ///
-///     f = (B + (1 + A) cos s + i (x + y) sin s) / (1 + t),    b = ((1 - A) cos s - B + i (y - x) sin s) / (1
-///     - t),
+///     f = (B + (1 + A) cos s + i (x + y) sin s) / (1 + t),
+///     b = ((1 - A) cos s - B + i (y - x) sin s) / (1 - t),
 ///
 /// both of size 1, exp(2i sigma_1) = f b and exp(2i sigma_2) = conj(f) b. That holds at the poles too.
 template <class Real>

@@ -2,8 +2,8 @@
 
 // With v = (1+t)/2 and the Jacobi polynomials J^b_n of the weight (1+t)^b, d^l_22 = v^2 J^4_(l-2), and
 //
-//     (2n+b+1) J^b_n = (n+b+1) J^(b+1)_n + n J^(b+1)_(n-1),    (2n+b+2) v J^(b+1)_n = (n+b+1) J^b_n + (n+1)
-//     J^b_(n+1).
+//     (2n+b+1) J^b_n = (n+b+1) J^(b+1)_n + n J^(b+1)_(n-1),
+//     (2n+b+2) v J^(b+1)_n = (n+b+1) J^b_n + (n+1) J^b_(n+1).
 //
 // Two steps of each lead there from the Legendre polynomials J^0. d^l_(2,-2) is its mirror image, and
 //

@@ -7,12 +7,12 @@
 ///
 ///     f = B + (1 + A) cos s + i (x + y) sin s,    b = (1 - A) cos s - B + i (y - x) sin s,
 ///
-/// the sizes of f and b are 1 + t and 1 - t. So (a2 + a3) exp(2i (sigma_1 - sigma_2)) = f^2 (a2 + a3) / (1 +
-/// t)^2, and so on.
+/// the sizes of f and b are 1 + t and 1 - t.
+/// So (a2 + a3) exp(2i (sigma_1 - sigma_2)) = f^2 (a2 + a3) / (1 + t)^2, and so on.
 namespace scatkern::detail::proof {
 
-/// The elements of a regular matrix over their zeros: a1, a4, (a2 + a3)/(1 + t)^2, (a2 - a3)/(1 - t)^2, b1/(1
-/// - t^2) and b2/(1 - t^2).
+/// The elements of a regular matrix over their zeros:
+/// a1, a4, (a2 + a3)/(1 + t)^2, (a2 - a3)/(1 - t)^2, b1/(1 - t^2) and b2/(1 - t^2).
 enum class Reduced : std::size_t { a1, a4, sum, difference, b1, b2 };
 
 /// An entry of Z, given reduced(element). An odd one is divided by sin s, and above the diagonal its sign is

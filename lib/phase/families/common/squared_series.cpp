@@ -132,8 +132,7 @@ std::vector<Mpfr> sum_of_squares_in(const std::vector<std::vector<Mpfr>>& series
   return squarer.legendre();
 }
 
-///  A short series is quick in MPFR, which keeps tiny terms
-/// too.
+/// A short series is quick in MPFR, which keeps tiny terms too.
 bool suits_two_words(std::size_t terms, int digit_count) {
   return digit_count <= two_word_digits && terms > 64;
 }
