@@ -180,6 +180,7 @@ def test_the_standard_set_is_what_its_script_makes(command, source):
     subprocess.run([standard / "regenerate", "fresh.csv", "blocks.csv"], check=True,
                    env={**os.environ, "SCATKERN": command.path})
     assert command.parse(Path("fresh.csv").read_text()) == command.parse((standard / "kernels.csv").read_text())
+    assert command.parse(Path("blocks.csv").read_text()) == command.parse((standard / "polarised.csv").read_text())
     assert "PASS" in command("check", standard / "kernels.csv").stdout
 
 
