@@ -2,6 +2,7 @@
 
 #include "io/npy.hpp"
 #include "numeric/fail.hpp"
+#include "numeric/format.hpp"
 #include "phase/spec/description.hpp"
 #include "reference/check/diagnosis.hpp"
 #include "reference/check/matrices.hpp"
@@ -92,6 +93,12 @@ CheckReport report_of(const Attempt& attempt) {
   const Submission& submission = *attempt.submission;
   const Comparison& comparison = attempt.comparison;
   CheckReport report{attempt.failures() == 0, {}, submission.notes, comparison.tally.map()};
+  if (report.passed && comparison.unknown_truths > 0) {
+    fail(
+        "the callable's own kernel is too uncertain in double to judge {}; give it as a 'formula(...)', or "
+        "loosen the tolerance",
+        counted(static_cast<double>(comparison.unknown_truths), "value"));
+  }
   if (comparison.left_in_doubt > 0) {
     report.notes.push_back(
         fmt::format("{} values are too near the tolerance for double to tell, and count as within it",

@@ -186,6 +186,8 @@ class Judge {
     constexpr std::size_t few = 8;
     if (!batch_.phases->spec() || (in_doubt.size() > few && comparison_.tally.count().failures > 0)) {
       for (const std::size_t k : in_doubt) {
+        // Half the digits of double, or the tolerance, must be known for a pass to mean anything.
+        if (!(open[k].doubt <= max<Number>(tolerance_, 1e-8) * open[k].scale)) ++comparison_.unknown_truths;
         record(open[k], place(k), given_of(open[k].n), tolerance_ * open[k].scale + changes[k] + doubts[k],
                true);
       }

@@ -85,3 +85,10 @@ def test_a_pass_by_the_rounding_of_the_cosines_says_so():
 def test_the_study_of_an_array_says_that_the_command_cannot_repeat_it(tmp_path):
     scatkern.study.domain(scatkern.Phase.from_moments([1, 0.2], "chi"), grid="gauss:4", folder=tmp_path)
     assert "was not a spec" in (tmp_path / "study.ini").read_text()
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("phase", [lambda t: np.exp(705 * t), lambda t: (1e-16 + 2 * (1 - t)) ** -1.5])
+def test_nothing_passes_against_a_truth_that_is_not_known(phase):
+    with pytest.raises(ValueError, match="too uncertain"):
+        scatkern.check(np.zeros((2, 2)), phase, [0.1, 0.5])
