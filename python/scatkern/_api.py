@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any, Literal, Sequence, Union, overload
 
 import numpy as np
@@ -36,10 +37,10 @@ def finer_precision(precision: Precision) -> str | None:
     return None if text == "double" else text
 
 
-def _epsilon(finer: str | None) -> Decimal:
+def _epsilon(finer: str | None) -> Fraction:
     if finer is None or finer == "quad":
-        return Decimal(2) ** (-112 if finer else -52)
-    return Decimal(10) ** (1 - Decimal(finer))
+        return Fraction(2) ** (-112 if finer else -52)
+    return Fraction(10) ** (1 - int(Decimal(finer)))
 
 
 def _shaped(flat: NDArray[Any], shape: tuple[int, ...]) -> Any:
@@ -77,7 +78,8 @@ def kernel(
     convention : str
         The factor on P_m; "disort" is 2.
     precision : "double", "quad", or a number of digits
-        Outside double the results are Decimal, and x and y are exact decimals: the float 0.4 means 0.4.
+        Outside double the results are Decimal, and x and y are read as decimals: the float 0.4 means 0.4.
+        They are rounded once to the precision, and the error is that of the kernel at the rounded point.
     threads : int, optional
         The default is all cores. The result does not depend on it.
     stokes : 1, 3 or 4
@@ -276,7 +278,7 @@ def moments(
     if tol is not None:
         if Decimal(errors[0]) > Decimal(texts(tol, "tol").item()):
             warn_of_remedy(f"each chi_l is good only to {errors[0]:.1e}; loosen the tolerance")
-    elif not is_matrix and not function._has_sizes and Decimal(errors[0]) > 4096 * _epsilon(finer):
+    elif not is_matrix and not function._has_sizes and not errors[0] <= 4096 * _epsilon(finer):
         ways = "raise the precision" if function._spec else "scale it to about 1, or give it as a 'formula(...)'"
         cause = "as when a phase function is steep, noisy or near the ends of the range of numbers"
         warn_of_remedy(f"each chi_l is good only to {errors[0]:.1e}, {cause}; {ways}")

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from . import _core
 from ._arrays import floats, vector
 from ._callables import on_arrays
-from ._sources import spec_of
+from ._sources import note_rounding, spec_of
 from ._warnings import ReadingNote, ReadingWarning, warn
 
 
@@ -53,7 +53,8 @@ class Phase:
     A function is called with arrays if it takes them, and with floats otherwise.
 
     Phases mix as in `0.9 * a + 0.1 * b`; weights that do not sum to 1 are divided by their sum, with a note.
-    A Phase never changes. Its pickle holds the numbers of any file that it read, and a callable by its name.
+    A Phase never changes, provided that its callables do not.
+    Its pickle holds the numbers of any file that it read, and a callable by its name.
     """
 
     # NumPy's numbers then leave `weight * phase` to this class.
@@ -76,14 +77,18 @@ class Phase:
     @staticmethod
     def from_moments(moments: ArrayLike, form: Literal["detect", "chi", "beta"] = "detect") -> Phase:
         """From chi_l, or beta_l = (2l+1) chi_l. "detect" takes beta if a moment exceeds the zeroth, else chi."""
-        return Phase(_core.Spec.from_moments(vector(moments, "moments"), form))
+        spec = _core.Spec.from_moments(vector(moments, "moments"), form)
+        note_rounding(moments)
+        return Phase(spec)
 
     @staticmethod
     def from_table(
         angles: ArrayLike, values: ArrayLike, unit: Literal["detect", "degrees", "radians", "cosine"] = "detect"
     ) -> Phase:
         """From values of any normalisation. Errors are those of the kernel of the table's interpolant."""
-        return Phase(_core.Spec.from_table(vector(angles, "angles"), vector(values, "values"), unit))
+        spec = _core.Spec.from_table(vector(angles, "angles"), vector(values, "values"), unit)
+        note_rounding(angles, values)
+        return Phase(spec)
 
     @staticmethod
     def from_coefficients(coefficients: ArrayLike, layout: str) -> Phase:
@@ -91,6 +96,7 @@ class Phase:
         rows = floats(coefficients, "coefficients")
         if rows.ndim != 2:
             raise ValueError(f"coefficients has the shape {rows.shape}; give a row for each l")
+        note_rounding(coefficients)
         return Phase(_core.Spec.from_coefficients(rows.tolist(), str(layout)))
 
     @property

@@ -6,7 +6,7 @@ import numpy as np
 
 from . import _core
 from ._arrays import Floats, floats
-from ._warnings import ReadingWarning, warn
+from ._warnings import ReadingNote, ReadingWarning, warn
 
 
 def _holds_sets_in_rows(array: Floats) -> bool:
@@ -26,12 +26,19 @@ def _refuse_sets(array: Floats) -> None:
             )
 
 
+def note_rounding(*arrays: Any) -> None:
+    """Text and Decimal look exact, but an array's numbers are kept in double."""
+    if any(np.asarray(array).dtype.kind in "OUS" for array in arrays):
+        warn("the numbers are rounded to double; to keep all their digits, read them from a file", ReadingNote)
+
+
 def spec_of(source: Any) -> _core.Spec:
     if isinstance(source, _core.Spec):
         return source
     if isinstance(source, str):
         return _core.Spec(source)
     array = floats(source, "the phase function")
+    note_rounding(source)
     if array.ndim == 1 or (array.ndim == 2 and 1 in array.shape):
         return _core.Spec.from_moments(array.ravel(), "detect")
     if array.ndim == 2 and array.size:

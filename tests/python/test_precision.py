@@ -2,6 +2,7 @@
 
 import doctest
 import importlib
+import decimal
 from decimal import Decimal
 
 import mpmath as mp
@@ -87,3 +88,16 @@ def test_refusals(call, message):
 def test_the_docstrings_examples(name):
     outcome = doctest.testmod(importlib.import_module(f"scatkern.{name}"))
     assert outcome.attempted > 0 and outcome.failed == 0
+
+
+def test_moments_as_text_are_said_to_be_rounded():
+    for make in (scatkern.Phase, scatkern.Phase.from_moments):
+        with pytest.warns(scatkern.ReadingNote) as notes:
+            make([Decimal(1), Decimal("0.3")])
+        assert any("rounded to double" in str(note.message) for note in notes)
+
+
+def test_the_callers_decimal_context_does_not_matter():
+    with decimal.localcontext(prec=3, traps=[decimal.Inexact]):
+        chi = scatkern.moments("hg(0.5)", 2, precision=20)
+    assert chi[1] == Decimal("0.5")
