@@ -79,7 +79,8 @@ class Surveyor {
     }
     fail(
         "a part of the formula is 0/0 or infinite at {}, and the limit of the whole cannot be proven; write "
-        "it without that, or add 1e-30 to the divisor that vanishes",
+        "it without that, or factor the divisor that vanishes. If that keeps one sign, you may add 1e-30 to "
+        "it",
         place(backward_, w));
   }
 
