@@ -1,0 +1,12 @@
+#pragma once
+
+#include "phase/formula/chart.hpp"
+
+/// Guesses of where a formula may be 0/0, as charts without their formulas. Nothing rests on a guess: it is
+/// used only if exact series confirm it, and a zero that is missed leaves the formula to be refused.
+namespace scatkern::detail {
+
+/// The ends, and the parts of each denominator, root and logarithm.
+std::vector<Chart> suspect_places(const Formula& formula);
+
+}  // namespace scatkern::detail
