@@ -14,6 +14,11 @@ BallSeries indeterminate(std::size_t length) {
   return series;
 }
 
+Ball simple_ball(const SimpleNumber& number) {
+  const Ball fraction(Exact(number.numerator, number.denominator));
+  return number.is_times_pi ? fraction * Ball::pi() : fraction;
+}
+
 /// The angle from one end, 2 asin(sqrt(w/2)).
 ComplexBall angle_from(bool backward, const BallCosine& cosine, bool analytic) {
   const std::optional<ComplexBall>& chord = cosine.half_chords[backward ? 1 : 0];
@@ -150,8 +155,8 @@ ComplexBall BallFormula::at(const BallCosine& cosine, bool analytic) const {
     const Chart& chart = charts_[k];
     const bool is_angle = chart.variable != Chart::Variable::node;
     if (is_angle && backward != (chart.variable == Chart::Variable::backward_angle)) continue;
-    const ComplexBall z = is_angle ? angle_from(backward, cosine, analytic)
-                                   : plain[chart.node][0] - Ball::pi() * chart.quarter_turns / 2;
+    const ComplexBall z =
+        is_angle ? angle_from(backward, cosine, analytic) : plain[chart.node][0] - simple_ball(chart.centre);
     // The formula fails near z = 0 alone, if this chart is the one that helps.
     if (!z.is_finite() ||
         (z.modulus().log2_lower() > -3 && z.modulus().log2_lower() > z.modulus().radius().log2_upper() + 3)) {

@@ -130,14 +130,16 @@ class FormulaBounds::Attempt {
   }
 
   Enclosure<Number> theta(Encloser<Number>& encloser) const {
-    return backward_ ? turned(angle(encloser), -1, 2) : angle(encloser);
+    return backward_ ? moved(angle(encloser), -1, {-1, 1, true}) : angle(encloser);
   }
 
-  /// sign * x + quarter_turns * pi/2
-  [[nodiscard]] Enclosure<Number> turned(const Enclosure<Number>& x, int sign, int quarter_turns) const {
-    const Number turn = pi<Number>() * quarter_turns / 2;
-    return {taylor_.line(x.model, sign, turn),
-            intervals_.sum(intervals_.outward({turn, turn}), sign > 0 ? x.range : -x.range)};
+  /// sign * x - centre
+  [[nodiscard]] Enclosure<Number> moved(const Enclosure<Number>& x, int sign,
+                                        const SimpleNumber& centre) const {
+    const Number unit = centre.is_times_pi ? pi<Number>() : Number(1);
+    const Number shift = -unit * Number(centre.numerator) / Number(centre.denominator);
+    return {taylor_.line(x.model, sign, shift),
+            intervals_.sum(intervals_.outward({shift, shift}), sign > 0 ? x.range : -x.range)};
   }
 
   /// A parameter may be any value of its node, whatever z is.
@@ -155,7 +157,7 @@ class FormulaBounds::Attempt {
     const Chart& chart = owner_.charts_[index];
     const bool is_angle = chart.variable != Chart::Variable::node;
     if (is_angle && backward_ != (chart.variable == Chart::Variable::backward_angle)) return {};
-    const Enclosure<Number> z = is_angle ? angle(plain) : turned(plain[chart.node], 1, -chart.quarter_turns);
+    const Enclosure<Number> z = is_angle ? angle(plain) : moved(plain[chart.node], 1, chart.centre);
     // Further from 0 the plain formula does well. Near it, a wider disc than needed keeps rounding small.
     constexpr double nearby = 1e-3;
     const Number scale = max<Number>(z.model.norm(), epsilon<Number>());

@@ -22,8 +22,10 @@ class Substitution {
 
   Formula run() && {
     if (chart_.variable == Chart::Variable::node) {
-      const std::size_t centre = builder_.times(Exact(chart_.quarter_turns, 2), builder_.leaf(Operation::pi));
-      solve(chart_.node, chart_.quarter_turns == 0 ? z_ : builder_.binary(Operation::add, centre, z_));
+      const auto [numerator, denominator, is_times_pi] = chart_.centre;
+      const std::size_t centre = builder_.times(
+          Exact(numerator, denominator), is_times_pi ? builder_.leaf(Operation::pi) : builder_.number(1));
+      solve(chart_.node, numerator == 0 ? z_ : builder_.binary(Operation::add, centre, z_));
     }
     return builder_.finish(place(nodes_.size() - 1));
   }
@@ -285,24 +287,38 @@ int deflation_depth(const Formula& formula) {
   return depths.back();
 }
 
+/// Adds the chart at this place, if something cancels there and no pole remains.
+bool add_chart(const Formula& formula, Chart chart, std::vector<Chart>& charts) {
+  // Textbook formulas have zeros up to the order 8.
+  constexpr std::size_t longest_series = 16;
+  const Formula in_z = Substitution(formula, chart).run();
+  std::optional<Formula> cancelled;
+  for (std::size_t length = 4; length <= longest_series; length *= 2) {
+    Cancellation cancellation(length, chart.variable != Chart::Variable::node);
+    cancelled = cancellation.run(in_z);
+    if (!cancellation.needs_longer_series()) break;
+  }
+  if (!cancelled) return false;
+  chart.depth = deflation_depth(*cancelled);
+  chart.formula = std::move(*cancelled);
+  charts.push_back(std::move(chart));
+  return true;
+}
+
 }  // namespace
 
 std::vector<Chart> find_charts(const Formula& formula) {
-  // Textbook formulas have zeros up to the order 8.
-  constexpr std::size_t longest_series = 16;
+  // Each try is a pass of exact algebra, and a textbook's formula needs a few for each of a few roots.
+  int tries_left = 128;
   std::vector<Chart> charts;
-  for (Chart& chart : suspect_places(formula)) {
-    const Formula in_z = Substitution(formula, chart).run();
-    std::optional<Formula> cancelled;
-    for (std::size_t length = 4; length <= longest_series; length *= 2) {
-      Cancellation cancellation(length, chart.variable != Chart::Variable::node);
-      cancelled = cancellation.run(in_z);
-      if (!cancellation.needs_longer_series()) break;
+  for (const Chart& place : suspect_places(formula)) {
+    if (add_chart(formula, place, charts) || tries_left <= 0) continue;
+    // A divisor such as 1 - 4t^2 does not determine t, so its roots are taken one by one.
+    for (const std::vector<Chart>& root : roots_of_sum(formula, place)) {
+      for (const Chart& reading : root) {
+        if (--tries_left < 0 || add_chart(formula, reading, charts)) break;
+      }
     }
-    if (!cancelled) continue;
-    chart.depth = deflation_depth(*cancelled);
-    chart.formula = std::move(*cancelled);
-    charts.push_back(std::move(chart));
   }
   return charts;
 }

@@ -30,7 +30,7 @@ bool may_vanish_inside(const FormulaNode& node) {
 }
 
 /// The zeros of a sine or a cosine that is a factor of a denominator, as in sin(N b)/sin(b) at b = pi.
-/// The range of b is only sampled: a zero that is missed leaves the formula to be refused.
+/// The range of b is only sampled.
 void add_zeros_of_waves(const Formula& formula, std::size_t factor, std::vector<Chart>& candidates) {
   const FormulaNode& node = formula.nodes[factor];
   if (node.is_constant()) return;
@@ -52,12 +52,127 @@ void add_zeros_of_waves(const Formula& formula, std::size_t factor, std::vector<
   if (!(least > -1000 && most < 1000)) return;
   for (int turns = static_cast<int>(floor(least)); turns <= ceil(most); ++turns) {
     if (turns != 0 && (turns % 2 == 0) == (node.operation == Operation::sin)) {
-      candidates.push_back({Chart::Variable::node, node.left, turns});
+      candidates.push_back({Chart::Variable::node, node.left, {turns, 2, true}});
     }
   }
 }
 
+/// The roots of one node in 0 < theta < pi, by sampling ever more finely about each sign change and dip.
+class RootSearch {
+ public:
+  RootSearch(const Formula& formula, std::size_t node) : program_(formula), node_(node) {}
+
+  /// Intervals of theta in which the node cannot be told from 0.
+  std::vector<std::array<long double, 2>> roots() {
+    zoom(0, pi<long double>(), 256);
+    return std::move(roots_);
+  }
+
+  [[nodiscard]] Tracked<long double> at(long double theta, std::size_t node) const {
+    const bool backward = theta > pi<long double>() / 2;
+    const long double chord = backward ? cos(theta / 2) : sin(theta / 2);
+    return program_.evaluate(Position<long double>::from_end(backward, 2 * chord * chord), node);
+  }
+
+ private:
+  /// The node's value, or 0 if rounding hides it.
+  long double height(long double theta) {
+    --samples_left_;
+    const Tracked<long double> own = at(theta, node_);
+    return abs(own.value) <= 4 * own.noise ? 0 : own.value;
+  }
+
+  void add_root(long double theta) {
+    long double reach = 4 * epsilon<long double>() * theta;
+    while (reach < 1e-3 * theta && (height(theta - reach) == 0 || height(theta + reach) == 0)) reach *= 2;
+    if (roots_.empty() || roots_.back()[1] < theta - reach) roots_.push_back({theta - reach, theta + reach});
+  }
+
+  void zoom(long double from, long double to, std::size_t steps) {
+    if (samples_left_ < 0) return;
+    if (to - from < 16 * epsilon<long double>() * to) return add_root(to);
+    const auto angle = [&](std::size_t k) {
+      return from + ((to - from) * static_cast<long double>(k) / static_cast<long double>(steps));
+    };
+    std::vector<long double> f(steps + 1);
+    for (std::size_t k = 0; k <= steps; ++k) f[k] = height(angle(k));
+    for (std::size_t k = 1; k <= steps; ++k) {
+      if (f[k - 1] * f[k] < 0) {
+        zoom(angle(k - 1), angle(k), 8);
+      } else if (k < steps && f[k] == 0 && f[k - 1] != 0) {
+        add_root(angle(k));
+      } else if (k < steps && f[k] * f[k + 1] > 0 && abs(f[k]) < abs(f[k - 1]) &&
+                 abs(f[k]) <= abs(f[k + 1]) && 2 * abs(f[k]) < max(abs(f[k - 1]), abs(f[k + 1]))) {
+        // Beside a double root, the farther neighbour is at least nine times as high.
+        zoom(angle(k - 1), angle(k + 1), 8);
+      }
+    }
+  }
+
+  Program<long double> program_;
+  std::size_t node_;
+  int samples_left_ = 10'000;  ///< a root takes about 200
+  std::vector<std::array<long double, 2>> roots_;
+};
+
+/// The first convergent of x's continued fraction that is within `error`, unless that may be chance: of the
+/// fractions with denominators up to q, one is within about 1/q^2 of any number.
+std::optional<SimpleNumber> simple_fraction(long double x, long double error) {
+  if (!(abs(x) < 1e9)) return {};
+  error += epsilon<long double>() * (1 + abs(x));
+  std::array<long double, 2> p = {0, 1};
+  std::array<long double, 2> q = {1, 0};
+  for (long double rest = x;; rest = 1 / (rest - floor(rest))) {
+    p = {p[1], (floor(rest) * p[1]) + p[0]};
+    q = {q[1], (floor(rest) * q[1]) + q[0]};
+    if (!(q[1] * q[1] * error < 1e-3)) return {};
+    if (abs(x - (p[1] / q[1])) <= error) {
+      return SimpleNumber{static_cast<std::int64_t>(p[1]), static_cast<std::int64_t>(q[1])};
+    }
+  }
+}
+
+/// What a sum is made of, and theta, which determines everything.
+std::vector<std::size_t> inner_nodes(const Formula& formula, std::size_t sum) {
+  std::vector<bool> is_inside(formula.nodes.size());
+  std::vector<std::size_t> inner;
+  for (std::size_t k = formula.nodes.size(); k-- > 0;) {
+    const FormulaNode& node = formula.nodes[k];
+    if ((k == sum || is_inside[k]) && !node.is_leaf()) is_inside[node.left] = is_inside[node.right] = true;
+    if ((is_inside[k] && !node.is_constant()) || node.operation == Operation::theta) inner.push_back(k);
+  }
+  std::ranges::reverse(inner);
+  return inner;
+}
+
 }  // namespace
+
+std::vector<std::vector<Chart>> roots_of_sum(const Formula& formula, const Chart& place) {
+  const Operation operation = formula.nodes[place.node].operation;
+  const bool is_sum =
+      operation == Operation::add || operation == Operation::subtract || operation == Operation::affine;
+  if (place.variable != Chart::Variable::node || place.centre.numerator != 0 || !is_sum) return {};
+  const std::vector<std::size_t> inner = inner_nodes(formula, place.node);
+  if (inner.empty()) return {};
+  RootSearch search(formula, place.node);
+  std::vector<std::vector<Chart>> roots;
+  for (const auto& [from, to] : search.roots()) {
+    std::vector<Chart>& readings = roots.emplace_back();
+    for (const std::size_t node : inner) {
+      const Tracked<long double> first = search.at(from, node);
+      const Tracked<long double> last = search.at(to, node);
+      const long double error = abs(last.value - first.value) + (4 * first.noise);
+      for (const bool is_times_pi : {false, true}) {
+        const long double unit = is_times_pi ? pi<long double>() : 1;
+        if (const auto centre = simple_fraction(first.value / unit, error / unit)) {
+          readings.push_back(
+              {Chart::Variable::node, node, {centre->numerator, centre->denominator, is_times_pi}});
+        }
+      }
+    }
+  }
+  return roots;
+}
 
 std::vector<Chart> suspect_places(const Formula& formula) {
   // Textbook formulas have a few places with a 0/0, and a grating some dozens.

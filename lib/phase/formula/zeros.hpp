@@ -9,4 +9,7 @@ namespace scatkern::detail {
 /// The ends, and the parts of each denominator, root and logarithm.
 std::vector<Chart> suspect_places(const Formula& formula);
 
+/// For each root of a place that is a sum: the nodes that seem to be a simple number there, innermost first.
+std::vector<std::vector<Chart>> roots_of_sum(const Formula& formula, const Chart& place);
+
 }  // namespace scatkern::detail
