@@ -1,7 +1,5 @@
 #include "phase/formula/builder.hpp"
 
-#include "numeric/limits.hpp"
-
 namespace scatkern::detail {
 namespace {
 
@@ -36,19 +34,6 @@ std::optional<Line> folded(Operation operation, const FormulaNode& a, const Form
   return Line{*times < 0 ? 1 / product : product, 0};
 }
 
-std::optional<int> degree_of(Operation operation, const FormulaNode& a, const FormulaNode& b) {
-  if (!a.degree || !b.degree) return {};
-  double degree = infinity;
-  if (*a.degree == 0 && *b.degree == 0) degree = 0;
-  if (operation == Operation::add || operation == Operation::subtract) degree = max(*a.degree, *b.degree);
-  if (operation == Operation::multiply) degree = *a.degree + *b.degree;
-  if (operation == Operation::divide && *b.degree == 0) degree = *a.degree;
-  const std::optional<int> times = b.whole_number();
-  if (operation == Operation::power && times && *times >= 0) degree = static_cast<double>(*a.degree) * *times;
-  if (degree > limits::mode) return {};
-  return static_cast<int>(degree);
-}
-
 }  // namespace
 
 std::optional<int> FormulaNode::whole_number() const {
@@ -64,13 +49,11 @@ std::size_t FormulaBuilder::push(FormulaNode node) {
 }
 
 std::size_t FormulaBuilder::affine(const Exact& constant, const Exact& slope) {
-  return push({.constant = constant, .slope = slope, .degree = slope == 0 ? 0 : 1});
+  return push({.constant = constant, .slope = slope, .varies = slope != 0});
 }
 
 std::size_t FormulaBuilder::leaf(Operation operation, int index) {
-  return push({.operation = operation,
-               .index = index,
-               .degree = operation == Operation::pi ? std::optional(0) : std::nullopt});
+  return push({.operation = operation, .index = index, .varies = operation != Operation::pi});
 }
 
 std::size_t FormulaBuilder::unary(Operation operation, std::size_t operand, int index) {
@@ -78,9 +61,9 @@ std::size_t FormulaBuilder::unary(Operation operation, std::size_t operand, int 
   const bool is_t = inner.operation == Operation::affine && inner.constant == 0 && inner.slope == 1;
   if (operation == Operation::acos && is_t) return leaf(Operation::theta);
   if (operation == Operation::cos && inner.operation == Operation::theta) return affine(0, 1);
-  const bool is_constant = inner.is_constant() && operation != Operation::deflate;
+
   return push(
-      {operation, operand, operand, operand, index, 0, 0, is_constant ? std::optional(0) : std::nullopt});
+      {operation, operand, operand, operand, index, 0, 0, inner.varies || operation == Operation::deflate});
 }
 
 /// a/(b/c) = ac/b has no pole of tan on the way, and a/cosh(u)^n = a sech(u)^n no overflow.
@@ -126,8 +109,7 @@ std::size_t FormulaBuilder::binary(Operation operation, std::size_t left, std::s
   if (operation == Operation::add && !tamer) tamer = tamer_sum(right, left, 1);
   if (tamer) return *tamer;
   const std::size_t condition = operation == Operation::max ? binary(Operation::subtract, left, right) : left;
-  return push(
-      {operation, left, right, condition, 0, 0, 0, degree_of(operation, nodes_[left], nodes_[right])});
+  return push({operation, left, right, condition, 0, 0, 0, nodes_[left].varies || nodes_[right].varies});
 }
 
 std::size_t FormulaBuilder::like(const FormulaNode& model, std::size_t left, std::size_t right) {

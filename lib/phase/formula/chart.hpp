@@ -29,7 +29,4 @@ struct Chart {
 /// The charts in which something cancels.
 std::vector<Chart> find_charts(const Formula& formula);
 
-/// Whether the formula does not change with the sign of theta, and so is a function of t at t = 1 too.
-bool is_even_in_theta(const Formula& formula);
-
 }  // namespace scatkern::detail

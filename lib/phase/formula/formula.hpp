@@ -60,10 +60,10 @@ struct FormulaNode {
   int index = 0;
   Exact constant = 0;  ///< an affine node is constant + slope * t, folded exactly
   Exact slope = 0;
-  std::optional<int> degree = {};  ///< if it is a polynomial in t
+  bool varies = false;  ///< with t
 
   [[nodiscard]] bool is_leaf() const { return operation < Operation::add; }
-  [[nodiscard]] bool is_constant() const { return degree == 0; }
+  [[nodiscard]] bool is_constant() const { return !varies; }
   [[nodiscard]] bool is_number() const { return operation == Operation::affine && slope == 0; }
   /// max, abs and step have two analytic branches.
   [[nodiscard]] bool is_switch() const { return operation >= Operation::max && operation <= Operation::step; }
@@ -76,6 +76,12 @@ struct Formula {
   std::vector<FormulaNode> nodes;
   std::string text = {};  ///< as it was typed
 };
+
+/// Whether the formula does not change with the sign of theta, and so is a function of t at t = 1 too.
+bool is_even_in_theta(const Formula& formula);
+
+/// Its degree in t, if its form shows that it is a polynomial.
+std::optional<int> polynomial_degree(const Formula& formula);
 
 /// Such as "exp" or "theta".
 bool is_formula_name(const std::string& name);

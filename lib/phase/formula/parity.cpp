@@ -1,4 +1,4 @@
-#include "phase/formula/chart.hpp"
+#include "phase/formula/formula.hpp"
 
 namespace scatkern::detail {
 namespace {

@@ -11,7 +11,7 @@ ModelPointer formula_model(const Component& component) {
         {0, 2, [formula](const BallCosine& cosine, bool analytic) { return formula->at(cosine, analytic); },
          [formula](const BallCosine& cosine) { return formula->is_constant_on(cosine); }}};
   };
-  return integrated_model(make_stretches, component.formula->nodes.back().degree);
+  return integrated_model(make_stretches, polynomial_degree(*component.formula));
 }
 
 }  // namespace
