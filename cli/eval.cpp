@@ -44,9 +44,10 @@ void evaluate_part(const PointSet& points, std::vector<std::optional<Phase<Real>
 }
 
 template <class Real>
-Misses evaluate_points(const PointSource& source, std::size_t parts, Options options, RowWriter& writer) {
+Exit evaluate_points(const PointSource& source, std::size_t parts, Options options, RowWriter& writer) {
   std::vector<std::optional<Phase<Real>>> phases;
   Misses misses;
+  Choices choices{.precision = true};
   ProgressLine line;
   double done = 0;
   source.for_each_part([&](const PointSet& points, bool keeps_specs) {
@@ -59,8 +60,13 @@ Misses evaluate_points(const PointSource& source, std::size_t parts, Options opt
       misses.count(status);
       writer.add(std::move(cells));
     });
+    for (const auto& phase : phases) {
+      choices.has_edges = choices.has_edges || (phase && choices_of(*phase).has_edges);
+    }
   });
-  return misses;
+  line.clear();
+  writer.commit();
+  return misses.report(options, choices);
 }
 
 Exit run_eval(const Arguments& arguments) {
@@ -88,10 +94,8 @@ Exit run_eval(const Arguments& arguments) {
                                                               {"evaluations"},
                                                               {"status", true}}},
                                                             stokes_of(arguments)));
-  const Misses misses = dispatch(
-      precision, [&]<class Real>() { return evaluate_points<Real>(source, parts, options, writer); });
-  writer.commit();
-  return misses.report(options);
+  return dispatch(precision,
+                  [&]<class Real>() { return evaluate_points<Real>(source, parts, options, writer); });
 }
 
 }  // namespace

@@ -52,7 +52,7 @@ Exit write_npy(const Phase<Real>& phase, const MatrixOrder& order, ProgressLine&
       order.form > KernelForm::conservative || order.stokes > 1 ? "max(P_0, 1)" : "P_0");
   if (status <= Status::fixed_size) return Exit::done;
   fmt::print(stderr, "scatkern: some entries have the status '{}': {}. A CSV file marks which\n",
-             name(status), remedy(status, order.options, {.precision = true}));
+             name(status), remedy(status, order.options, choices_of(phase)));
   return Exit::not_met;
 }
 
@@ -100,7 +100,7 @@ Exit write_rows(const Phase<Real>& phase, const MatrixOrder& order, RowFormat fo
     }
   });
   writer.commit();
-  return misses.report(order.options);
+  return misses.report(order.options, choices_of(phase));
 }
 
 /// The indices of up to `most` nodes, in ascending order of their cosines.

@@ -17,8 +17,8 @@ class Misses {
     if (status > Status::fixed_size) ++missed_[status];
   }
 
-  [[nodiscard]] Exit report(const Options& options) const {
-    return report([&](Status status) { return remedy(status, options, {.precision = true}); });
+  [[nodiscard]] Exit report(const Options& options, const Choices& choices) const {
+    return report([&](Status status) { return remedy(status, options, choices); });
   }
 
   [[nodiscard]] Exit report(const std::function<std::string(Status)>& remedy_for) const {

@@ -21,16 +21,6 @@ Options make_options(const std::string& method, const std::optional<std::string>
   return {parse_method(method), allowed, n, parse_convention(convention), threads};
 }
 
-template <class Real>
-std::string remedy_for(Status status, const Phase<Real>& phase, const Options& options) {
-  if constexpr (std::is_same_v<Real, double>) {
-    if (const Choices choices = choices_in_double(phase); choices.formula) {
-      return remedy(status, options, choices);
-    }
-  }
-  return remedy(status, options, {.precision = true});
-}
-
 /// Calls `work(first, end)` for each run of equal points, whose modes share their work.
 template <class Cosine>
 void for_each_point(std::span<const Cosine> x, std::span<const Cosine> y, std::size_t size, int threads,
@@ -69,7 +59,7 @@ std::string evaluate_into(const Phase<Real>& phase, std::span<const Real> x, std
     }
   };
   for_each_point(x, y, static_cast<std::size_t>(m.size()), options.threads, work);
-  return remedy_for(std::ranges::max(worst), phase, options);
+  return remedy(std::ranges::max(worst), options, choices_of(phase));
 }
 
 /// `errors` may be null.
@@ -84,10 +74,10 @@ std::string matrices_into(const Phase<Real>& phase, const std::vector<Real>& x, 
     }
     return starts;
   };
-  return remedy_for(
+  return remedy(
       fill_polarised_matrices(phase, x, y, to_vector(modes), stokes, planes(values), options, planes(errors))
           .status,
-      phase, options);
+      options, choices_of(phase));
 }
 
 py::tuple evaluate(const Phase<double>& phase, const Array<double>& x, const Array<double>& y,

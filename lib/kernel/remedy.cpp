@@ -26,7 +26,11 @@ std::string remedy(Status status, const Options& options, const Choices& choices
   const char* const cause = options.n     ? "the error at this n exceeds the tolerance"
                             : is_rounding ? "rounding errors exceed the tolerance"
                                           : "the method ran out of points or terms";
-  return fmt::format("{}; {}", cause, fmt::join(ways, ", "));
+  const char* const exception = is_rounding && choices.has_edges && !options.n
+                                    ? ". Where P_0 is 0, or t lies just on a jump of p, none of this may "
+                                      "help; the stated error holds there too"
+                                    : "";
+  return fmt::format("{}; {}{}", cause, fmt::join(ways, ", "), exception);
 }
 
 std::string slab_remedy(Status status, bool has_size, bool has_distribution) {
@@ -48,9 +52,24 @@ std::string slab_remedy(Status status, bool has_size, bool has_distribution) {
          "never settle";
 }
 
+template <class Real>
+Choices choices_of(const Phase<Real>& phase) {
+  const std::optional<Spec>& spec = Access::mixture(phase).spec();
+  if (!spec) return {.formula = true, .has_edges = true};
+  const auto is_formula = [](const Component& component) { return component.formula != nullptr; };
+  return {.precision = true,
+          .has_edges = std::ranges::any_of(Access::description(*spec).components, is_formula)};
+}
+
+#define SCATKERN_INSTANTIATE(Real) template Choices choices_of(const Phase<Real>&);
+SCATKERN_EACH_REAL(SCATKERN_INSTANTIATE)
+#undef SCATKERN_INSTANTIATE
+
 Choices choices_in_double(const Phase<double>& phase) {
-  return {.formula = Access::mixture(phase).is_callable(),
-          .sizes = Access::mixture(phase).size_error().relative > 0};
+  Choices choices = choices_of(phase);
+  choices.precision = false;
+  choices.sizes = Access::mixture(phase).size_error().relative > 0;
+  return choices;
 }
 
 }  // namespace detail

@@ -10,6 +10,7 @@ struct Choices {
   bool precision = false;  ///< its interface has more than one
   bool formula = false;    ///< its phase function is a callable, which could be a formula
   bool sizes = false;      ///< it has a size integral, which its tolerance does not refine
+  bool has_edges = false;  ///< its phase function is a user's own, which may jump or be 0
 };
 
 /// What to do about a status, given what the call has already. Nothing where all is well.
@@ -17,6 +18,10 @@ std::string remedy(Status status, const Options& options, const Choices& choices
 
 /// The same for the values of a slab.
 std::string slab_remedy(Status status, bool has_size, bool has_distribution = false);
+
+/// Those of the command and Python, which have every precision for a spec.
+template <class Real>
+Choices choices_of(const Phase<Real>& phase);
 
 /// Those of C and Fortran, which work in double.
 Choices choices_in_double(const Phase<double>& phase);

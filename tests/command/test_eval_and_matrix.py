@@ -30,6 +30,12 @@ def test_points_keep_their_order_and_bring_their_own_phase(command):
     assert [float(row["value"]) for row in rows] == pytest.approx([0.375 * 0.48 * 0.48, 0.5], rel=1e-14)
 
 
+def test_a_kernel_of_zero_is_not_promised_to_a_higher_precision(command):
+    done = command("eval", "--phase", "formula(max(0,t-0.5))", "--x", "0.5", "--y=-0.5", status=1)
+    assert "Where P_0 is 0" in done.stderr
+    assert "Where P_0 is 0" not in command("eval", *POINT, "--tol", "1e-20", status=1).stderr
+
+
 def test_a_missed_tolerance_is_written_marked_and_explained(command):
     done = command("eval", *POINT, "--tol", "1e-20", status=1)
     assert command.parse(done.stdout)[0]["status"] == "rounding"

@@ -127,7 +127,7 @@ def test_a_proof_says_what_it_is_about():
 def test_a_remedy_fits_the_call(phase, options, remedy):
     with pytest.warns(scatkern.ToleranceWarning) as caught:
         scatkern.kernel(phase, 0.3, 0.3, **options)
-    assert str(caught[0].message).endswith("; " + remedy)
+    assert str(caught[0].message).split(". Where")[0].endswith("; " + remedy)
 
 
 def test_a_callables_own_exception_comes_through():
