@@ -41,7 +41,9 @@ BallSeries branch(const FormulaNode& node, const std::vector<BallSeries>& values
     return series;
   };
   if (arb_contains_zero(condition.get()) == 0) return on_side(arb_is_positive(condition.get()) != 0);
-  if (analytic || length > 1) return indeterminate(length);
+  // A condition that is exactly 0 on a whole region, as max(0, t) may be, has no branch to change.
+  const bool is_flat = acb_is_zero(values[node.condition][0].get()) != 0 && node.operation == Operation::step;
+  if ((analytic && !is_flat) || length > 1) return indeterminate(length);
   const Ball first = on_side(true)[0].real();
   const Ball second = on_side(false)[0].real();
   if (node.operation != Operation::step) return {max(first, second)};
@@ -138,8 +140,8 @@ bool BallFormula::is_constant_on(const BallCosine& cosine) const {
 ComplexBall BallFormula::at(const BallCosine& cosine, bool analytic) const {
   const bool backward = cosine.is_backward();
   const std::vector<BallSeries> plain = nodes_at(cosine, analytic);
-  if (!plain.back()[0].is_finite() &&
-      (acb_is_exact(cosine.below.get()) != 0 || acb_is_exact(cosine.above.get()) != 0)) {
+  if (!plain.back()[0].is_finite() && (cosine.fraction != nullptr || acb_is_exact(cosine.below.get()) != 0 ||
+                                       acb_is_exact(cosine.above.get()) != 0)) {
     // Intervals take 0 times anything as 0, and 1 to any power as 1. That is right on a stretch, but not for
     // a limit at a point, so the point is widened.
     const Ball margin = ldexp(Ball(1), -4 * precision()).as_error();

@@ -12,6 +12,7 @@ struct BallCosine {
   ComplexBall above;  ///< 1 + t
   /// sqrt(below/2) and sqrt(above/2), where they are known as analytic functions that pass through 0.
   std::array<std::optional<ComplexBall>, 2> half_chords = {};
+  const Exact* fraction = nullptr;  ///< t itself, at a single point where it is one
 
   [[nodiscard]] bool is_backward() const { return arf_cmp_si(arb_midref(acb_realref(below.get())), 1) >= 0; }
 };
@@ -20,13 +21,18 @@ struct BallCosine {
 class BallAffine {
  public:
   BallAffine(const Exact& constant, const Exact& slope)
-      : slope_(Ball(slope)), at_forward_(Ball(constant + slope)), at_backward_(Ball(constant - slope)) {}
+      : line_{constant, slope},
+        slope_(Ball(slope)),
+        at_forward_(Ball(constant + slope)),
+        at_backward_(Ball(constant - slope)) {}
 
   [[nodiscard]] ComplexBall at(const BallCosine& cosine) const {
+    if (cosine.fraction != nullptr) return Ball(Exact(line_[0] + line_[1] * *cosine.fraction));
     return cosine.is_backward() ? at_backward_ + slope_ * cosine.above : at_forward_ - slope_ * cosine.below;
   }
 
  private:
+  std::array<Exact, 2> line_;
   ComplexBall slope_, at_forward_, at_backward_;
 };
 

@@ -10,6 +10,7 @@
 #include "numeric/format.hpp"
 #include "numeric/limits.hpp"
 #include "numeric/parallel.hpp"
+#include "phase/formula/formula.hpp"
 #include "phase/particles/resolve_sizes.hpp"
 #include "phase/registry.hpp"
 #include "reference/proof/rounding.hpp"
@@ -35,6 +36,17 @@ int sensitive_digits(const Point& point) {
     if (gap != 0) least = std::min(least, log_abs(round_to_bits(gap, 53)) / std::numbers::ln10);
   }
   return 20 * static_cast<int>((10 - least) / 20);
+}
+
+/// Whether t is just on a root of a line in a formula, as of step(t - 0.2). Rounding t moves it off.
+bool is_on_root(const Spec& spec, const Point& point) {
+  if (!point.at_pole() || !point.x.is_fraction() || !point.y.is_fraction()) return false;
+  const auto vanishes = [t = Exact(point.x.offset * point.y.offset)](const FormulaNode& node) {
+    return node.slope != 0 && node.constant + node.slope * t == 0;
+  };
+  return std::ranges::any_of(Access::description(spec).components, [&](const Component& component) {
+    return component.formula && std::ranges::any_of(component.formula->nodes, vanishes);
+  });
 }
 
 /// A ball that more bits have not narrowed by 16 will stay as it is, and so will one below MPFR's range.
@@ -162,7 +174,7 @@ std::vector<CertifiedValue> Certifier::certify(const Point& point, const std::ve
   std::vector<Ball> final_balls;
   final_balls.reserve(balls.size());
   for (auto& entry : balls) final_balls.push_back(std::move(entry.second));
-  cross_check(point, distinct, final_balls);
+  if (!is_on_root(spec_, point)) cross_check(point, distinct, final_balls);
   std::vector<CertifiedValue> ordered;
   ordered.reserve(modes.size() * width);
   for (std::size_t k = 0; k < modes.size() * width; ++k) {
@@ -178,11 +190,19 @@ std::string reason_for(const CertifiedValue& value) {
     return "the proof found no bound within its limit of effort, as with a narrow peak whose parts cancel; "
            "ordinary evaluation gives a value with an error";
   }
-  if (value.value == "0") {
+  if (value.value != "0" && is_at_tie(value)) {
+    return "it could not be told from a rounding tie; another number of digits settles that";
+  }
+  const ScopedDigits scope(20);
+  // The last try has more digits than double, so a ball about a true 0 is narrower than this.
+  if (value.value == "0" && Mpfr(value.error) < 1e-15) {
     return "the proof could not tell it from 0 within its limit of effort; it may be 0 by symmetry";
   }
-  return is_at_tie(value) ? "it could not be told from a rounding tie; another number of digits settles that"
-                          : "the proof reached its limit of effort first; fewer digits may be certified";
+  if (20 * Mpfr(value.error) < abs(Mpfr(value.value))) {
+    return "the proof reached its limit of effort first; fewer digits may be certified";
+  }
+  return "the proof found no digit within its limit of effort, as where t lies just on a jump or on a "
+         "singular part of a formula; ordinary evaluation gives a value with an error";
 }
 
 }  // namespace detail::proof

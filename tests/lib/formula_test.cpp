@@ -113,8 +113,11 @@ TEST_CASE("theta keeps its digits near 0", "[phase]") {
 }
 
 TEST_CASE("At a pole t is exact, so a zero or a jump there is no loss", "[phase]") {
-  for (const auto& [text, y, expected] :
-       {std::tuple("max(t,0)^0.5", 0, 0.0), {"step(t)", 0, 0.5}, {"1/(1+tan(theta/2))", -1, 0.0}}) {
+  for (const auto& [text, y, expected] : {std::tuple("max(t,0)^0.5", 0.0, 0.0),
+                                          {"step(t-0.5)", 0.5, 1},
+                                          {"1+step(3*t+2.25)", -0.75, 0.4},
+                                          {"step(t)", 0, 0.5},
+                                          {"1/(1+tan(theta/2))", -1, 0.0}}) {
     const auto result = kernel(Phase<double>(fmt::format("formula({})", text)), 1, y);
     CAPTURE(text);
     CHECK((result.converged() && covers(result, expected)));
@@ -128,6 +131,7 @@ TEST_CASE("A formula that cannot be resolved is refused with the cause", "[phase
                                                 {"abs(t-0.3+1e-25)/abs(t-0.3)", "t = 0.3"},
                                                 {"1/abs(cos(theta*3))", "not finite at t = -0.866"},
                                                 {"2+abs(t)/t", "cannot be proven"},
+                                                {"1+step(abs(t)-t)", "on a whole interval"},
                                                 {"(cos(pi*t)/(1+1e-25-4*t^2))^2", "t = -0.5"},
                                                 {"(1+t)^-1.5", "not finite at t = -1; move"},
                                                 {"step(t)*sqrt(t)", "even where a step is 0"},

@@ -90,12 +90,25 @@ TEST_CASE("An enclosure has its true reason", "[reference]") {
   CHECK(mentions(reason("formula(cosh(t))", "0", "0.4", 1, 5), "from 0"));
   CHECK(mentions(proof::reason_for(proof::round_ball(proof::Ball::infinite().as_error(), 5)), "no bound"));
   CHECK(mentions(proof::reason_for({"1.2345e+00", "3.00e-03", Certainty::enclosure}), "fewer digits"));
+  CHECK(mentions(reason("formula(atan(1/t)^2)", "1", "0", 0, 5), "no digit"));
+  CHECK(mentions(reason("formula(1+step(theta-pi/3))", "1", "0.5", 0, 1), "no digit"));
   CHECK(reason("rayleigh", "1", "0.4", 0, 5).empty());
 }
 
 TEST_CASE("Zeros and ties are not guessed", "[reference]") {
   CHECK(certified("rayleigh", "0.3", "0.4", 3, 20) == "0 zero");
   CHECK(certified("formula(1+t^2)", "0.3", "0.4", 3, 20) == "0 zero");
+  for (const std::string polynomial :
+       {"1+sin(theta)^2", "1+cos(2*theta)", "cos(theta/2)^4", "2+t*sin(theta*0.5)^2"}) {
+    CHECK(certified("formula(" + polynomial + ")", "0.3", "0.4", 3, 20) == "0 zero");
+    CHECK(mentions(certified("formula(" + polynomial + ")", "0.3", "0.4", 2, 20), "certified"));
+  }
+  for (const std::string other : {"1+sin(theta)", "cos(theta/2)", "(1+cos(theta/2))^2", "2+cos(theta/3)^3"}) {
+    CHECK(mentions(certified("formula(" + other + ")", "0.3", "0.4", 3, 20), "certified"));
+  }
+  // On its jump a step is 1/2. The areas are 0.8 and 3.5.
+  CHECK(certified("formula(step(t-0.2))", "1", "0.2", 0, 5) == "6.2500e-01 certified");
+  CHECK(certified("formula(1+step(max(0,t)))", "1", "-0.2", 0, 5) == "4.2857e-01 certified");
   // Odd modes of an even p vanish at x = 0, which quadrature cannot see.
   CHECK(certified("formula(cosh(t))", "0", "0.4", 1, 20) == "0 enclosure");
   // (3/8)(1 + 0.2^2) = 0.39, and (3/8)(1 + 0.4^2) = 0.435 is a tie at two digits.

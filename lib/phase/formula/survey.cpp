@@ -28,6 +28,7 @@ class Surveyor {
     for (const bool backward : {true, false}) {
       backward_ = backward;
       for (const long double w : {0.0L, 1.0L}) check_value(w);
+      check_steps();
     }
     for (const bool backward : {true, false}) {
       backward_ = backward;
@@ -58,6 +59,25 @@ class Surveyor {
           place(backward_, w));
     }
     if (error < value / 4) log_largest_ = max(log_largest_, log_abs(value));
+  }
+
+  /// The step of a 0 that comes from a cancellation is unknown, and would be bisected without end.
+  void check_steps() const {
+    const Programs& programs = bounds_.programs();
+    for (const FormulaNode& node : programs.formula().nodes) {
+      if (node.operation != Operation::step) continue;
+      // Multiples of the golden ratio are spread evenly, and meet no zero of a wave by chance.
+      for (int k = 1; k <= 8; ++k) {
+        const long double w = std::fmod(k * std::numbers::phi, 1);
+        const auto at = Position<long double>::from_end(backward_, w);
+        const bool is_exact = programs.in<long double>()->evaluate(at, node.condition).noise == 0;
+        if (is_exact || sign_of_node(programs, node.condition, at) != 0) continue;
+        fail(
+            "the argument of a step cancels to 0 on a whole interval about {}; give it one that changes "
+            "sign, as in step(t-0.5)",
+            place(backward_, w));
+      }
+    }
   }
 
   [[noreturn]] void refuse_as_not_real(long double w) const {

@@ -56,14 +56,18 @@ IntegratedModel::IntegratedModel(std::vector<Stretch> stretches, std::optional<i
   area_ = area ? std::move(*area) : integrate(area_pieces(stretches_), {0}).front();
 }
 
-Ball IntegratedModel::value_at(const BallGeometry& pole) const {
+Ball IntegratedModel::value_at_pole(const Point& point) const {
+  const BallGeometry pole(point);
+  const Exact t = point.x.offset * point.y.offset;
+  const BallCosine cosine{
+      pole.forward_gap, pole.backward_gap, {}, point.x.is_fraction() && point.y.is_fraction() ? &t : nullptr};
   std::optional<Ball> value;
   for (const Stretch& stretch : stretches_) {
     if (arb_lt(pole.forward_gap.get(), stretch.from.get()) != 0 ||
         arb_gt(pole.forward_gap.get(), stretch.to.get()) != 0) {
       continue;
     }
-    const Ball own = stretch.function({pole.forward_gap, pole.backward_gap}, false).real();
+    const Ball own = stretch.function(cosine, false).real();
     value = value ? hull(*value, own) : own;
   }
   return value.value() / area_;
@@ -82,7 +86,7 @@ std::vector<Ball> IntegratedModel::modes(const Point& point, const std::vector<i
   const std::vector<int> low(modes.begin(), std::ranges::upper_bound(modes, degree));
   std::vector<Ball> values;
   if (!low.empty()) {
-    values = point.at_pole() ? std::vector<Ball>{value_at(BallGeometry(point))} : modes_from(0, point, low);
+    values = point.at_pole() ? std::vector<Ball>{value_at_pole(point)} : modes_from(0, point, low);
   }
   values.resize(modes.size());
   return values;

@@ -37,7 +37,7 @@ class IntegratedModel : public Model {
 
  private:
   [[nodiscard]] bool is_constant_at(const Point& point) const;
-  [[nodiscard]] Ball value_at(const BallGeometry& pole) const;
+  [[nodiscard]] Ball value_at_pole(const Point& point) const;
 
   std::vector<Stretch> stretches_;
   std::optional<int> degree_;
