@@ -8,14 +8,14 @@ namespace {
 /// The power of ten of the last printed place; nothing for a number that is exact.
 template <class Number>
 std::optional<int> last_place(const Printing& printing, const Number& number) {
-  if (printing.least_decimals == printing.most_decimals && printing.most_decimals >= 0 &&
-      printing.digits > 1) {
-    return -printing.most_decimals;
-  }
-  if (number == 0 || !isfinite(number)) return {};
+  // Fixed decimals may have lost their last zeros, as by round(6), but then no number shows a finer place.
+  std::optional<int> fixed;
+  if (printing.has_plain_numbers && printing.digits > 1) fixed = printing.finest_place;
+  if (number == 0 || !isfinite(number)) return fixed;
   // The margin keeps a power of ten in its own decade.
-  return static_cast<int>(floor((log_abs(number) / std::numbers::ln10) + 1e-12)) + 1 -
-         printing.trusted_digits();
+  const int floating =
+      static_cast<int>(floor((log_abs(number) / std::numbers::ln10) + 1e-12)) + 1 - printing.trusted_digits();
+  return max(floating, fixed.value_or(floating));
 }
 
 }  // namespace
@@ -32,16 +32,17 @@ void Printing::add(std::string_view number) {
     if (c > '0') shortest_digits = max(shortest_digits, figures);
   }
   digits = max(digits, figures);
-  if (at < number.size()) decimals = -1;
-  least_decimals = min(least_decimals, decimals);
-  most_decimals = max(most_decimals, decimals);
+  int exponent = 0;
+  if (at + 1 < number.size()) {
+    std::from_chars(number.data() + at + (number[at + 1] == '+' ? 2 : 1), number.data() + number.size(),
+                    exponent);
+  }
   // The least double is 4.9e-324.
   constexpr int most_exponent = 325;
-  int exponent = 0;
-  if (number.size() > at + 4) {
-    std::from_chars(number.data() + at + 2, number.data() + number.size(), exponent);
-  }
-  exceeds_double = exceeds_double || exponent > most_exponent;
+  exceeds_double = exceeds_double || exponent > most_exponent || exponent < -most_exponent;
+  has_plain_numbers = has_plain_numbers || (at == number.size() && decimals > 0 && figures > 0);
+  // MPFR's exponents end before 1e9.
+  finest_place = min(finest_place, max(exponent, -1'000'000'000) - max(decimals, 0));
 }
 
 double Printing::half_unit(double number) const {

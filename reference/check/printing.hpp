@@ -29,9 +29,9 @@ struct Printing {
   [[nodiscard]] double half_unit(double number) const;
   [[nodiscard]] Mpfr half_unit(const Mpfr& number) const;
 
-  /// The least and the most decimals of any number, where one with an exponent counts as -1.
-  int least_decimals = std::numeric_limits<int>::max();
-  int most_decimals = -1;
+  /// The power of ten of the finest place that any number shows.
+  int finest_place = std::numeric_limits<int>::max();
+  bool has_plain_numbers = false;  ///< without an exponent
 };
 
 }  // namespace scatkern::detail::check

@@ -97,6 +97,15 @@ def test_the_cause_is_named(command, values, phrases):
     assert cause.startswith("\nLikely cause:") and all(phrase in cause for phrase in phrases)
 
 
+@pytest.mark.parametrize("g, decimals", [(0.7, 6), (0.9, 4), (0.3, 9)])
+def test_fixed_decimals_may_drop_their_zeros(command, g, decimals):
+    kernel = solve(g=g, points=2048, modes=12).round(decimals).reshape(-1, 8)
+    for error, status in [(0, 0), (2 * 10.0**-decimals, 1)]:
+        kernel[-2, 0] = round(kernel[-2, 0] + error, decimals)
+        np.savetxt("mine.csv", kernel, "%s", ",")
+        command("check", "mine.csv", "--phase", f"hg({g})", *GIVEN[2:], status=status)
+
+
 def test_rounded_nodes_of_an_unknown_rule(command):
     mu = np.cos(np.arange(0.3, 3, 0.4))
     np.savetxt("mu.txt", mu, "%.6f")
