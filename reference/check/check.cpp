@@ -161,11 +161,18 @@ CheckReport check_readings(const std::vector<Submission>& readings, const CheckO
   if (const auto best = std::ranges::min_element(attempts, {}, &Attempt::failures); best->is_mostly_right()) {
     attempts = {*best};
   }
+  // One reading's cause may be that another is meant, so that with the fewest faults is taken.
+  const Attempt* simplest = nullptr;
   for (Attempt& attempt : attempts) {
-    if (attempt.comparison.is_too_coarse_for_causes()) break;
+    if (attempt.comparison.is_too_coarse_for_causes() ||
+        (simplest != nullptr && fault_count(simplest->cause) == 1)) {
+      break;
+    }
     attempt.cause = diagnose(*attempt.submission, attempt.comparison);
-    if (!attempt.cause.empty()) return report_of(attempt);
+    if (attempt.cause.empty()) continue;
+    if (simplest == nullptr || fault_count(attempt.cause) < fault_count(simplest->cause)) simplest = &attempt;
   }
+  if (simplest != nullptr) return report_of(*simplest);
   const Attempt& first = attempts.front();
   if (!first.submission->misfit.empty() && !first.is_mostly_right()) fail("{}", first.submission->misfit);
   return report_of(first);

@@ -86,14 +86,15 @@ void add_cut_suspects(const Sample& sample, const Displacement& place, const std
   const std::string series = joined_causes(
       place.words,
       fmt::format("the Legendre series is cut at L = {} (l = 0..{})", counted(terms, "term"), terms - 1));
+  const std::shared_ptr<const KnownRule> rule = place.rule(sample);
   if (!delta_m) {
-    suspects.push_back({series + ", without delta-M", sums});
+    suspects.push_back({series + ", without delta-M", sums, rule});
     return;
   }
   const double f = chi[static_cast<std::size_t>(terms)];
-  Suspect scaled{fmt::format("{}, with delta-M (f = {:.6g})", series, f), sums};
+  Suspect scaled{fmt::format("{}, with delta-M (f = {:.6g})", series, f), sums, rule};
   for (double& value : scaled.values) value /= 1 - f;
-  suspects.insert(suspects.end(), {scaled, {scaled.words + " and times 1 - f", sums}});
+  suspects.insert(suspects.end(), {scaled, {scaled.words + " and times 1 - f", sums, rule}});
 }
 
 std::vector<Suspect> cut_series(const Evidence& evidence, const std::vector<Displacement>& places,

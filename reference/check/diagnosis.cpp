@@ -53,6 +53,9 @@ class Detective {
                              convention_factor<double>(evidence.submission.convention, entry.m));
     }
     stages_.push_back({right});
+    if (const std::optional<KnownRule>& rule = fitter_.rule(); rule && !comparison.form) {
+      std::ranges::move(normalised_kernels(right, *rule), std::back_inserter(stages_[0]));
+    }
   }
 
   std::string cause() {
@@ -116,7 +119,7 @@ class Detective {
 
   std::string try_stage(std::size_t stage, Freedom least, Freedom most, const Noise& noise) {
     for (auto level = static_cast<int>(least); level <= static_cast<int>(most); ++level) {
-      // Of suspects that fit, such as two roundings of the nodes, the closest.
+      // Of suspects that fit, such as two roundings of the nodes, the closest, and then the simplest.
       std::optional<Fit> best;
       for (const Suspect& suspect : suspects(stage)) {
         std::optional<Fit> fit = fitter_.fit(suspect, static_cast<Freedom>(level));
@@ -124,7 +127,10 @@ class Detective {
           continue;
         }
         fit->words = joined_causes(suspect.words, fit->words);
-        if (!fit->words.empty() && (!best || fit->remainder < best->remainder / 2)) best = fit;
+        const bool is_better =
+            !best || fit->remainder < best->remainder / 2 ||
+            (fit->remainder <= 2 * best->remainder && fault_count(fit->words) < fault_count(best->words));
+        if (!fit->words.empty() && is_better) best = fit;
       }
       if (!best) continue;
       if (best->remainder == 0) return best->words;

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "numeric/limits.hpp"
+#include "reference/check/known_rule.hpp"
 #include "reference/check/suspects.hpp"
 
 // The right function at the wrong cosines or modes.
@@ -82,9 +83,27 @@ std::string joined_causes(const std::string& first, const std::string& second) {
   return first + (first.empty() || second.empty() ? "" : "; and ") + second;
 }
 
+std::size_t fault_count(const std::string& cause) {
+  std::size_t count = 1;
+  for (std::size_t at = 0; (at = cause.find("; and ", at + 1)) != std::string::npos;) ++count;
+  return count;
+}
+
+std::shared_ptr<const KnownRule> Displacement::rule(Sample sample) const {
+  if (cosines.empty()) return {};
+  for (KeptEntry& entry : sample) {
+    const auto [x, y] = move(entry);
+    entry.x = x;
+    entry.y = y;
+  }
+  std::optional<KnownRule> found = KnownRule::find(sample, cosines);
+  return found ? std::make_shared<const KnownRule>(std::move(*found)) : nullptr;
+}
+
 std::vector<Displacement> displacements(const Submission& submission) {
-  std::vector<Displacement> all = {{"the grid is reversed along one axis: the values are those at (x, -y)",
-                                    [](const KeptEntry& entry) { return std::array{entry.x, -entry.y}; }}};
+  std::vector<Displacement> all = {
+      {"the grid is reversed along one axis, as in a reflection block: the values are those at (x, -y)",
+       [](const KeptEntry& entry) { return std::array{entry.x, -entry.y}; }}};
   std::vector<NamedNodes> grids;
   if (!submission.x.empty()) {
     grids = other_grids(submission);
@@ -101,6 +120,9 @@ std::vector<Displacement> displacements(const Submission& submission) {
                    [grid](const KeptEntry& entry) {
                      return std::array{grid.x[entry.place.i], grid.y[entry.place.j]};
                    }});
+    for (const std::vector<double>& axis : {grid.x, grid.y}) {
+      for (const double cosine : axis) all.back().cosines.insert(abs(cosine));
+    }
   }
   // Old codes have their nodes in DATA statements.
   constexpr int most_decimals = 12;
@@ -142,12 +164,15 @@ std::vector<Suspect> displaced_kernels(const Evidence& evidence) {
   std::vector<Suspect> suspects;
   for (const Displacement& place : displacements(evidence.submission)) {
     if (!evidence.screen.admits(kernel_of(evidence.screen.entries(), place.move))) continue;
-    suspects.push_back({place.words, kernel_of(evidence.sample, place.move)});
+    suspects.push_back({place.words, kernel_of(evidence.sample, place.move), place.rule(evidence.sample)});
     if (!place.words.ends_with("(x, -y)")) continue;
     // P_m(x, y; -g) = (-1)^m P_m(x, -y; g), so these two differ in odd modes alone.
     Suspect mirrored{"the sign of g is reversed: the values are those of p(-t)", suspects.back().values};
     for (std::size_t k = 0; k < mirrored.values.size(); ++k) {
       mirrored.values[k] *= evidence.sample[k].m % 2 == 0 ? 1 : -1;
+    }
+    if (mirrored.values == suspects.back().values) {
+      mirrored.words += ", or of a reflection block, at (x, -y)";
     }
     suspects.insert(suspects.begin(), std::move(mirrored));
   }

@@ -87,9 +87,8 @@ Screen::Screen(const Sample& sample) {
   has_lines_ = 2 * entries_.size() >= 3 * (group_count(rows_) + group_count(columns_));
 }
 
-std::vector<double> Screen::residuals(const std::vector<double>& kernel, bool by_lines) const {
-  // In the lowest mode all entries weigh about the same, and then a few rounds suffice.
-  std::vector<double> left = by_lines ? fit_factors(entries_, kernel, weights_, rows_, columns_, 4)
+std::vector<double> Screen::residuals(const std::vector<double>& kernel, bool by_lines, int rounds) const {
+  std::vector<double> left = by_lines ? fit_factors(entries_, kernel, weights_, rows_, columns_, rounds)
                                       : fit_factors(entries_, kernel, weights_, kinds_, {}, 1);
   for (std::size_t k = 0; k < left.size(); ++k) {
     left[k] = weights_[k] * (entries_[k].given - (left[k] * kernel[k]));
@@ -97,17 +96,19 @@ std::vector<double> Screen::residuals(const std::vector<double>& kernel, bool by
   return left;
 }
 
-double Screen::misfit(const std::vector<double>& kernel, bool by_lines) const {
+double Screen::misfit(const std::vector<double>& kernel, bool by_lines, int rounds) const {
   if (by_lines && !has_lines_) return infinity;
   double squares = 0;
-  for (const double residual : residuals(kernel, by_lines)) squares += residual * residual;
+  for (const double residual : residuals(kernel, by_lines, rounds)) squares += residual * residual;
   return isnan(squares) ? infinity : sqrt(squares);
 }
 
 bool Screen::admits(const std::vector<double>& kernel) const {
   // Values printed with three digits are this far from any model.
   constexpr double near = 0.01;
-  return misfit(kernel, false) < near || misfit(kernel, true) < near;
+  // On another grid the peak falls on other entries. A few then outweigh the rest, which slows the fit.
+  constexpr int rounds = 200;
+  return misfit(kernel, false) < near || misfit(kernel, true, rounds) < near;
 }
 
 }  // namespace scatkern::detail::check

@@ -7,10 +7,13 @@ namespace scatkern::detail::check {
 
 using Sample = std::vector<KeptEntry>;
 
+struct KnownRule;
+
 /// A kernel that a solver may have computed by mistake.
 struct Suspect {
-  std::string words;           ///< empty for the right kernel
-  std::vector<double> values;  ///< at the sample, in the mean convention
+  std::string words;                           ///< empty for the right kernel
+  std::vector<double> values;                  ///< at the sample, in the mean convention
+  std::shared_ptr<const KnownRule> rule = {};  ///< if it is on another grid, and that is a rule's
 };
 
 /// Which entries of a sample share a factor: the number of each one's group.
@@ -33,15 +36,20 @@ std::array<double, 2> unmoved(const KeptEntry& entry);
 /// A few entries off the diagonal, on which a suspect is tried first, whatever its factors.
 class Screen {
  public:
+  /// In the lowest mode all entries weigh about the same, and then so few rounds of fit_factors() suffice.
+  static constexpr int few_rounds = 4;
+
   explicit Screen(const Sample& sample);
 
   [[nodiscard]] const Sample& entries() const { return entries_; }
 
   /// The residuals, relative to the size of the given values, with a constant factor or with one for each row
   /// and column.
-  [[nodiscard]] std::vector<double> residuals(const std::vector<double>& kernel, bool by_lines) const;
+  [[nodiscard]] std::vector<double> residuals(const std::vector<double>& kernel, bool by_lines,
+                                              int rounds = few_rounds) const;
   /// Their norm; infinite if there are too few entries to tell.
-  [[nodiscard]] double misfit(const std::vector<double>& kernel, bool by_lines) const;
+  [[nodiscard]] double misfit(const std::vector<double>& kernel, bool by_lines,
+                              int rounds = few_rounds) const;
   /// Whether it is near enough to be tried on the whole sample.
   [[nodiscard]] bool admits(const std::vector<double>& kernel) const;
 

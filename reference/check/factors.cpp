@@ -89,6 +89,7 @@ struct FactorFitter::Trial {
   /// In the fits; 0 leaves an entry out.
   std::vector<double> weights;
   bool is_right_kernel = false;
+  const KnownRule* rule = nullptr;  ///< of the nodes that the suspect is on
 };
 
 FactorFitter::FactorFitter(const Evidence& evidence, const std::set<double>& cosines)
@@ -166,21 +167,22 @@ std::optional<Fit> FactorFitter::fit_constant(const Trial& trial) const {
 std::optional<Fit> FactorFitter::fit_weights(const Trial& trial) const {
   for (const auto& [words, powers, has_sign] : weightings) {
     const bool has_weights = powers[0] + powers[1] > 0;
-    if (has_weights && !rule_) continue;
+    if (has_weights && trial.rule == nullptr) continue;
     Trial weighted = trial;
     for (std::size_t k = 0; k < sample_.size(); ++k) {
-      const double weight = has_weights && rule_
-                                ? pow(rule_->weights[k][0], powers[0]) * pow(rule_->weights[k][1], powers[1])
-                                : 1;
-      const double factor = (has_sign && sample_[k].x < 0 ? -weight : weight) /
-                            (pow(abs(sample_[k].x), powers[2]) * pow(abs(sample_[k].y), powers[3]));
+      const auto [x, y] = trial.rule != nullptr ? trial.rule->points[k] : unmoved(sample_[k]);
+      const double weight =
+          has_weights ? pow(trial.rule->weights[k][0], powers[0]) * pow(trial.rule->weights[k][1], powers[1])
+                      : 1;
+      const double factor =
+          (has_sign && x < 0 ? -weight : weight) / (pow(abs(x), powers[2]) * pow(abs(y), powers[3]));
       weighted.model[k] *= factor;
       weighted.gains[k] *= factor;
     }
     std::optional<Fit> fit = fit_constant(weighted);
     if (!fit) continue;
     fit->words = joined_causes(fmt::format("each value is multiplied by {}{}", words,
-                                           has_weights && rule_ ? " (" + rule_->name + ")" : ""),
+                                           has_weights ? " (" + trial.rule->name + ")" : ""),
                                fit->words);
     return fit;
   }
@@ -270,6 +272,7 @@ std::optional<Fit> FactorFitter::fit_pattern(const Suspect& suspect, const Patte
                                              Freedom freedom) const {
   Trial trial;
   trial.is_right_kernel = suspect.words.empty();
+  trial.rule = suspect.rule ? suspect.rule.get() : (rule_ ? &*rule_ : nullptr);
   for (std::size_t k = 0; k < sample_.size(); ++k) {
     const KeptEntry& entry = sample_[k];
     const double factor = (pattern.alternates && entry.m % 2 == 1 ? -1 : 1) *

@@ -33,6 +33,8 @@ class FactorFitter {
   /// that it explains.
   void allow(std::vector<double> noise, double share);
 
+  [[nodiscard]] const std::optional<KnownRule>& rule() const { return rule_; }
+
   /// With exactly this freedom.
   [[nodiscard]] std::optional<Fit> fit(const Suspect& suspect, Freedom freedom) const;
 

@@ -17,8 +17,9 @@ std::optional<KnownRule> matched(const Sample& sample, std::string name, const Q
                ? 0
                : rule.weights[static_cast<std::size_t>(nearest - rule.nodes.begin())];
   };
-  KnownRule known{std::move(name), rule, {}, {}};
+  KnownRule known{std::move(name), rule, {}, {}, {}};
   for (const KeptEntry& entry : sample) {
+    known.points.push_back({entry.x, entry.y});
     known.weights.push_back({weight(entry.x), weight(entry.y)});
     if (known.weights.back()[0] * known.weights.back()[1] == 0) return {};
   }

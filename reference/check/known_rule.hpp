@@ -8,7 +8,8 @@ namespace scatkern::detail::check {
 struct KnownRule {
   std::string name;
   Quadrature<double> rule;
-  /// For each entry of the sample: the weights of its x and y.
+  /// For each entry of the sample: its x and y, and their weights.
+  std::vector<std::array<double, 2>> points;
   std::vector<std::array<double, 2>> weights;
   /// And the sums of w_j P_0(., mu_j) at its x and y over the whole rule, which would be 1 if it conserved
   /// energy.

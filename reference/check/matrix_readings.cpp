@@ -237,9 +237,10 @@ std::vector<Submission> matrix_readings(const std::shared_ptr<const Numbers>& nu
   std::vector<std::string> notes = options.phases->notes();
   std::ranges::copy(numbers->notes, std::back_inserter(notes));
   const Grids given = given_grids(*numbers, options, notes);
-  std::string refusal =
-      fmt::format("{} has {}, which is no stack of {} by {} matrices; check --grid", quote(numbers->name),
-                  shape_words(*numbers), given.x.directions.size(), given.y.directions.size());
+  std::string refusal = fmt::format(
+      "{} has {}, which is no stack of {} by {} matrices; check --grid, and give --grid-y if the columns "
+      "have other nodes than the rows",
+      quote(numbers->name), shape_words(*numbers), given.x.directions.size(), given.y.directions.size());
   std::vector<Submission> readings;
   for (const Grids& grids : grid_choices(given)) {
     for (const Strides& strides : stride_choices(*numbers, grids)) {

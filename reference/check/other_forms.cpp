@@ -41,4 +41,15 @@ std::vector<Suspect> other_forms(const Evidence& evidence, const Comparison& com
   return suspects;
 }
 
+std::vector<Suspect> normalised_kernels(const Suspect& right, const KnownRule& rule) {
+  std::vector<Suspect> suspects;
+  for (const bool of_rows : {true, false}) {
+    Suspect& own = suspects.emplace_back(right);
+    own.words = fmt::format("each {} is normalised to conserve energy, by its sum on {}",
+                            of_rows ? "row (one x)" : "column (one y)", rule.name);
+    for (std::size_t k = 0; k < own.values.size(); ++k) own.values[k] /= rule.sums[k][of_rows ? 0 : 1];
+  }
+  return suspects;
+}
+
 }  // namespace scatkern::detail::check

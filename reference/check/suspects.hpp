@@ -9,12 +9,19 @@ namespace scatkern::detail::check {
 struct Displacement {
   std::string words;
   Move move;
+  std::set<double> cosines = {};  ///< the distinct |x| and |y|, if it is another grid
+
+  /// Null unless it is on the nodes of a known rule.
+  [[nodiscard]] std::shared_ptr<const KnownRule> rule(Sample sample) const;
 };
 
 /// Reversed, reordered, rounded, and other grids.
 std::vector<Displacement> displacements(const Submission& submission);
 
 std::vector<Suspect> displaced_kernels(const Evidence& evidence);
+
+/// The right kernel, with each row or each column divided by its sum on the rule.
+std::vector<Suspect> normalised_kernels(const Suspect& right, const KnownRule& rule);
 
 /// The modes counted from another number.
 std::vector<Suspect> other_modes(const Evidence& evidence);
@@ -53,5 +60,8 @@ void add_cut_suspects(const Sample& sample, const Displacement& place, const std
 
 /// Both, with "; and " between them if neither is empty.
 std::string joined_causes(const std::string& first, const std::string& second);
+
+/// How many faults it takes to tell this cause.
+std::size_t fault_count(const std::string& cause);
 
 }  // namespace scatkern::detail::check
