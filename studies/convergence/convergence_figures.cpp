@@ -1,4 +1,5 @@
 #include <numeric>
+#include <set>
 
 #include "studies/convergence/convergence_findings.hpp"
 
@@ -56,7 +57,7 @@ void add_theory(const ConvergenceFindings& findings, const FittedTrace& trace, P
     plot.curves.push_back(estimate_curve(trace, *findings.alpha, "paper's estimate, M = 1", colours::black));
   }
   Curve aliasing{"exact aliasing error", colours::black, Stroke::circles};
-  Curve fitted{"fitted envelope", colours::grey, Stroke::dotted};
+  Curve fitted{"fitted envelope", colours::black, Stroke::dotted};
   for (std::size_t k = 0; k < trace.points.size(); ++k) {
     const Measurement& point = trace.points[k];
     if (k < trace.aliasing.size() && k % 4 == 0 && trace.aliasing[k] > point.floor / 100) {
@@ -130,6 +131,13 @@ std::vector<Plot> size_plots(const ConvergenceFindings& findings, Panels panels)
   return plots;
 }
 
+/// Three where each mode has three panels, such as its norms, so that no row mixes modes.
+std::size_t columns_for(std::size_t plots, const ConvergenceFindings& findings) {
+  std::set<std::pair<int, int>> groups;
+  for (const FittedTrace& trace : findings.traces) groups.emplace(trace.precision.digits, trace.m);
+  return plots % (3 * groups.size()) == 0 ? 3 : 2;
+}
+
 }  // namespace
 
 std::vector<Figure> convergence_figures(const ConvergenceFindings& findings) {
@@ -151,6 +159,8 @@ std::vector<Figure> convergence_figures(const ConvergenceFindings& findings) {
       for (const Measurement& point : trace->points) curve.add(point.evaluations, point.error);
     }
   }
+  by_size.columns = columns_for(by_size.plots.size(), findings);
+  by_work.columns = columns_for(by_work.plots.size(), findings);
   std::vector<Figure> figures = {std::move(by_size), std::move(by_work)};
   if (panels.empty()) figures.clear();
   if (findings.moment_sizes.empty()) return figures;

@@ -5,8 +5,8 @@
 namespace scatkern::detail {
 
 const std::string& colours::nth(std::size_t index) {
-  static const std::array<std::string, 8> sequence = {"#d55e00", "#0072b2", "#009e73", "#cc79a7",
-                                                      "#e69f00", "#56b4e9", "#6a3d9a", "#555555"};
+  static const std::array<std::string, sequence_length> sequence = {
+      "#d55e00", "#0072b2", "#009e73", "#cc79a7", "#6a3d9a", "#56b4e9", "#e69f00", "#555555"};
   return sequence.at(index % sequence.size());
 }
 

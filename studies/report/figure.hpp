@@ -22,6 +22,7 @@ inline const std::string sky = "#45aee0";
 
 /// A sequence that readers with any colour vision can tell apart.
 const std::string& nth(std::size_t index);
+constexpr std::size_t sequence_length = 8;
 }  // namespace colours
 
 enum class Stroke { thick, line, thin, dashed, dotted, dots, circles, line_and_dots };

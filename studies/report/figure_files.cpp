@@ -15,7 +15,17 @@ std::string gnuplot_string(std::string_view text) {
   return quoted + "'";
 }
 
-std::string_view stroke_style(Stroke stroke) {
+/// Each colour of the sequence has its own marker, for print in grey: circle, square, triangle, diamond and
+/// so on.
+int marker_of(const std::string& colour) {
+  constexpr std::array<int, colours::sequence_length> markers = {7, 5, 9, 13, 11, 15, 4, 8};
+  for (std::size_t k = 0; k < markers.size(); ++k) {
+    if (colours::nth(k) == colour) return markers.at(k);
+  }
+  return markers.front();
+}
+
+std::string style_of(const Curve& curve) {
   constexpr std::array styles = {"lines linewidth 2.8",
                                  "lines linewidth 1.7",
                                  "lines linewidth 0.9",
@@ -23,8 +33,26 @@ std::string_view stroke_style(Stroke stroke) {
                                  "lines linewidth 1.7 dashtype (2,4)",
                                  "points pointtype 7 pointsize 0.45",
                                  "points pointtype 6 pointsize 1 linewidth 1.6",
-                                 "linespoints pointtype 7 pointsize 0.45 linewidth 1.4"};
-  return styles.at(static_cast<std::size_t>(stroke));
+                                 "linespoints pointsize 0.55 linewidth 1.2"};
+  return fmt::format(
+      "with {}{} linecolor rgb '{}'", styles.at(static_cast<std::size_t>(curve.stroke)),
+      curve.stroke == Stroke::line_and_dots ? fmt::format(" pointtype {}", marker_of(curve.colour)) : "",
+      curve.colour);
+}
+
+/// One legend for all panels, unless a label or a style means two things. Its curves have no points.
+std::vector<Curve> shared_legend(const Figure& figure) {
+  std::vector<Curve> legend;
+  for (const Plot& plot : figure.plots) {
+    if (plot.map || figure.plots.size() == 1) return {};
+    for (const Curve& curve : plot.curves) {
+      if (curve.label.empty() || curve.points.empty()) continue;
+      const auto by_label = std::ranges::find(legend, curve.label, &Curve::label);
+      if (by_label != std::ranges::find(legend, style_of(curve), style_of)) return {};
+      if (by_label == legend.end()) legend.push_back({curve.label, curve.colour, curve.stroke});
+    }
+  }
+  return legend;
 }
 
 /// Gnuplot's images need even steps. Other grids are drawn on fine pixels, each with its nearest node.
@@ -81,15 +109,16 @@ std::string logarithmic_axis(std::string_view axis, Extent extent, bool snug) {
 class ScriptWriter {
  public:
   explicit ScriptWriter(const Figure& figure)
-      : figure_(figure), columns_(min(figure.plots.size(), figure.columns)) {
+      : figure_(figure), columns_(min(figure.plots.size(), figure.columns)), legend_(shared_legend(figure)) {
     std::size_t legend_rows = 0;
     for (const Plot& plot : figure.plots) {
       has_map_ = has_map_ || plot.map;
       has_title_ = has_title_ || !plot.title.empty();
-      legend_rows = max(legend_rows, legend_height(plot));
+      legend_rows = max(legend_rows, legend_height(legend_.empty() ? plot.curves : legend_));
     }
     cell_width_ = columns_ == 1 && !has_map_ ? 6.8 : 5.6;
-    below_ = 0.68 + (legend_rows > 0 ? 0.12 + (0.225 * static_cast<double>(legend_rows)) : 0);
+    const double legend_room = legend_rows > 0 ? 0.12 + (0.225 * static_cast<double>(legend_rows)) : 0;
+    (legend_.empty() ? below_ : foot_) += legend_room;
     const Plot& first = figure.plots.front();
     plot_height_ = has_map_ ? cell_width_ - left - right_of_map : 3.3;
     if (first.equal_scales && first.x.range && first.y.range) {
@@ -116,28 +145,37 @@ class ScriptWriter {
   static constexpr double right = 0.3;
   static constexpr double right_of_map = 1.22;
 
-  [[nodiscard]] std::size_t legend_height(const Plot& plot) const {
+  [[nodiscard]] std::size_t legend_height(const std::vector<Curve>& curves) const {
     std::size_t entries = 0;
     std::size_t longest = 0;
-    for (const Curve& curve : plot.curves) {
+    for (const Curve& curve : curves) {
       entries += static_cast<std::size_t>(!curve.label.empty());
       longest = max(longest, static_cast<std::size_t>(std::ranges::count_if(curve.label, [](unsigned char c) {
                       return (c & 0xC0U) != 0x80 && c != '{' && c != '}' && c != '_' && c != '^';
                     })));
     }
-    const std::size_t across = std::clamp<std::size_t>((columns_ == 1 ? 78 : 64) / (longest + 7), 1, 3);
+    const std::size_t cells = legend_.empty() ? 1 : columns_;
+    const std::size_t across =
+        std::clamp<std::size_t>((columns_ == 1 ? 78 : 64 * cells) / (longest + 7), 1, 3 * cells);
     return (entries + across - 1) / across;
   }
 
   [[nodiscard]] double cell_height() const { return below_ + plot_height_ + (has_title_ ? 0.45 : 0.2); }
   [[nodiscard]] double width() const { return cell_width_ * static_cast<double>(columns_); }
-  [[nodiscard]] double height() const { return cell_height() * static_cast<double>(rows_); }
+  [[nodiscard]] double height() const { return foot_ + (cell_height() * static_cast<double>(rows_)); }
+
+  /// With a letter, by which a text can cite the panel.
+  [[nodiscard]] std::string title_of(std::size_t index) const {
+    const std::string& title = figure_.plots[index].title;
+    if (!has_title_ || figure_.plots.size() == 1 || figure_.plots.size() > 26) return title;
+    return fmt::format("({}) {}", static_cast<char>('a' + index), title);
+  }
 
   void write_plot(std::size_t index) {
     const Plot& plot = figure_.plots[index];
     const std::size_t rows_below = rows_ - 1 - (index / columns_);
     const double x0 = cell_width_ * static_cast<double>(index % columns_);
-    const double y0 = (cell_height() * static_cast<double>(rows_below)) + below_;
+    const double y0 = (cell_height() * static_cast<double>(rows_below)) + below_ + foot_;
     const double x1 = x0 + cell_width_ - (has_map_ ? right_of_map : right);
     script_ += fmt::format(
         "\nset lmargin at screen {:.4f}; set rmargin at screen {:.4f}; set bmargin at screen {:.4f}; set "
@@ -146,7 +184,7 @@ class ScriptWriter {
         "autofreq\n"
         "set title {} offset 0,-0.5; set xlabel {} offset 0,0.3; set ylabel {}\n",
         (x0 + left) / width(), x1 / width(), y0 / height(), (y0 + plot_height_) / height(),
-        gnuplot_string(plot.title), gnuplot_string(plot.x.label), gnuplot_string(plot.y.label));
+        gnuplot_string(title_of(index)), gnuplot_string(plot.x.label), gnuplot_string(plot.y.label));
     if (plot.map) {
       script_ += fmt::format(
           "unset key; unset grid; set colorbox user origin screen {:.4f},{:.4f} size screen {:.4f},{:.4f}\n",
@@ -155,8 +193,8 @@ class ScriptWriter {
     } else {
       script_ += fmt::format(
           "set grid linestyle 100; set key at screen {:.4f},{:.4f} center top vertical maxrows {}\n",
-          (x0 + (cell_width_ / 2) + 0.15) / width(), (y0 - 0.66) / height(),
-          max<std::size_t>(1, legend_height(plot)));
+          ((legend_.empty() ? x0 + (cell_width_ / 2) : width() / 2) + 0.15) / width(), (y0 - 0.66) / height(),
+          max<std::size_t>(1, legend_height(legend_.empty() ? plot.curves : legend_)));
       write_curves(index, plot);
     }
   }
@@ -202,13 +240,16 @@ class ScriptWriter {
       }
       if (data_rows_ == first_row) continue;
       commands.push_back(
-          fmt::format("data skip 3 using ($2 == {0} ? $4 : NaN):($2 == {0} ? $5 : NaN) with {1} linecolor "
-                      "rgb '{2}' title {3}",
-                      curves_, stroke_style(curve.stroke), curve.colour, gnuplot_string(curve.label)));
+          fmt::format("data skip 3 using ($2 == {0} ? $4 : NaN):($2 == {0} ? $5 : NaN) {1} title {2}",
+                      curves_, style_of(curve), gnuplot_string(legend_.empty() ? curve.label : "")));
     }
     write_axis("x", plot.x, along);
     write_axis("y", plot.y, up);
     if (commands.empty()) commands.emplace_back("NaN notitle");
+    for (std::size_t k = 0; k < legend_.size() && index + 1 == figure_.plots.size(); ++k) {
+      commands.push_back(
+          fmt::format("keyentry {} title {}", style_of(legend_[k]), gnuplot_string(legend_[k].label)));
+    }
     script_ += fmt::format("plot {}\n", fmt::join(commands, ", \\\n     "));
   }
 
@@ -251,12 +292,14 @@ class ScriptWriter {
 
   const Figure& figure_;
   std::size_t columns_;
+  std::vector<Curve> legend_;  ///< empty if each panel has its own
   std::size_t rows_ = 1;
   bool has_map_ = false;
   bool has_title_ = false;
   double cell_width_ = 0;
   double plot_height_ = 0;
-  double below_ = 0;  ///< room for the axis and the legend
+  double below_ = 0.68;  ///< room for a panel's axis and legend
+  double foot_ = 0;      ///< and for the shared legend
   std::size_t data_rows_ = 0;
   std::size_t curves_ = 0;
   std::string csv_;
