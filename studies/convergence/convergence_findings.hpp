@@ -17,7 +17,7 @@ struct FittedTrace : Trace {
 /// Where a cut series is negative.
 struct Negativity {
   Scheme scheme;
-  std::size_t tried;
+  std::vector<int> tried;
   std::size_t negative = 0;
   int first_n = 0;
   int last_n = 0;

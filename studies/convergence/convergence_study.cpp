@@ -28,15 +28,18 @@ std::optional<double> aliasing_error(const Phase<double>& phase, const Site& sit
   return abs(sum);
 }
 
+/// At the sizes that the user gave, or else at some in even ratios, which include the short series of
+/// solvers.
 std::optional<Negativity> find_negativity(const Engine& engine, Scheme scheme, const std::vector<int>& sizes,
-                                          int threads) {
+                                          bool sizes_given, int threads) {
   constexpr int longest = 1024;
-  std::vector<int> tried = spread_sizes(2, std::clamp(sizes.back(), 2, longest), 24, true);
-  if (sizes.size() <= tried.size()) tried.assign(sizes.begin(), std::ranges::upper_bound(sizes, longest));
+  const std::vector<int> tried = sizes_given
+                                     ? std::vector(sizes.begin(), std::ranges::upper_bound(sizes, longest))
+                                     : spread_sizes(2, std::clamp(sizes.back(), 2, longest), 24, true);
   std::vector<double> least(tried.size());
   parallel_for(tried.size(), threads,
                [&](std::size_t k) { least[k] = engine.least_of_cut_series(scheme, tried[k]); });
-  Negativity found{scheme, tried.size()};
+  Negativity found{scheme, tried};
   for (std::size_t k = 0; k < tried.size(); ++k) {
     if (least[k] >= -1e-9) continue;
     if (found.negative++ == 0) found.first_n = tried[k];
@@ -148,7 +151,7 @@ class ConvergenceStudy {
       return;
     }
     findings_.moment_sizes = engine.moment_sizes(sizes.back());
-    if (const auto found = find_negativity(rough_, scheme, sizes, threads_)) {
+    if (const auto found = find_negativity(rough_, scheme, sizes, !given.empty(), threads_)) {
       findings_.negativities.push_back(*found);
     }
   }

@@ -44,8 +44,8 @@ std::string theory_sentence(const ConvergenceFindings& findings) {
                         trace->rate.rate,
                         off < 0.1 ? fmt::format("{:.2g}", 100 * off) : fmt::format("{:.0f}", 100 * off),
                         off < 0.05 ? ""
-                                   : "; a fit over few digits, or a nearer singularity of little weight, can "
-                                     "do that, so try a higher precision");
+                                   : "; a fit over few digits, a nearer singularity of little weight, or a "
+                                     "peak without one can do that, so try a higher precision");
   }
   return text;
 }
@@ -163,11 +163,14 @@ std::vector<std::string> convergence_conclusions(const ConvergenceFindings& find
   }
   if (const std::string bounds = bound_sentence(findings); !bounds.empty()) said.push_back(bounds);
   for (const Negativity& found : findings.negativities) {
-    said.push_back(fmt::format(
-        "Warning: with {}, the truncated p goes negative at {} of the {} sizes tried, from N = {} to {}, and "
-        "as low as "
-        "{:.3g}. A solver may then give negative radiances.",
-        scheme_name(found.scheme), found.negative, found.tried, found.first_n, found.last_n, found.least));
+    said.push_back(
+        fmt::format("Warning: with {}, the truncated p goes negative {}, as low as {:.3g}: at {} of {} "
+                    "examined, which run up to N = {}. A solver may then give negative radiances.",
+                    scheme_name(found.scheme),
+                    found.negative == 1 ? fmt::format("at N = {}", found.first_n)
+                                        : fmt::format("between N = {} and {}", found.first_n, found.last_n),
+                    found.least, found.negative, counted(static_cast<double>(found.tried.size()), "size"),
+                    found.tried.back()));
   }
   return said;
 }

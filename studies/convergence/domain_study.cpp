@@ -81,10 +81,11 @@ class DomainMaps {
     return alphas;
   }
 
-  [[nodiscard]] Plot plot(std::string label, std::vector<double> values) const {
+  [[nodiscard]] Plot plot(std::string title, std::string label, std::vector<double> values) const {
     std::vector<double> nodes;
     for (const Exact& x : grid_.x) nodes.push_back(round_to<double>(x));
-    return map_plot("", {std::move(label), Scale::logarithmic, nodes, nodes, std::move(values)});
+    return map_plot(std::move(title),
+                    {std::move(label), Scale::logarithmic, nodes, nodes, std::move(values)});
   }
 
   [[nodiscard]] std::string place(std::size_t k) const {
@@ -113,6 +114,7 @@ struct DomainFindings {
   std::vector<double> errors;
   std::vector<double> needed;
   std::vector<double> rates;
+  std::optional<SizeNeeded> for_all = {};  ///< if every point gets there
 
   [[nodiscard]] double least_rate() const { return rates[index_of_largest(rates, -1)]; }
 };
@@ -132,8 +134,8 @@ std::string point_sentence(const std::optional<double>& alpha, const Traits& tra
 }
 
 std::string size_sentence(const DomainMaps& maps, const DomainFindings& found, Json& summary) {
-  const auto missed = std::ranges::count(found.needed, infinity);
-  if (missed > 0) {
+  if (!found.for_all) {
+    const auto missed = std::ranges::count(found.needed, infinity);
     const bool is_rounding = !maps.largest_error(found.most).is_above_floor();
     return fmt::format("At {} of the {} points, N = {} does not give P_{} to {:g} of P_0{}.", missed,
                        std::ranges::count_if(found.needed, [](double size) { return !isnan(size); }),
@@ -141,7 +143,7 @@ std::string size_sentence(const DomainMaps& maps, const DomainFindings& found, J
                        is_rounding ? ", and the error is at the rounding floor; raise the precision"
                                    : "; use the method auto there");
   }
-  const SizeNeeded needed = maps.least_size(found.tolerance);
+  const SizeNeeded& needed = *found.for_all;
   const int least = static_cast<int>(needed.n);
   summary["n_for_all"] = least;
   const std::string hardest = least > 1 ? "; the last point to get there is " +
@@ -165,24 +167,26 @@ void add_maps(Report& report, const DomainMaps& maps, const DomainFindings& foun
                    "The half-width alpha of the strip of analyticity. At the poles it is infinite, and drawn "
                    "as the largest." +
                        blank,
-                   {maps.plot("\u03b1", found.rates)}});
+                   {maps.plot("The rate of the trapezoidal rule", "\u03b1", found.rates)}});
   }
-  const bool has_misses = std::ranges::count(found.needed, infinity) > 0;
+  const bool has_misses = !found.for_all;
   std::vector<double> drawn = found.needed;
   std::ranges::replace(drawn, infinity, 1.25 * found.most);
   report.figure(
       {"n_needed",
-       fmt::format(
-           "The N from which the measured error of P_{} stays within {:g} of P_0, among sizes 25% apart.{}{}",
-           found.m, found.tolerance,
-           has_misses ? fmt::format(" Points that need more than {} have the brightest colour.", found.most)
-                      : "",
-           blank),
-       {maps.plot("N needed", drawn)}});
-  report.figure({"error",
-                 fmt::format("The measured error of P_{} by the trapezoidal rule with N = {}.{}", found.m,
-                             found.n, blank),
-                 {maps.plot("error / P_0", found.errors)}});
+       fmt::format("The N from which the measured error of P_{} stays within {:g} of P_0, among sizes 25% "
+                   "apart and the one that serves all points.{}{}",
+                   found.m, found.tolerance,
+                   has_misses
+                       ? fmt::format(" Points that need more than {} have the brightest colour.", found.most)
+                       : "",
+                   blank),
+       {maps.plot(fmt::format("P_{{{}}} to {:g} of P_0", found.m, found.tolerance), "N needed", drawn)}});
+  report.figure(
+      {"error",
+       fmt::format("The measured error of P_{} by the trapezoidal rule with N = {}.{}", found.m, found.n,
+                   blank),
+       {maps.plot(fmt::format("P_{{{}}} with N = {}", found.m, found.n), "error / P_0", found.errors)}});
 }
 
 std::vector<Cells> map_rows(const DomainMaps& maps, const DomainFindings& found) {
@@ -227,14 +231,19 @@ study::Outcome study::domain(const Subject& subject, const std::string& folder, 
   DomainMaps maps(*engine, truth, grid, own.threads);
   int most = engine->size_limit(Scheme::trapezoid, grid);
   most = min(most, max(8, exact_size(traits, Scheme::trapezoid, m).value_or(most)));
-  const DomainFindings found{m,
-                             n,
-                             most,
-                             tolerance,
-                             predicted_rate(traits, point),
-                             maps.relative_errors(n),
-                             maps.sizes_needed(tolerance, most, progress_between(own.progress, 0.2, 0.8)),
-                             maps.rates()};
+  DomainFindings found{m,
+                       n,
+                       most,
+                       tolerance,
+                       predicted_rate(traits, point),
+                       maps.relative_errors(n),
+                       maps.sizes_needed(tolerance, most, progress_between(own.progress, 0.2, 0.8)),
+                       maps.rates()};
+  if (std::ranges::count(found.needed, infinity) == 0) {
+    // The size for all points is sought more finely than those of the map, and none needs more.
+    found.for_all = maps.least_size(tolerance);
+    for (double& size : found.needed) size = isnan(size) ? size : min(size, found.for_all->n);
+  }
   Json summary = {{"alpha", found.alpha ? Json(*found.alpha) : Json()},
                   {"least_alpha", found.least_rate()},
                   {"largest_n_needed", found.needed[index_of_largest(found.needed)]},

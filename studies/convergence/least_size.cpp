@@ -17,6 +17,12 @@ double size_by_law(const RateFit& fit, double from, double target) {
   return std::ceil(n);
 }
 
+/// To two digits.
+double rounded_up(double n) {
+  const double unit = std::max(1.0, std::pow(10.0, std::floor(std::log10(n)) - 1));
+  return unit * std::ceil(n / unit);
+}
+
 /// Adds larger sizes until the target is met three times, or the limit is reached.
 void extend(std::vector<ErrorSample>& samples, const RateFit& fit, const SizeSearch& search) {
   const bool has_law = fit.kind != RateFit::Kind::undetermined;
@@ -43,7 +49,10 @@ void extend(std::vector<ErrorSample>& samples, const RateFit& fit, const SizeSea
 std::string size_words(const SizeNeeded& needed) {
   switch (needed.kind) {
     case SizeNeeded::Kind::measured:
-      return fmt::format("{:.0f}{}", needed.n, needed.proviso);
+      return fmt::format("{:.0f}{}{}", needed.n, needed.proviso,
+                         needed.crest_n > 1.02 * needed.n
+                             ? fmt::format(" (by the law, up to about {:.0f})", rounded_up(needed.crest_n))
+                             : "");
     case SizeNeeded::Kind::extrapolated:
       return fmt::format("not reached by N = {:.0f}; if the law goes on, it is about {:.2g}", needed.last_n,
                          needed.n);
@@ -75,27 +84,32 @@ SizeNeeded size_needed(std::vector<ErrorSample> samples, const RateFit& fit, con
   }
   int low = first_met == samples.begin() ? 0 : static_cast<int>((first_met - 1)->n);
   // Crests between the samples may stand well above them.
-  const auto is_near = [&](const ErrorSample& sample) {
-    return sample.is_above_floor() && sample.error > search.target / loosest_fit;
-  };
+  const auto is_near = [&](const ErrorSample& sample) { return sample.error > search.target / loosest_fit; };
   const auto first_safe = std::find_if(samples.rbegin(), samples.rend(), is_near).base();
   int high = static_cast<int>(std::min(std::max(first_safe, first_met) + 1, samples.end() - 1)->n);
-  bool may_hide_crests = false;
+  const auto rises = [&](const ErrorSample& a, const ErrorSample& b) {
+    return 2 * b.n > low && b.error > a.error && is_near(b);
+  };
+  bool oscillates = std::ranges::adjacent_find(samples, rises) != samples.end();
+  bool has_untried_sizes = first_safe == samples.end();
   for (bool is_first = true; high - low > 1; is_first = false) {
     // An odd stride meets even and odd sizes, whose errors differ on a symmetric grid.
     const int stride = ((high - low) / std::max(search.tries, 3)) | 1;
+    has_untried_sizes = has_untried_sizes || (is_first && stride > 1);
     int n = high - stride;
     for (double above = 0; n > low; n -= stride) {
       const ErrorSample sample = search.measure(n);
       if (misses(sample)) break;
-      may_hide_crests = may_hide_crests || (is_first && stride > 1 && sample.error < above &&
-                                            above > search.target / loosest_fit);
+      oscillates = oscillates || (sample.error < above && above > search.target / loosest_fit);
       above = sample.error;
       high = n;
     }
     low = std::max(low, n);
   }
-  return {measured, static_cast<double>(high), may_hide_crests ? " or a little more" : ""};
+  if (!oscillates || !has_untried_sizes) return {measured, static_cast<double>(high)};
+  const bool has_crests = fit.kind != RateFit::Kind::undetermined;
+  return {measured, static_cast<double>(high), " or more", 0,
+          has_crests ? size_by_law(fit, high, search.target / fit.closeness) : 0};
 }
 
 }  // namespace scatkern::detail

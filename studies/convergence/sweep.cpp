@@ -114,20 +114,22 @@ std::vector<int> choose_sizes(const Engine& engine, const Truth& truth, const Si
     most = *exact + 2 + (*exact / 10);
   }
   const std::optional<double> rate = expected_rate(engine, site, scheme);
+  const auto at_floor = [&](int size) {
+    const std::vector<Measurement> found =
+        measure_size(engine, truth, site, {scheme, size, {}, threads}, {Norm::entrywise}, false);
+    return std::ranges::none_of(found, &Measurement::is_above_floor);
+  };
   if (rate) {
     const double last = top + 8 + (1.15 * (6 - engine.precision().log_epsilon()) / *rate);
     if (last <= 8 * most) {
-      const int end = static_cast<int>(min<double>(last, most));
+      int end = static_cast<int>(min<double>(last, most));
+      // A peak without a singularity, such as vmf's, may take more than the rate says.
+      while (end < most && !at_floor(end)) end = min(most, end + (end / 4));
       return spread_sizes(max(2, end / count), end, count, false);
     }
   }
   for (int n = 8 + (2 * top); n < most && !rate; n += n / 2) {
     // Two sizes, since one may be right by chance.
-    const auto at_floor = [&](int size) {
-      const std::vector<Measurement> found =
-          measure_size(engine, truth, site, {scheme, size, {}, threads}, {Norm::entrywise}, false);
-      return std::ranges::none_of(found, &Measurement::is_above_floor);
-    };
     if (at_floor(n) && at_floor(n + 1)) return spread_sizes(max(2, n / count), n + (n / 8), count, false);
   }
   const bool is_polynomial = most < engine.size_limit(scheme, site);

@@ -41,7 +41,7 @@ def check_size(words, rows, target):
     if not words[0].isdigit():
         assert rows[max(rows)]["error"] > target / 10
         return math.inf
-    least, evaluations = map(int, re.findall(r"\d+", words))
+    least, *_, evaluations = map(int, re.findall(r"\d+", words))
     assert least == 1 or rows[least - 1]["error"] > target
     assert all(row["error"] <= target for n, row in rows.items() if n >= least)
     assert rows[least]["evaluations"] == evaluations
@@ -78,3 +78,35 @@ def test_the_sentences_are_true_of_the_data(command, phase, site):
         assert {"trapezoid", "legendre"} <= set(by_method)
         cheapest = re.search(rf"For m = {m}, (\S+) gets there", printed)
         assert (by_method[cheapest[1]] if cheapest else math.inf) == min(by_method.values())
+
+
+def test_an_error_that_oscillates_is_not_given_too_small_a_size(command):
+    # By NumPy's Legendre series, with moments from Gauss rules on each side of the kink, N = 2975 still misses.
+    words = ["--phase", "formula(0.05+max(0,t-0.35)^1.5)", "--x", 0.1, "--y", 0.5, "--method", "legendre"]
+    printed = command("study", "convergence", *words, env={"PATH": "/nowhere"}).stdout
+    least, most = map(int, re.search(r"is (\d+) or more \(by the law, up to about (\d+)\)", printed).groups())
+    assert least <= 2976 <= most < 2 * least
+
+
+def test_a_curve_ends_on_its_floor_where_the_rate_promises_too_much(command):
+    words = ["--phase", "0.7*vmf(60)+0.3*hg(-0.55)", "--x", 0.62, "--y", 0.55, "--m", 5, "--method", "trapezoid"]
+    command("study", "convergence", *words, "-o", "report", env={"PATH": "/nowhere"})
+    last = command.parse(Path("report/data.csv").read_text())[-1]
+    assert float(last["error"]) <= 2 * float(last["rounding_floor"])
+
+
+def test_negative_series_are_counted_among_the_sizes_given(command):
+    words = ["--phase", "hg(0.9)", "--method", "legendre", "--n", "4:120:4"]
+    printed = command("study", "convergence", *words, env={"PATH": "/nowhere"}).stdout
+    t = np.cos(np.linspace(0, np.pi, 2001))
+    terms = (np.arange(120) + 0.5) * 0.9 ** np.arange(120)
+    negative = [n for n in range(4, 121, 4) if np.polynomial.legendre.legval(t, terms[:n]).min() < 0]
+    assert f"between N = {negative[0]} and {negative[-1]}," in printed
+    assert f"at {len(negative)} of 30 sizes" in printed
+
+
+def test_the_map_of_a_domain_agrees_with_its_sentence(command):
+    words = ["--phase", "formula(1/(0.01+(t+0.3)^2))", "--grid", "uniform:15", "--m", 3]
+    printed = command("study", "domain", *words, "-o", "report", env={"PATH": "/nowhere"}).stdout
+    largest = max(float(row["n_needed"]) for row in command.parse(Path("report/data.csv").read_text()))
+    assert f"needs N = {largest:.0f};" in printed
