@@ -28,6 +28,8 @@ program traps
   call scatkern_solver_matrix(phase, mu, weights, scatkern_delta_m, [0], p, forward_fraction=value)
   if (abs(value - 0.5_real64**8) > 1e-17_real64) error stop "the forward fraction is wrong"
   if (maxval(abs(matmul(p(:, :, 1), weights) + value - 1)) > 1e-14_real64) error stop "energy is lost"
+  call scatkern_matrix(phase, [1.5_real64], mu, [0], p, stat=stat)
+  if (index(scatkern_message(), "x = 1.5") == 0) error stop "a bad x is not named"
   ! 8e15 bytes are past any address space.
   call scatkern_matrix(phase, spread(value, 1, 100000), spread(value, 1, 100000), [(k, k=1, 100000)], p, stat=stat)
   if (stat /= scatkern_failure .or. index(scatkern_message(), "memory") == 0) error stop "no memory is not reported"
@@ -52,6 +54,8 @@ contains
     call scatkern_polarised_matrix(phase, [0.5_real64, 1.0_real64], [0.0_real64], [2], 4, w)
     if (maxval(abs(w(2, [1, 4], 2, 1, 1) - [-0.1_real64, -0.2_real64]*sqrt(6.0_real64)/16)) > 1e-15_real64) &
       error stop "the block is wrong"
+    call scatkern_polarised_matrix(phase, mu, [1.5_real64], [0], 4, w, stat=stat)
+    if (index(scatkern_message(), "y = 1.5") == 0) error stop "a bad y is not named"
     call scatkern_phase_free(phase)
   end subroutine
 end program

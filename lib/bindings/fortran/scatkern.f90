@@ -212,12 +212,20 @@ contains
     real(c_double), intent(out), optional :: relative_error
     type(scatkern_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
-    integer :: failure
+    integer :: failure, code
     allocate (p(size(x), size(y), size(modes)), stat=failure)
     if (lacks_memory(failure, stat)) return
     ! C stores by row, and the kernel is symmetric in its two arguments.
-    call finish(c_matrix(phase%handle, size(y, kind=c_int), y, size(x, kind=c_int), x, size(modes, kind=c_int), &
-                         int(modes, c_int), options, p, relative_error), stat)
+    code = by_rows(y, x)
+    ! A refusal would call x by the name of y, so it is taken from the other order.
+    if (code == scatkern_bad_input) failure = by_rows(x, y)
+    call finish(code, stat)
+  contains
+    integer function by_rows(rows, columns)
+      real(c_double), intent(in) :: rows(:), columns(:)
+      by_rows = c_matrix(phase%handle, size(rows, kind=c_int), rows, size(columns, kind=c_int), columns, &
+                         size(modes, kind=c_int), int(modes, c_int), options, p, relative_error)
+    end function
   end subroutine
 
   ! The same on the nodes of a rule, in a form such as scatkern_conservative. Every form is symmetric.
@@ -261,13 +269,20 @@ contains
     allocate (w(min(stokes, 4), min(stokes, 4), size(x), size(y), size(modes)), stat=failure)
     if (lacks_memory(failure, stat)) return
     ! C stores by row, and W^m(y, x) is the transpose of W^m(x, y) with the sign of V changed.
-    code = c_polarised_matrix(phase%handle, size(y, kind=c_int), y, size(x, kind=c_int), x, size(modes, kind=c_int), &
-                              int(modes, c_int), int(stokes, c_int), options, w, relative_error)
+    code = by_rows(y, x)
+    if (code == scatkern_bad_input) failure = by_rows(x, y)
     if (stokes == 4 .and. code <= scatkern_not_converged) then
       w(4, 2:3, :, :, :) = -w(4, 2:3, :, :, :)
       w(2:3, 4, :, :, :) = -w(2:3, 4, :, :, :)
     end if
     call finish(code, stat)
+  contains
+    integer function by_rows(rows, columns)
+      real(c_double), intent(in) :: rows(:), columns(:)
+      by_rows = c_polarised_matrix(phase%handle, size(rows, kind=c_int), rows, size(columns, kind=c_int), columns, &
+                                   size(modes, kind=c_int), int(modes, c_int), int(stokes, c_int), options, w, &
+                                   relative_error)
+    end function
   end subroutine
 
   ! coefficients(:, l) for l = 0..n-1: alpha1 to alpha4, beta1 and beta2, with the factor 2l+1.
