@@ -9,6 +9,31 @@
 #include "entry/numbers.hpp"
 #include "entry/options.hpp"
 
+namespace pybind11::detail {
+
+/// pybind11 reports a list that memory does not suffice for as a TypeError or a RuntimeError.
+template <class Item>
+struct LongListCaster : list_caster<std::vector<Item>, Item> {
+  static handle cast(const std::vector<Item>& items, return_value_policy /*policy*/, handle /*parent*/) {
+    auto all = reinterpret_steal<object>(PyList_New(std::ssize(items)));
+    if (!all) throw error_already_set();
+    for (ssize_t k = 0; k < std::ssize(items); ++k) {
+      const handle item =
+          make_caster<Item>::cast(items[static_cast<std::size_t>(k)], return_value_policy::copy, {});
+      if (!item) throw error_already_set();
+      PyList_SetItem(all.ptr(), k, item.ptr());
+    }
+    return all.release();
+  }
+};
+
+template <>
+struct type_caster<std::vector<double>> : LongListCaster<double> {};
+template <>
+struct type_caster<std::vector<std::string>> : LongListCaster<std::string> {};
+
+}  // namespace pybind11::detail
+
 /// The compiled half of the Python package, whose types scatkern/_core.pyi lists.
 namespace scatkern::detail::python {
 

@@ -50,6 +50,21 @@ def test_under_a_limit_on_memory_it_finishes_or_says_so(command, tmp_path, in_py
     assert done.returncode == 2 and "not enough memory" in done.stderr and not list(tmp_path.iterdir())
 
 
+@pytest.mark.parametrize("megabytes", range(30, 240, 30))
+def test_a_result_that_is_too_long_raises_memory_error(megabytes):
+    program = f"""
+import os, resource, scatkern
+scatkern.moments("hg(0.5)", 2)
+used = int(open("/proc/self/statm").read().split()[0]) * os.sysconf("SC_PAGE_SIZE")
+resource.setrlimit(resource.RLIMIT_AS, [used + {megabytes} * 2**20] * 2)
+try:
+    scatkern.moments("hg(0.5)", 2000000)
+except MemoryError:
+    pass
+"""
+    subprocess.run([sys.executable, "-c", program], check=True, timeout=30)
+
+
 def test_the_module_is_the_command(command):
     words = ["eval", "--phase", "hg(0.95)", "--x", "0.4", "--y", "0.4"]
     assert subprocess.check_output([sys.executable, "-m", "scatkern", *words], text=True) == command(*words).stdout
