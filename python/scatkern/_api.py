@@ -279,8 +279,8 @@ def moments(
         if Decimal(errors[0]) > Decimal(texts(tol, "tol").item()):
             warn_of_remedy(f"each chi_l is good only to {errors[0]:.1e}; loosen the tolerance")
     elif not is_matrix and not function._has_sizes and not errors[0] <= 4096 * _epsilon(finer):
-        ways = "raise the precision" if function._spec else "scale it to about 1, or give it as a 'formula(...)'"
-        cause = "as when a phase function is steep, noisy or near the ends of the range of numbers"
+        ways = "raise the precision" if function._spec else "give it as a 'formula(...)'"
+        cause = "as when a phase function is steep or noisy, or its values underflow"
         warn_of_remedy(f"each chi_l is good only to {errors[0]:.1e}, {cause}; {ways}")
     if is_matrix:
         values, errors = values.reshape(size, -1), errors.reshape(size, -1)

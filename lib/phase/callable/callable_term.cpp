@@ -12,9 +12,11 @@ class CallableTerm final : public UnnormalisedTerm<Real> {
   using Piece = PolynomialPiece<Real>;
 
  public:
-  explicit CallableTerm(BatchFunction<Real> function)
-      : function_(std::move(function)),
-        pieces_(resolve_callable<Real>([this](std::vector<Real>& values) { call(values); })) {
+  explicit CallableTerm(BatchFunction<Real> function) : function_(std::move(function)) {
+    ResolvedCallable<Real> resolved =
+        resolve_callable<Real>([this](std::vector<Real>& values) { call(values); });
+    pieces_ = std::move(resolved.pieces);
+    exponent_ = resolved.exponent;
     // Neighbouring pieces differ by no more than their errors, which covers an edge that is misplaced.
     for (const Piece& piece : pieces_[1]) add_knot(piece, piece.to);
     for (auto piece = pieces_[0].rbegin(); piece + 1 != pieces_[0].rend(); ++piece) {
@@ -31,9 +33,11 @@ class CallableTerm final : public UnnormalisedTerm<Real> {
     std::vector<Real> values = {t};
     call(values);
     const Piece& piece = piece_at(t < 0, t < 0 ? cosine.above : cosine.below);
-    out.value = values.front();
+    out.value = ldexp(values.front(), exponent_);
     // One rounding of t, with dz/dt = 2 / width.
     out.error = callable_ulps * out.value + 2 * abs(t) * piece.slope / (piece.to - piece.from);
+    // A value that underflows is known only to a few of the least steps.
+    if (values.front() < tiny<Real>()) out.error += callable_ulps * ldexp(tiny<Real>(), max(exponent_, 0));
     // An error far above that of the piece's largest value is the function's own noise.
     const Real rounding = chebyshev_sum_ulps(piece.coefficients) + 2 * piece.slope / (piece.to - piece.from);
     if (piece.error > own_noise_factor * epsilon<Real>() * rounding) {
@@ -102,6 +106,7 @@ class CallableTerm final : public UnnormalisedTerm<Real> {
 
   BatchFunction<Real> function_;
   PolynomialPieces<Real> pieces_;
+  int exponent_ = 0;
   Real eps_ = epsilon<Real>();
 };
 

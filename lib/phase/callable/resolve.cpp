@@ -30,7 +30,7 @@ class CallableResolver {
     }
   }
 
-  PolynomialPieces<Real> run() && {
+  ResolvedCallable<Real> run() && {
     scan();
     resolve({task_for(true, 0, 1), task_for(false, 0, 1)});
     resolve_between_breaks();
@@ -38,7 +38,7 @@ class CallableResolver {
     PolynomialPieces<Real> pieces;
     for (Found& found : found_) pieces[found.piece.backward ? 1 : 0].push_back(std::move(found.piece));
     std::ranges::reverse(pieces[0]);
-    return pieces;
+    return {std::move(pieces), exponent_};
   }
 
  private:
@@ -140,6 +140,25 @@ class CallableResolver {
       std::ranges::transform(values, std::back_inserter(kept), to_double<Real>);
       largest_ = max(largest_, std::ranges::max(kept));
     }
+    // Within 2^+-64 there is room enough on both sides, and the pass over each sample is spared.
+    if (largest_ == 0 || abs(std::ilogb(largest_)) < 64) return;
+    exponent_ = -std::ilogb(largest_);
+    for (std::vector<double>& kept : scanned_) {
+      for (double& value : kept) value = ldexp(value, exponent_);
+    }
+    largest_ = ldexp(largest_, exponent_);
+    underflow_ = ldexp(underflow_, max(exponent_, 0));
+  }
+
+  void rescale(std::vector<Real>& values) const {
+    for (Real& value : values) {
+      value = ldexp(value, exponent_);
+      if (isinf(value)) {
+        fail(
+            "the phase function has a narrow peak over 1e308 times as high as the rest; give it as a "
+            "'formula(...)'");
+      }
+    }
   }
 
   /// Samples all the tasks in one call, each at its nodes and its two ends. Returns those that remain.
@@ -154,6 +173,7 @@ class CallableResolver {
       values.insert(values.end(), {cosine_of(task.backward, task.from), cosine_of(task.backward, task.to)});
     }
     function_(values);
+    if (exponent_ != 0) rescale(values);
     std::vector<Task> remaining;
     std::span<const Real> rest = values;
     for (const Task& task : tasks) {
@@ -293,18 +313,19 @@ class CallableResolver {
   std::vector<ChebyshevGrid<Sum>> grids_;
   std::array<std::vector<double>, 2> scanned_;
   double largest_ = 0;
+  int exponent_ = 0;
   std::vector<Found> found_;
 };
 
 }  // namespace
 
 template <class Real>
-PolynomialPieces<Real> resolve_callable(const BatchFunction<Real>& function) {
+ResolvedCallable<Real> resolve_callable(const BatchFunction<Real>& function) {
   return CallableResolver<Real>(function).run();
 }
 
 #define SCATKERN_INSTANTIATE(Real) \
-  template PolynomialPieces<Real> resolve_callable(const BatchFunction<Real>&);
+  template ResolvedCallable<Real> resolve_callable(const BatchFunction<Real>&);
 SCATKERN_EACH_REAL(SCATKERN_INSTANTIATE)
 #undef SCATKERN_INSTANTIATE
 

@@ -10,10 +10,17 @@ namespace scatkern::detail {
 template <class Real>
 using BatchFunction = std::function<void(std::vector<Real>&)>;
 
+template <class Real>
+struct ResolvedCallable {
+  /// Of the function times 2^exponent, which keeps slopes and errors within the range of double.
+  PolynomialPieces<Real> pieces;
+  int exponent = 0;
+};
+
 /// Resolves a function that is known only by its values into polynomial pieces, as Chebfun does. A piece is
 /// accepted when its Chebyshev coefficients have decayed to the level of rounding, and it agrees with a scan
 /// of the function. Noise that does not decay goes into its error.
 template <class Real>
-PolynomialPieces<Real> resolve_callable(const BatchFunction<Real>& function);
+ResolvedCallable<Real> resolve_callable(const BatchFunction<Real>& function);
 
 }  // namespace scatkern::detail
