@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from copy import copy
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -53,6 +54,7 @@ class Phase:
     A function is called with arrays if it takes them, and with floats otherwise.
 
     Phases mix as in `0.9 * a + 0.1 * b`; weights that do not sum to 1 are divided by their sum, with a note.
+    That happens when the sum is used or passed to Phase(); until then, the weights carry on into a longer sum.
     A Phase never changes, provided that its callables do not.
     Its pickle holds the numbers of any file that it read, and a callable by its name.
     """
@@ -64,7 +66,8 @@ class Phase:
         self._terms: list[tuple[Fraction, _Term]]
         self._made: dict[str, Any] = {}
         if isinstance(source, Phase):
-            self._terms, self._made = source._terms, source._made
+            self._made = source._mix()
+            self._terms = [(Fraction(share), term) for share, term in source._shares()]
             return
         if callable(source):
             self._terms = [(Fraction(1), _Term(source))]
@@ -138,7 +141,7 @@ class Phase:
         return _of_terms, (self._terms,)
 
     def __deepcopy__(self, memo: Any) -> Phase:
-        return Phase(self)
+        return copy(self)
 
     def __repr__(self) -> str:
         if not any(weight for weight, _ in self._terms):

@@ -88,7 +88,13 @@ def test_the_study_of_an_array_says_that_the_command_cannot_repeat_it(tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("phase", [lambda t: np.exp(705 * t), lambda t: (1e-16 + 2 * (1 - t)) ** -1.5])
-def test_nothing_passes_against_a_truth_that_is_not_known(phase):
+def test_nothing_passes_against_a_truth_that_is_not_known():
     with pytest.raises(ValueError, match="too uncertain"):
-        scatkern.check(np.zeros((2, 2)), phase, [0.1, 0.5])
+        scatkern.check(np.zeros((2, 2)), lambda t: (1e-16 + 2 * (1 - t)) ** -1.5, [0.1, 0.5])
+
+
+def test_half_precision_needs_a_tolerance():
+    values = np.full((2, 2), 0.5, np.float16)
+    with pytest.raises(ValueError, match="float16.*tol=1e-3"):
+        scatkern.check(values, "isotropic", [0.1, 0.5])
+    assert scatkern.check(values, "isotropic", [0.1, 0.5], tol=1e-3)

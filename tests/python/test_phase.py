@@ -58,3 +58,22 @@ def test_a_complex_index_absorbs_with_either_sign(index):
 def test_a_slip_in_a_complex_index(spec):
     with pytest.raises(ValueError, match="write"):
         Phase(spec)
+
+
+def test_a_phase_made_of_a_sum_is_normalised():
+    assert (0.5 * Phase(3 * Phase("hg(0.6)")) + 0.5 * Phase("hg(0.2)")).g == pytest.approx(0.4, abs=1e-15)
+
+
+@pytest.mark.filterwarnings("ignore::scatkern.ToleranceWarning")
+@pytest.mark.parametrize("size", [5e307, 1e300, 1e30, 1e-30, 1e-300, 1e-310, 1e-320])
+def test_a_callable_may_have_any_size(size):
+    # For p = (2 + t)/4, P_0 = (2 + xy)/4.
+    phase = Phase(lambda t: size * (2 + t))
+    for x in [0.5, 1]:
+        value, error = scatkern.kernel(phase, x, 0.25, return_error=True)
+        assert abs(value - (2 + x / 4) / 4) <= error <= 1e-13 + 1e-320 / size
+
+
+@pytest.mark.parametrize("rate", [705, 709])
+def test_an_exponential_may_fill_the_range_of_double(rate):
+    assert Phase(lambda t: np.exp(rate * t)).g == pytest.approx(1 - 1 / rate, abs=1e-12)
