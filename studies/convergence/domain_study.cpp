@@ -175,11 +175,11 @@ void add_maps(Report& report, const DomainMaps& maps, const DomainFindings& foun
   report.figure(
       {"n_needed",
        fmt::format("The N from which the measured error of P_{} stays within {:g} of P_0, among sizes 25% "
-                   "apart and the one that serves all points.{}{}",
+                   "apart{}.{}",
                    found.m, found.tolerance,
                    has_misses
-                       ? fmt::format(" Points that need more than {} have the brightest colour.", found.most)
-                       : "",
+                       ? fmt::format(". Points that need more than {} have the brightest colour", found.most)
+                       : " and the one that serves all points",
                    blank),
        {maps.plot(fmt::format("P_{{{}}} to {:g} of P_0", found.m, found.tolerance), "N needed", drawn)}});
   report.figure(

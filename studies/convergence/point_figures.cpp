@@ -26,7 +26,10 @@ Figure singularity_figure(const Traits& traits, const Site& point, double alpha)
     const auto width = [&](const Singularity& singularity) { return range.azimuth_of(singularity).across; };
     const Singularity nearest = std::ranges::min(traits.singularities, {}, width);
     // One off the real axis shows well enough in the stretched frame.
-    if (nearest.from_forward.imag() == 0) plots.push_back(contact_plot(range, nearest));
+    if (nearest.from_forward.imag() == 0) {
+      plots[0].title = "the whole ellipse";
+      plots.push_back(contact_plot(range, nearest));
+    }
   }
   return {"singularities",
           "The plane of t at the point, with the imaginary axis stretched. The integral runs over the thick "

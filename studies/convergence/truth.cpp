@@ -47,10 +47,10 @@ Truth Truth::compute(const study::Subject& subject, const Site& site, const Prec
         "extreme case",
         run.stated_error, finest.name());
   }
-  const std::string source =
-      fmt::format("the method {}{} at precision {}, with an error below {:.0e} of P_0", scheme_name(scheme),
-                  scheme == studied ? " (no other one converges here), with adaptive panels of its own," : "",
-                  precision.name(), 1.5 * run.stated_error);
+  const std::string source = fmt::format(
+      "the method {}{} at precision {}, with an error below {:.0e} of P_0", scheme_name(scheme),
+      scheme == studied ? " (no other is known to converge here), with adaptive panels of its own," : "",
+      precision.name(), 1.5 * run.stated_error);
   const double noise = is_in_double ? run.stated_error : 0;
   Truth truth(site, std::move(run), source);
   truth.noise_ = noise;

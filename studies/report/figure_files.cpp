@@ -116,7 +116,8 @@ class ScriptWriter {
       has_title_ = has_title_ || !plot.title.empty();
       legend_rows = max(legend_rows, legend_height(legend_.empty() ? plot.curves : legend_));
     }
-    cell_width_ = columns_ == 1 && !has_map_ ? 6.8 : 5.6;
+    // Three panels abreast are narrower, so that their text can be read at the width of a page.
+    cell_width_ = has_map_ || columns_ == 2 ? 5.6 : (columns_ == 1 ? 6.8 : 4.2);
     const double legend_room = legend_rows > 0 ? 0.12 + (0.225 * static_cast<double>(legend_rows)) : 0;
     (legend_.empty() ? below_ : foot_) += legend_room;
     const Plot& first = figure.plots.front();
@@ -155,8 +156,8 @@ class ScriptWriter {
                     })));
     }
     const std::size_t cells = legend_.empty() ? 1 : columns_;
-    const std::size_t across =
-        std::clamp<std::size_t>((columns_ == 1 ? 78 : 64 * cells) / (longest + 7), 1, 3 * cells);
+    const std::size_t across = std::clamp<std::size_t>(
+        static_cast<std::size_t>(11.5 * cell_width_) * cells / (longest + 7), 1, 3 * cells);
     return (entries + across - 1) / across;
   }
 
@@ -214,7 +215,8 @@ class ScriptWriter {
                              axis.range ? extent.most : centre + 1);
     }
     const double size = max(abs(extent.least), abs(extent.most));
-    if (name == "x" && !axis.logarithmic && extent.least < extent.most && (size >= 5000 || size < 0.1)) {
+    if (name == "x" && !axis.logarithmic && extent.least < extent.most &&
+        (size >= (columns_ > 2 ? 100 : 5000) || size < 0.1)) {
       // Gnuplot's own ticks are too many for long labels.
       const double rough = (extent.most - extent.least) / 5;
       const double decade = pow(10, floor(std::log10(rough)));
