@@ -16,7 +16,8 @@ BallSeries indeterminate(std::size_t length) {
 
 Ball simple_ball(const SimpleNumber& number) {
   const Ball fraction(Exact(number.numerator, number.denominator));
-  return number.is_times_pi ? fraction * Ball::pi() : fraction;
+  if (number.kind == SimpleNumber::Kind::root) return sqrt(abs(fraction)) * (number.numerator < 0 ? -1 : 1);
+  return number.kind == SimpleNumber::Kind::times_pi ? fraction * Ball::pi() : fraction;
 }
 
 /// The angle from one end, 2 asin(sqrt(w/2)).

@@ -196,7 +196,8 @@ std::string reason_for(const CertifiedValue& value) {
   const ScopedDigits scope(20);
   // The last try has more digits than double, so a ball about a true 0 is narrower than this.
   if (value.value == "0" && Mpfr(value.error) < 1e-15) {
-    return "the proof could not tell it from 0 within its limit of effort; it may be 0 by symmetry";
+    return "the proof could not tell it from 0 within its limit of effort; it may be exactly 0, as by a "
+           "symmetry";
   }
   if (20 * Mpfr(value.error) < abs(Mpfr(value.value))) {
     return "the proof reached its limit of effort first; fewer digits may be certified";

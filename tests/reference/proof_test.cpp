@@ -53,6 +53,8 @@ TEST_CASE("Formulas are certified across a 0/0, a hidden kink and a jump beside 
   CHECK(certified("formula(exp(-tan(theta/2)^2/0.09)/cos(theta/2)^4)", "0.5", "0.25", 3, 12) ==
         "3.32153443362e-01 certified");
   CHECK(certified("formula(min(100,1/theta))", "0.5", "0.5", 0, 12) == "1.33233578447e+00 certified");
+  CHECK(certified("formula((t^4-0.25)/(t^2-0.5))", "0.3", "0.4", 1, 20) ==
+        certified("formula(t^2+0.5)", "0.3", "0.4", 1, 20));
   CHECK(certified("formula((cos(pi*t)/(1-4*t^2))^2)", "0.25", "0.25", 2, 15) ==
         "-1.71252652511001e-01 certified");
   // The same function without the 0/0.

@@ -130,14 +130,15 @@ class FormulaBounds::Attempt {
   }
 
   Enclosure<Number> theta(Encloser<Number>& encloser) const {
-    return backward_ ? moved(angle(encloser), -1, {-1, 1, true}) : angle(encloser);
+    return backward_ ? moved(angle(encloser), -1, {-1, 1, SimpleNumber::Kind::times_pi}) : angle(encloser);
   }
 
   /// sign * x - centre
   [[nodiscard]] Enclosure<Number> moved(const Enclosure<Number>& x, int sign,
                                         const SimpleNumber& centre) const {
-    const Number unit = centre.is_times_pi ? pi<Number>() : Number(1);
-    const Number shift = -unit * Number(centre.numerator) / Number(centre.denominator);
+    Number shift = Number(-centre.numerator) / Number(centre.denominator);
+    if (centre.kind == SimpleNumber::Kind::times_pi) shift *= pi<Number>();
+    if (centre.kind == SimpleNumber::Kind::root) shift = (shift < 0 ? -1 : 1) * sqrt(abs(shift));
     return {taylor_.line(x.model, sign, shift),
             intervals_.sum(intervals_.outward({shift, shift}), sign > 0 ? x.range : -x.range)};
   }
@@ -158,15 +159,23 @@ class FormulaBounds::Attempt {
     const bool is_angle = chart.variable != Chart::Variable::node;
     if (is_angle && backward_ != (chart.variable == Chart::Variable::backward_angle)) return {};
     const Enclosure<Number> z = is_angle ? angle(plain) : moved(plain[chart.node], 1, chart.centre);
-    // Further from 0 the plain formula does well. Near it, a wider disc than needed keeps rounding small.
+    // Further from 0 the plain formula does well.
     constexpr double nearby = 1e-3;
-    const Number scale = max<Number>(z.model.norm(), epsilon<Number>());
     if (z.model.slack > 0 || abs(z.model.terms[0]) > max<Number>(8 * z.model.variation(), nearby)) return {};
-    const std::size_t terms = taylor_terms + static_cast<std::size_t>(chart.depth);
+    const Number scale = max<Number>(z.model.norm(), epsilon<Number>());
+    // With little gain a node's range would replace its series, and a zero could not be divided out.
+    const FormulaBound bound = on_chart_disc(index, plain, z, scale, max(setting_.log_gain, 8.0));
+    // Dividing by z magnifies rounding, which a wider disc than needed keeps small.
+    if (scale >= sqrt(epsilon<Number>())) return bound;
+    return merged(bound, on_chart_disc(index, plain, z, nearby, infinity), setting_.log_gain);
+  }
+
+  FormulaBound on_chart_disc(std::size_t index, const Encloser<Number>& plain, const Enclosure<Number>& z,
+                             const Number& scale, double log_gain) const {
+    const std::size_t terms = taylor_terms + static_cast<std::size_t>(owner_.charts_[index].depth);
     const auto program = owner_.chart_programs_[index].in<Number>();
     Encloser<Number> encloser(
-        *program,
-        {terms, min<Number>(1, z.range.magnitude() / scale), setting_.log_gain, setting_.is_last_try, {}});
+        *program, {terms, min<Number>(1, z.range.magnitude() / scale), log_gain, setting_.is_last_try, {}});
     const Enclosure<Number>& whole = encloser.run([&](std::size_t k) {
       const FormulaNode& node = program->nodes()[k];
       if (node.operation == Operation::parameter) {

@@ -22,15 +22,23 @@ class Substitution {
 
   Formula run() && {
     if (chart_.variable == Chart::Variable::node) {
-      const auto [numerator, denominator, is_times_pi] = chart_.centre;
-      const std::size_t centre = builder_.times(
-          Exact(numerator, denominator), is_times_pi ? builder_.leaf(Operation::pi) : builder_.number(1));
-      solve(chart_.node, numerator == 0 ? z_ : builder_.binary(Operation::add, centre, z_));
+      solve(chart_.node, chart_.centre.numerator == 0 ? z_ : builder_.binary(Operation::add, centre(), z_));
     }
     return builder_.finish(place(nodes_.size() - 1));
   }
 
  private:
+  std::size_t centre() {
+    const Exact fraction(chart_.centre.numerator, chart_.centre.denominator);
+    if (chart_.centre.kind == SimpleNumber::Kind::fraction) return builder_.number(fraction);
+    if (chart_.centre.kind == SimpleNumber::Kind::times_pi) {
+      return builder_.times(fraction, builder_.leaf(Operation::pi));
+    }
+    const std::size_t square = builder_.number(abs(fraction));
+    return builder_.times(fraction < 0 ? -1 : 1,
+                          builder_.binary(Operation::power, square, builder_.number(Exact(1, 2))));
+  }
+
   /// Gives a node its value. If it is a sum, product or quotient of b and a constant, that determines b too.
   void solve(std::size_t k, std::size_t value) {
     using enum Operation;
@@ -131,6 +139,9 @@ class Cancellation {
     return builder_.finish(lowered(germs_.back(), 0).cofactor);
   }
 
+  /// Whether a pole went into a function, as in min(100, 1/z), or in abs(f/z) where f is not seen to vanish.
+  [[nodiscard]] bool has_inner_pole() const { return has_inner_pole_; }
+
   /// Whether a series was zero as far as it was kept.
   [[nodiscard]] bool needs_longer_series() const { return needs_longer_series_; }
 
@@ -200,7 +211,7 @@ class Cancellation {
         return {a.valuation - b.valuation, cofactor(a, b),
                 algebra_.product(a.series, algebra_.power(b.series, symbolic::rational(-1)))};
       case Operation::power:
-        if (!right.is_number() || !(is_one_sided_ || is_integer(right.constant))) break;
+        if (!right.is_number() || !(is_one_sided_ || is_integer(right.constant) || a.valuation == 0)) break;
         cancels_ = cancels_ || (a.valuation != 0 && (!is_integer(right.constant) || right.constant < 0));
         return {a.valuation * right.constant, cofactor(a, b),
                 algebra_.power(a.series, symbolic::rational(right.constant))};
@@ -217,6 +228,7 @@ class Cancellation {
       default:
         break;
     }
+    has_inner_pole_ = has_inner_pole_ || min(a.valuation, b.valuation) < 0;
     const Germ x = lowered(a, 0);
     const Germ y = lowered(b, 0);
     return {0, cofactor(x, y), series_of_function(node, x.series, y.series)};
@@ -275,6 +287,7 @@ class Cancellation {
   symbolic::Algebra algebra_;
   std::vector<Germ> germs_;
   bool cancels_ = false;
+  bool has_inner_pole_ = false;
   bool needs_longer_series_ = false;
 };
 
@@ -287,22 +300,25 @@ int deflation_depth(const Formula& formula) {
   return depths.back();
 }
 
-/// Adds the chart at this place, if something cancels there and no pole remains.
+/// Adds the chart at this place, if something cancels there and the whole has no pole. Returns whether
+/// no part has one either.
 bool add_chart(const Formula& formula, Chart chart, std::vector<Chart>& charts) {
   // Textbook formulas have zeros up to the order 8.
   constexpr std::size_t longest_series = 16;
   const Formula in_z = Substitution(formula, chart).run();
   std::optional<Formula> cancelled;
+  bool has_inner_pole = false;
   for (std::size_t length = 4; length <= longest_series; length *= 2) {
     Cancellation cancellation(length, chart.variable != Chart::Variable::node);
     cancelled = cancellation.run(in_z);
+    has_inner_pole = cancellation.has_inner_pole();
     if (!cancellation.needs_longer_series()) break;
   }
   if (!cancelled) return false;
   chart.depth = deflation_depth(*cancelled);
   chart.formula = std::move(*cancelled);
   charts.push_back(std::move(chart));
-  return true;
+  return !has_inner_pole;
 }
 
 }  // namespace

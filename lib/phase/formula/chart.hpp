@@ -4,11 +4,12 @@
 
 namespace scatkern::detail {
 
-/// A fraction, or that multiple of pi.
+/// A fraction f, or f pi, or sqrt(|f|) with the sign of f.
 struct SimpleNumber {
+  enum class Kind { fraction, times_pi, root };
   std::int64_t numerator = 0;
   std::int64_t denominator = 1;
-  bool is_times_pi = false;
+  Kind kind = Kind::fraction;
 };
 
 /// A formula written again in a quantity z that passes through 0, with the powers of z that cancel taken out.

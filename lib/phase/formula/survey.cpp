@@ -98,9 +98,8 @@ class Surveyor {
           place(backward_, w));
     }
     fail(
-        "a part of the formula is 0/0 or infinite at {}, and the limit of the whole cannot be proven; write "
-        "it without that, or factor the divisor that vanishes. If that keeps one sign, you may add 1e-30 to "
-        "it",
+        "a part of the formula is 0/0 or infinite at {}, and the limit of the whole cannot be proven; cancel "
+        "the zero by hand, as sinc(x) does in sin(x)/x, or give the function as a table",
         place(backward_, w));
   }
 

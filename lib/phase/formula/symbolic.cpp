@@ -10,12 +10,15 @@ void add_product(Coefficient& sum, const Coefficient& a, const Coefficient& b, c
   for (const auto& [first, first_factor] : a) {
     for (const auto& [second, second_factor] : b) {
       Monomial both = first;
+      Exact size = factor * first_factor * second_factor;
       for (const auto& [symbol, power] : second) {
         both[symbol] += power;
-        if (both[symbol] == 0) both.erase(symbol);
+        const bool is_root_squared = symbol < 0 && both[symbol] == 2;
+        if (is_root_squared) size *= -symbol;
+        if (is_root_squared || both[symbol] == 0) both.erase(symbol);
       }
       Exact& total = sum[both];
-      total += factor * first_factor * second_factor;
+      total += size;
       if (total == 0) sum.erase(both);
     }
   }
@@ -28,6 +31,20 @@ Coefficient times(const Coefficient& a, const Coefficient& b, const Exact& facto
 }
 
 Coefficient scaled(const Coefficient& a, const Exact& factor) { return times(a, rational(factor)); }
+
+/// sqrt(p/q) = sqrt(pq)/q, in roots of primes, if pq is small enough to factor.
+std::optional<Coefficient> square_root(const Exact& x) {
+  const Exact below = denominator(x);
+  const Exact whole = x * below * below;
+  if (whole <= 0 || whole > 1'000'000'000) return {};
+  Coefficient root = rational(1 / below);
+  auto rest = static_cast<int>(round_to<double>(whole));
+  for (int prime = 2; rest > 1; ++prime) {
+    if (prime * prime > rest) prime = rest;
+    for (; rest % prime == 0; rest /= prime) root = times(root, {{Monomial{{-prime, 1}}, 1}});
+  }
+  return root;
+}
 
 Exact factorial(std::size_t k) { return k < 2 ? Exact(1) : factorial(k - 1) * k; }
 
@@ -78,8 +95,15 @@ Coefficient Algebra::shortened(Coefficient a) {
 Coefficient Algebra::inverse(const Coefficient& a) {
   if (a.size() != 1) return symbol(Operation::divide, 0, 0, a);
   Monomial monomial = a.begin()->first;
-  for (auto& power : monomial) power.second = -power.second;
-  return {{monomial, 1 / a.begin()->second}};
+  Exact size = 1 / a.begin()->second;
+  for (auto& [symbol, power] : monomial) {
+    // 1/sqrt(n) = sqrt(n)/n
+    if (symbol < 0) {
+      size /= -symbol;
+    } else
+      power = -power;
+  }
+  return {{monomial, size}};
 }
 
 Series Algebra::sum(const Series& a, const Series& b, int sign) {
@@ -118,10 +142,13 @@ Series Algebra::power(const Series& base, const Coefficient& exponent) {
   const Coefficient reciprocal = inverse(start);
   const std::optional<Exact> fraction = rational_value(exponent);
   Coefficient term = rational(1);
-  if (fraction && is_integer(*fraction) && abs(*fraction) <= 16) {
-    for (int k = 0; k < abs(*fraction); ++k) {
-      term = shortened(times(term, *fraction > 0 ? start : reciprocal));
-    }
+  // A power with a half in it is a whole power of the square root.
+  const int halves = fraction && !is_integer(*fraction) ? 2 : 1;
+  const std::optional<Coefficient> root =
+      halves == 1 ? start : square_root(rational_value(start).value_or(0));
+  if (fraction && root && is_integer(halves * *fraction) && abs(*fraction) <= 16) {
+    const Coefficient factor = *fraction > 0 ? *root : inverse(*root);
+    for (int k = 0; k < abs(halves * *fraction); ++k) term = shortened(times(term, factor));
   } else if (start != term) {
     term = symbol(Operation::power, 0, 0, start, exponent);
   }
@@ -135,17 +162,20 @@ Series Algebra::power(const Series& base, const Coefficient& exponent) {
   return composed(f, base);
 }
 
-/// A derivative of the sine. At a multiple of pi/12 it is reduced to the first quadrant, so that equal values
-/// get one symbol.
+/// A derivative of the sine. At a multiple of pi/12 it is known in square roots.
 Coefficient Algebra::sine(const Coefficient& at, std::size_t derivative) {
   const std::optional<Exact> twelfths = rational_value(times(at, inverse(pi()), 12));
   if (twelfths && is_integer(*twelfths)) {
     const auto turned =
         static_cast<int>((mpz_fdiv_ui(mpq_numref(twelfths->backend().data()), 24) + (6 * derivative)) % 24);
     const int reduced = min(turned % 12, 12 - (turned % 12));
-    const Coefficient size = reduced == 0 || reduced == 6 ? rational(reduced / 6)
-                             : reduced == 2               ? rational(Exact(1, 2))
-                                                          : symbol(Operation::sin, reduced, 0, {});
+    // 4 sin(k pi/12) for k = 0..6 is the sum of two signed roots: 0, sqrt 6 - sqrt 2, sqrt 4, and so on.
+    constexpr std::array<std::array<int, 2>, 7> roots = {
+        {{0, 0}, {6, -2}, {4, 0}, {8, 0}, {12, 0}, {6, 2}, {16, 0}}};
+    Coefficient size;
+    for (const int n : roots.at(static_cast<std::size_t>(reduced))) {
+      add_product(size, square_root(abs(n)).value_or(Coefficient()), rational(Exact(n < 0 ? -1 : 1, 4)));
+    }
     return scaled(size, turned < 12 ? 1 : -1);
   }
   return scaled(symbol(Operation::sin, 0, derivative % 2, at), derivative % 4 < 2 ? 1 : -1);
@@ -197,6 +227,10 @@ Series Algebra::function(Operation operation, int index, const Series& x) {
   if (operation == log1p) return function(log, 0, sum(x, one, 1));
   if (operation == sech) return Algebra::power(function(cosh, 0, x), rational(-1));
   if (operation == tanh) return product(function(sinh, 0, x), function(sech, 0, x));
+  // At a multiple of pi other than 0, sinc has the zero of the sine.
+  if (operation == sinc && rational_value(times(x.front(), inverse(Algebra::pi()))).value_or(0) != 0) {
+    return product(function(sin, 0, x), Algebra::power(x, rational(-1)));
+  }
   // A function has no series outside its domain, or at an end of it.
   const auto [least, most] = domain_of(operation);
   const std::optional<Exact> start = rational_value(x.front());

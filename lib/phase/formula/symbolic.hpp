@@ -10,6 +10,7 @@
 namespace scatkern::detail::symbolic {
 
 /// The power of each symbol, which may be negative. A symbol stands for a number that is not a fraction.
+/// The symbol -n is the square root of n, and its power is always 1.
 using Monomial = std::map<int, int>;
 
 /// A sum of monomials with rational factors, none of them 0. So zero is the empty sum.

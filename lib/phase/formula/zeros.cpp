@@ -29,8 +29,8 @@ bool may_vanish_inside(const FormulaNode& node) {
          node.operation == sin || node.operation == cos || node.operation == besselj;
 }
 
-/// The zeros of a sine or a cosine that is a factor of a denominator, as in sin(N b)/sin(b) at b = pi.
-/// The range of b is only sampled.
+/// The zeros of a sine, a sinc or a cosine that is a factor of a denominator, as in sin(N b)/sin(b) at b =
+/// pi. The range of b is only sampled.
 void add_zeros_of_waves(const Formula& formula, std::size_t factor, std::vector<Chart>& candidates) {
   const FormulaNode& node = formula.nodes[factor];
   if (node.is_constant()) return;
@@ -38,9 +38,8 @@ void add_zeros_of_waves(const Formula& formula, std::size_t factor, std::vector<
   if (node.operation == Operation::multiply || node.operation == Operation::power) {
     add_zeros_of_waves(formula, node.left, candidates);
   }
-  if ((node.operation != Operation::sin && node.operation != Operation::cos) || candidates.size() > 1000) {
-    return;
-  }
+  const bool is_sine = node.operation == Operation::sin || node.operation == Operation::sinc;
+  if ((!is_sine && node.operation != Operation::cos) || candidates.size() > 1000) return;
   const Program<long double> program(formula);
   auto least = std::numeric_limits<long double>::infinity();
   long double most = -least;
@@ -51,8 +50,8 @@ void add_zeros_of_waves(const Formula& formula, std::size_t factor, std::vector<
   }
   if (!(least > -1000 && most < 1000)) return;
   for (int turns = static_cast<int>(floor(least)); turns <= ceil(most); ++turns) {
-    if (turns != 0 && (turns % 2 == 0) == (node.operation == Operation::sin)) {
-      candidates.push_back({Chart::Variable::node, node.left, {turns, 2, true}});
+    if (turns != 0 && (turns % 2 == 0) == is_sine) {
+      candidates.push_back({Chart::Variable::node, node.left, {turns, 2, SimpleNumber::Kind::times_pi}});
     }
   }
 }
@@ -132,6 +131,19 @@ std::optional<SimpleNumber> simple_fraction(long double x, long double error) {
   }
 }
 
+std::optional<SimpleNumber> simple_number(long double x, long double error) {
+  using enum SimpleNumber::Kind;
+  const long double unit = pi<long double>();
+  for (const auto& [kind, value, spread] : {std::tuple(fraction, x, error),
+                                            {times_pi, x / unit, error / unit},
+                                            {root, x * abs(x), 2 * abs(x) * error}}) {
+    if (const auto found = simple_fraction(value, spread)) {
+      return SimpleNumber{found->numerator, found->denominator, kind};
+    }
+  }
+  return {};
+}
+
 /// What a sum is made of, and theta, which determines everything.
 std::vector<std::size_t> inner_nodes(const Formula& formula, std::size_t sum) {
   std::vector<bool> is_inside(formula.nodes.size());
@@ -162,12 +174,8 @@ std::vector<std::vector<Chart>> roots_of_sum(const Formula& formula, const Chart
       const Tracked<long double> first = search.at(from, node);
       const Tracked<long double> last = search.at(to, node);
       const long double error = abs(last.value - first.value) + (4 * first.noise);
-      for (const bool is_times_pi : {false, true}) {
-        const long double unit = is_times_pi ? pi<long double>() : 1;
-        if (const auto centre = simple_fraction(first.value / unit, error / unit)) {
-          readings.push_back(
-              {Chart::Variable::node, node, {centre->numerator, centre->denominator, is_times_pi}});
-        }
+      if (const auto centre = simple_number(first.value, error)) {
+        readings.push_back({Chart::Variable::node, node, *centre});
       }
     }
   }
