@@ -8,14 +8,22 @@ namespace {
 /// The power of ten of the last printed place; nothing for a number that is exact.
 template <class Number>
 std::optional<int> last_place(const Printing& printing, const Number& number) {
+  const auto& [plain, scientific] = std::tie(printing.plain, printing.scientific);
   // Fixed decimals may have lost their last zeros, as by round(6), but then no number shows a finer place.
   std::optional<int> fixed;
-  if (printing.has_plain_numbers && printing.digits > 1) fixed = printing.finest_place;
-  if (number == 0 || !isfinite(number)) return fixed;
+  if (plain.count > 0 && printing.digits > 1) fixed = min(plain.finest_place, scientific.finest_place);
+  if (number == 0 || !isfinite(number)) {
+    return plain.is_known() && plain.has_padded_zero ? plain.finest_place : fixed;
+  }
   // The margin keeps a power of ten in its own decade.
-  const int floating =
-      static_cast<int>(floor((log_abs(number) / std::numbers::ln10) + 1e-12)) + 1 - printing.trusted_digits();
-  return max(floating, fixed.value_or(floating));
+  const auto decade = static_cast<int>(floor((log_abs(number) / std::numbers::ln10) + 1e-12));
+  int place = decade + 1 - printing.trusted_digits();
+  place = max(place, fixed.value_or(place));
+  for (const Printing::Style* style : {&plain, &scientific}) {
+    if (!style->is_known() || decade < style->least_decade || decade > style->most_decade) continue;
+    place = max({place, decade + 1 - style->digits, style->finest_place});
+  }
+  return place;
 }
 
 }  // namespace
@@ -40,9 +48,16 @@ void Printing::add(std::string_view number) {
   // The least double is 4.9e-324.
   constexpr int most_exponent = 325;
   exceeds_double = exceeds_double || exponent > most_exponent || exponent < -most_exponent;
-  has_plain_numbers = has_plain_numbers || (at == number.size() && decimals > 0 && figures > 0);
+  Style& style = at < number.size() ? scientific : plain;
   // MPFR's exponents end before 1e9.
-  finest_place = min(finest_place, max(exponent, -1'000'000'000) - max(decimals, 0));
+  const int place = std::clamp(exponent, -1'000'000'000, 1'000'000'000) - max(decimals, 0);
+  style.finest_place = min(style.finest_place, place);
+  style.has_padded_zero = style.has_padded_zero || (figures == 0 && decimals >= 3);
+  if (figures == 0 || (decimals <= 0 && &style == &plain)) return;
+  ++style.count;
+  style.digits = max(style.digits, figures);
+  style.least_decade = min(style.least_decade, place + figures - 1);
+  style.most_decade = max(style.most_decade, place + figures - 1);
 }
 
 double Printing::half_unit(double number) const {

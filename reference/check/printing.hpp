@@ -29,9 +29,21 @@ struct Printing {
   [[nodiscard]] double half_unit(double number) const;
   [[nodiscard]] Mpfr half_unit(const Mpfr& number) const;
 
-  /// The power of ten of the finest place that any number shows.
-  int finest_place = std::numeric_limits<int>::max();
-  bool has_plain_numbers = false;  ///< without an exponent
+  /// The numbers with an exponent, or those without. A file may have a format for each.
+  struct Style {
+    std::size_t count = 0;  ///< of those that are not 0
+    int digits = 0;
+    // Powers of ten: of the finest place that any number shows, and of the first digits.
+    int finest_place = std::numeric_limits<int>::max();
+    int least_decade = std::numeric_limits<int>::max();
+    int most_decade = std::numeric_limits<int>::min();
+    bool has_padded_zero = false;  ///< such as 0.000
+
+    /// Fewer or shorter numbers may have lost zeros by chance.
+    [[nodiscard]] bool is_known() const { return count >= 4 && digits >= 3; }
+  };
+  Style plain = {};
+  Style scientific = {};
 };
 
 }  // namespace scatkern::detail::check
