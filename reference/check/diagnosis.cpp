@@ -32,6 +32,31 @@ bool holds_floats(const Evidence& evidence) {
   return log_chance < log(1e-6);
 }
 
+/// Right values that were rounded before they were stored, or chopped when they were printed.
+std::string shortened_values(const Sample& sample) {
+  for (int decimals = 1; decimals <= 12; ++decimals) {
+    const double unit = pow(10.0, -decimals);
+    const auto all_are = [&](auto shorten) {
+      return std::ranges::all_of(sample, [&](const KeptEntry& entry) {
+        // A truth beside a tie may go either way.
+        const double doubt = (entry.doubt + 1e-12) * entry.scale;
+        return std::ranges::any_of(std::array{-doubt, doubt}, [&](double shift) {
+          return abs((shorten((entry.truth + shift) / unit) * unit) - entry.given) <=
+                 4 * epsilon<double>() * abs(entry.given);
+        });
+      });
+    };
+    if (all_are([](double x) { return std::round(x); })) {
+      return fmt::format("the right values are rounded to {}", counted(decimals, "decimal"));
+    }
+    if (all_are([](double x) { return std::trunc(x); })) {
+      return fmt::format("the right values are chopped after {}, and not rounded",
+                         counted(decimals, "decimal"));
+    }
+  }
+  return {};
+}
+
 /// Rounding that the tolerance did not allow for.
 struct Noise {
   std::string words;
@@ -41,6 +66,9 @@ struct Noise {
   /// A model must explain all but this share of an error.
   double share = 1e-4;
   bool for_right_kernel_only = false;
+  /// Whether there is other evidence of it than the size of the errors, which must else exceed the last
+  /// printed place.
+  bool is_seen = !for_right_kernel_only;
 };
 
 class Detective {
@@ -145,8 +173,15 @@ class Detective {
     if (noise.words.empty()) return {};
     const std::optional<Fit> fit = fitter_.fit(suspects(0).front(), Freedom::none);
     const auto is_noisy = [&](const KeptEntry& entry) {
-      return entry.error > 1e-4 * comparison_.tally.count().worst || !entry.passes;
+      const double printed =
+          noise.is_seen ? 0 : evidence_.submission.printing.half_unit(entry.given) / entry.scale;
+      return entry.error > max(1e-4 * comparison_.tally.count().worst, printed) || !entry.passes;
     };
+    // A fit has more slack than the verdict, which must not stand in for the noise.
+    for (std::size_t k = 0; k < noise.sizes.size(); ++k) {
+      const KeptEntry& entry = evidence_.sample[k];
+      if (entry.error > entry.allowed + entry.doubt + (2 * noise.sizes[k])) return {};
+    }
     const Sample& lowest = evidence_.screen.entries();
     if (!fit || fit->tightness < noise.least_tightness ||
         2 * std::ranges::count_if(lowest, is_noisy) < std::ssize(lowest)) {
@@ -229,6 +264,9 @@ std::string diagnose(const Submission& submission, const Comparison& comparison)
   if (std::ranges::all_of(sample, &Entry::passes)) return {};
   if (std::ranges::all_of(sample, [](const Entry& entry) { return entry.given == 0; })) {
     return "the values are 0";
+  }
+  if (const std::string words = shortened_values(sample); !words.empty() && sample.size() >= 8) {
+    return fmt::format("{}. To accept that, pass --tol {}", words, sufficient_tolerance(comparison));
   }
   const bool has_one_phase =
       std::ranges::all_of(sample, [&](const KeptEntry& entry) { return entry.phases == sample[0].phases; });

@@ -207,15 +207,19 @@ std::optional<Fit> FactorFitter::fit_diagonal(Trial trial) const {
   // One wrong entry that lies on the diagonal is no correction of it.
   if (!fit || 2 * std::ranges::count_if(diagonal, differs) <= std::ssize(diagonal)) return {};
   // Any error on the diagonal fits this model, so where it can, the sum of the row must confirm it.
-  const auto conserves = [&](std::size_t k) {
+  const auto conserves = [&](std::size_t k, double total) {
     const double added = sample_[k].given - (factor * trial.model[k]);
-    const double wanted = factor * trial.gains[k] * convention_factor<double>(stated_, sample_[k].m) *
-                          (1 - rule_->sums[k][0]) / rule_->weights[k][0];
+    const double wanted = trial.gains[k] * convention_factor<double>(stated_, sample_[k].m) *
+                          (total - (factor * rule_->sums[k][0])) / rule_->weights[k][0];
     return abs(added - wanted) <=
            (0.01 * abs(wanted)) + (10 * sample_[k].scale * (slack(k, factor) + noise_[k]));
   };
+  // The correction may come before the constant, or after it.
+  const auto rows_sum_to = [&](double total) {
+    return std::ranges::all_of(diagonal, [&](std::size_t k) { return conserves(k, total); });
+  };
   const bool can_tell = rule_ && trial.is_right_kernel;
-  if (can_tell && !std::ranges::all_of(diagonal, conserves)) return {};
+  if (can_tell && !rows_sum_to(factor) && !rows_sum_to(1)) return {};
   fit->words = joined_causes(fit->words,
                              can_tell ? "the diagonal x = y is corrected, so that each row conserves energy"
                                       : "the diagonal x = y alone is off, as it is if it is corrected to "
@@ -241,9 +245,9 @@ std::string FactorFitter::lines_reason(const Trial& trial, const std::vector<dou
 }
 
 std::optional<Fit> FactorFitter::fit_lines(const Trial& trial, bool of_rows, bool of_columns) const {
-  // A few wrong entries are no wrong line, and neither is the rounding of double.
+  // A few wrong entries are no wrong line, and neither is the rounding of double or of the last place.
   const auto is_off = [](const KeptEntry& entry) {
-    return !entry.passes && entry.x != entry.y && entry.error > 1e-9;
+    return !entry.passes && entry.x != entry.y && entry.error > max(1e-9, 2 * entry.allowed);
   };
   if (std::ranges::count_if(sample_, is_off) < 3) return {};
   // Some solvers scale the mode 0 alone.

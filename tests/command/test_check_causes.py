@@ -69,6 +69,9 @@ CUT = "cut at L = 8 terms"
         (symmetrically_scaled(solve()), ["each row and each column"]),
         (diagonal_corrected(solve()), ["diagonal x = y is corrected"]),
         (0.9 * diagonal_corrected(solve()), ["0.9 times", "diagonal x = y is corrected"]),
+        (diagonal_corrected(0.9 * solve()), ["0.9 times", "diagonal x = y is corrected"]),
+        (solve().round(6), ["rounded to 6 decimals. To accept"]),
+        (np.trunc(1000 * solve()) / 1000, ["chopped after 3 decimals"]),
         (solve(real=np.float32), ["single precision", "--tol"]),
         (solve(real=np.float32) * (1 + 1e-10), ["size of rounding in single precision"]),
         ((0.8 * solve(real=np.float32)).astype(np.float32).astype(float), ["0.8 times", "single precision"]),
@@ -110,6 +113,22 @@ def test_fixed_decimals_may_drop_their_zeros(command, g, decimals):
         kernel[-2, 0] = round(kernel[-2, 0] + error, decimals)
         np.savetxt("mine.csv", kernel, "%s", ",")
         command("check", "mine.csv", "--phase", f"hg({g})", *GIVEN[2:], status=status)
+
+
+@pytest.mark.parametrize("plain, small, below", [("%.6f", "%.3e", 1e-3), ("%.4f", "%.4e", 0.1), ("%.9f", "%.5E", 1e-3)])
+def test_small_values_may_have_a_format_of_their_own(command, plain, small, below):
+    kernel = solve(modes=8).reshape(-1, 8)
+    for status in [0, 1]:
+        np.savetxt("mine.txt", [[(small if abs(value) < below else plain) % value for value in row] for row in kernel], "%s")
+        command("check", "mine.txt", *GIVEN, status=status)
+        kernel[-1, 1] *= 1.002
+
+
+@pytest.mark.parametrize("g, terms, delta_m, form", [(0.5, 16, False, "%.4f"), (0.3, 13, True, "%.6f")])
+def test_an_error_in_the_last_place_is_given_no_false_cause(command, g, terms, delta_m, form):
+    np.savetxt("mine.txt", solve(g=g, terms=terms, delta_m=delta_m).reshape(-1, 8), form)
+    report = command("check", "mine.txt", "--phase", f"hg({g})", *GIVEN[2:], status=1).stdout
+    assert "single precision" not in report and "rescaled" not in report
 
 
 def test_rounded_nodes_of_an_unknown_rule(command):
