@@ -31,6 +31,7 @@ struct ConvergenceFindings {
   std::optional<double> alpha;
   double tolerance;
   std::size_t infinite_points = 0;
+  std::size_t underflowing_points = 0;
   std::vector<FittedTrace> traces = {};
   std::vector<Negativity> negativities = {};
   std::vector<double> moment_sizes = {};

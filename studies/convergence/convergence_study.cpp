@@ -146,6 +146,7 @@ class ConvergenceStudy {
       if (progress) progress(0.6 + (0.3 * static_cast<double>(k + 1) / static_cast<double>(traces.size())));
     }
     findings_.infinite_points = truth.infinite_points();
+    findings_.underflowing_points = truth.underflowing_points();
     if ((scheme != Scheme::legendre && scheme != Scheme::delta_m) ||
         engine.precision() != setup_.precisions().back()) {
       return;

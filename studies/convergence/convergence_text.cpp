@@ -149,6 +149,7 @@ std::vector<std::string> convergence_conclusions(const ConvergenceFindings& find
   if (findings.infinite_points > 0) {
     said.push_back(infinite_diagonal_sentence(findings.traits, findings.infinite_points));
   }
+  if (findings.underflowing_points > 0) said.push_back(underflow_sentence(findings.underflowing_points));
   std::vector<Precision> precisions;
   for (const FittedTrace& trace : findings.traces) {
     if (std::ranges::count(precisions, trace.precision) == 0) precisions.push_back(trace.precision);

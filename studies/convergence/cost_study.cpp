@@ -1,5 +1,6 @@
 #include <fmt/ranges.h>
 
+#include "scatkern/kernel.hpp"
 #include "studies/convergence/setup.hpp"
 #include "studies/convergence/size_study.hpp"
 #include "studies/convergence/sweep.hpp"
@@ -210,7 +211,9 @@ study::Outcome study::cost(const Subject& subject, const std::string& folder, co
   const Traits traits = Engine::make(pinned, {})->traits();
   Settings own = settings;
   set_default(own.x, "0.3");
-  set_default(own.y, "0.4");
+  // Beside a very narrow peak the kernel underflows, and then the default is the diagonal.
+  const bool is_narrow = own.y.empty() && kernel(pinned.phase<double>(), 0.3, 0.4).value < least_p0;
+  set_default(own.y, is_narrow ? own.x : "0.4");
   set_default(own.grid, "gauss:32");
   set_default(own.m, "0");
   set_default(own.precision, "double");

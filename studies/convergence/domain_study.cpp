@@ -30,7 +30,7 @@ class DomainMaps {
     const std::vector<double> all = truth_.errors(engine_.run(grid_, {Scheme::trapezoid, n, {}, threads_}));
     std::vector<double> errors(all.end() - static_cast<std::ptrdiff_t>(grid_.size()), all.end());
     for (std::size_t k = 0; k < errors.size(); ++k) {
-      errors[k] = isinf(truth_.p0(k)) ? masked : (truth_.p0(k) > 1e-290 ? errors[k] / truth_.p0(k) : 0);
+      errors[k] = isinf(truth_.p0(k)) || truth_.underflows(k) ? masked : errors[k] / truth_.p0(k);
     }
     return errors;
   }
@@ -146,9 +146,10 @@ std::string size_sentence(const DomainMaps& maps, const DomainFindings& found, J
   const SizeNeeded& needed = *found.for_all;
   const int least = static_cast<int>(needed.n);
   summary["n_for_all"] = least;
-  const std::string hardest = least > 1 ? "; the last point to get there is " +
-                                              maps.place(index_of_largest(maps.relative_errors(least - 1)))
-                                        : "";
+  const std::string hardest = least > 1 && !needed.may_be_rounding
+                                  ? "; the last point to get there is " +
+                                        maps.place(index_of_largest(maps.relative_errors(least - 1)))
+                                  : "";
   return fmt::format("For P_{} to {:g} of P_0 at every point, the trapezoidal rule needs N = {}{}.", found.m,
                      found.tolerance, size_words(needed), hardest);
 }
@@ -252,6 +253,10 @@ study::Outcome study::domain(const Subject& subject, const std::string& folder, 
   std::vector<std::string> conclusions = {point_sentence(found.alpha, traits, own)};
   if (truth.infinite_points() > 0) {
     conclusions.push_back(infinite_diagonal_sentence(traits, truth.infinite_points()));
+  }
+  if (truth.underflowing_points() > 0) {
+    conclusions.push_back(underflow_sentence(truth.underflowing_points()) +
+                          " The maps of N and of the error are blank there.");
   }
   if (isfinite(found.least_rate())) {
     conclusions.push_back(fmt::format("On the grid, alpha is least at {}: {:.4g}.",

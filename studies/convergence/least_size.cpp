@@ -49,10 +49,12 @@ void extend(std::vector<ErrorSample>& samples, const RateFit& fit, const SizeSea
 std::string size_words(const SizeNeeded& needed) {
   switch (needed.kind) {
     case SizeNeeded::Kind::measured:
-      return fmt::format("{:.0f}{}{}", needed.n, needed.proviso,
-                         needed.crest_n > 1.02 * needed.n
-                             ? fmt::format(" (by the law, up to about {:.0f})", rounded_up(needed.crest_n))
-                             : "");
+      return fmt::format(
+          "{:.0f}{}{}{}", needed.n, needed.proviso,
+          needed.crest_n > 1.02 * needed.n
+              ? fmt::format(" (by the law, up to about {:.0f})", rounded_up(needed.crest_n))
+              : "",
+          needed.may_be_rounding ? " (errors this small may be rounding, so try a higher precision)" : "");
     case SizeNeeded::Kind::extrapolated:
       return fmt::format("not reached by N = {:.0f}; if the law goes on, it is about {:.2g}", needed.last_n,
                          needed.n);
@@ -106,10 +108,14 @@ SizeNeeded size_needed(std::vector<ErrorSample> samples, const RateFit& fit, con
     }
     low = std::max(low, n);
   }
-  if (!oscillates || !has_untried_sizes) return {measured, static_cast<double>(high)};
-  const bool has_crests = fit.kind != RateFit::Kind::undetermined;
-  return {measured, static_cast<double>(high), " or more", 0,
-          has_crests ? size_by_law(fit, high, search.target / fit.closeness) : 0};
+  SizeNeeded needed{measured, static_cast<double>(high)};
+  needed.may_be_rounding = high > 1 && !search.measure(high - 1).is_above_floor();
+  if (!oscillates || !has_untried_sizes) return needed;
+  needed.proviso = " or more";
+  if (fit.kind != RateFit::Kind::undetermined) {
+    needed.crest_n = size_by_law(fit, high, search.target / fit.closeness);
+  }
+  return needed;
 }
 
 }  // namespace scatkern::detail

@@ -23,6 +23,8 @@ struct SizeNeeded {
   double crest_n =
       0;  ///< where the crests of the law meet the target, if those may lie between the sizes tried
 
+  bool may_be_rounding = false;  ///< the error at n - 1 is at the rounding floor
+
   [[nodiscard]] bool is_measured() const { return kind == Kind::measured; }
 };
 

@@ -9,6 +9,11 @@ std::string_view norm_name(Norm norm) {
   return names.at(static_cast<std::size_t>(norm));
 }
 
+std::string underflow_sentence(std::size_t points) {
+  return fmt::format("At {} P_0 is 0 or below {:g}. Errors relative to P_0 at its own point leave those out.",
+                     counted(static_cast<double>(points), "point"), least_p0);
+}
+
 Scheme Truth::method_for(const Traits& traits, const Site& site, Scheme studied) {
   if (traits.has_closed_form) {
     return studied == Scheme::closed_form || studied == Scheme::automatic ? Scheme::graded
@@ -54,6 +59,12 @@ Truth Truth::compute(const study::Subject& subject, const Site& site, const Prec
   const double noise = is_in_double ? run.stated_error : 0;
   Truth truth(site, std::move(run), source);
   truth.noise_ = noise;
+  if (truth.underflowing_points() == site.size()) {
+    fail(
+        "P_0 is 0 or below {:g} at x = {:g}, y = {:g}, so a study has no error relative to it; choose "
+        "directions nearer the peak, or a less extreme case",
+        least_p0, round_to<double>(site.x[0]), round_to<double>(site.y[0]));
+  }
   for (std::size_t k = 0; k < site.size() && engine->traits().infinite_at_end && !site.is_point(); ++k) {
     if (site.x[k / site.y.size()] == site.y[k % site.y.size()]) truth.sizes_[k] = infinity;
   }
@@ -69,6 +80,12 @@ Truth::Truth(const Site& site, Run run, std::string source)
 std::size_t Truth::infinite_points() const {
   return static_cast<std::size_t>(
       std::count(sizes_.begin(), sizes_.begin() + static_cast<std::ptrdiff_t>(points_), infinity));
+}
+
+std::size_t Truth::underflowing_points() const {
+  std::size_t count = 0;
+  for (std::size_t point = 0; point < points_; ++point) count += static_cast<std::size_t>(underflows(point));
+  return count;
 }
 
 std::vector<double> Truth::errors(const Run& run) const {
@@ -91,8 +108,8 @@ double Truth::measure(const std::vector<double>& errors, std::size_t mode_index,
   };
   for (std::size_t point = 0; point < points_; ++point) {
     const std::size_t k = (mode_index * points_) + point;
-    // Where P_0 underflows there is no relative error to speak of.
-    if (!isfinite(sizes_[point]) || (norm == Norm::entrywise && sizes_[point] < 1e-290)) continue;
+
+    if (!isfinite(sizes_[point]) || (norm == Norm::entrywise && underflows(point))) continue;
     include(error, norm == Norm::entrywise ? errors[k] / sizes_[point] : errors[k]);
     include(scale, sizes_[k]);
     include(scale_of_p0, sizes_[point]);

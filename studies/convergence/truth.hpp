@@ -13,6 +13,12 @@ enum class Norm {
 
 std::string_view norm_name(Norm norm);
 
+/// Errors are kept in double, and one of 1e-18 of this is still within its range.
+constexpr double least_p0 = 1e-290;
+
+/// For the conclusions of a study on a grid.
+std::string underflow_sentence(std::size_t points);
+
 /// The values that errors are measured against.
 class Truth {
  public:
@@ -33,6 +39,9 @@ class Truth {
   /// The points of a grid's diagonal, if p is infinite there. Their p0() is infinite, and no norm counts
   /// them.
   [[nodiscard]] std::size_t infinite_points() const;
+
+  [[nodiscard]] bool underflows(std::size_t point) const { return sizes_[point] < least_p0; }
+  [[nodiscard]] std::size_t underflowing_points() const;
 
   /// |value - truth|, in the layout of Run::values. It is 0 where the kernel is infinite.
   [[nodiscard]] std::vector<double> errors(const Run& run) const;

@@ -110,3 +110,18 @@ def test_the_map_of_a_domain_agrees_with_its_sentence(command):
     printed = command("study", "domain", *words, "-o", "report", env={"PATH": "/nowhere"}).stdout
     largest = max(float(row["n_needed"]) for row in command.parse(Path("report/data.csv").read_text()))
     assert f"needs N = {largest:.0f};" in printed
+
+
+def test_no_size_is_claimed_where_the_kernel_underflows(command):
+    words = ["--phase", "vmf(1000)", "-o", "report"]
+    assert "below 1e-290" in command("study", "convergence", *words, "--x", 0.9, "--y=-0.9", status=2).stderr
+    command("study", "cost", "--phase", "vmf(1e6)", "--grid", "gauss:2", "--method", "auto", env={"PATH": "/nowhere"})
+    printed = command("study", "domain", *words, "--grid", "uniform:11", env={"PATH": "/nowhere"}).stdout
+    rows = {(row["x"], row["y"]): row for row in command.parse(Path("report/data.csv").read_text())}
+    assert "below 1e-290" in printed and rows["0.8", "-0.8"]["n_needed"] == "" != rows["0.8", "0.8"]["n_needed"]
+
+
+def test_a_size_that_rounding_decides_is_called_so(command):
+    words = ["--phase", "hg(0.9)", "--grid", "uniform:11", "--tol", 1e-15]
+    printed = command("study", "domain", *words, env={"PATH": "/nowhere"}).stdout
+    assert "may be rounding" in printed and "the last point" not in printed
