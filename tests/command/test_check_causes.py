@@ -119,7 +119,7 @@ def test_fixed_decimals_may_drop_their_zeros(command, g, decimals):
 def test_small_values_may_have_a_format_of_their_own(command, plain, small, below):
     kernel = solve(modes=8).reshape(-1, 8)
     for status in [0, 1]:
-        np.savetxt("mine.txt", [[(small if abs(value) < below else plain) % value for value in row] for row in kernel], "%s")
+        np.savetxt("mine.txt", [[(small if abs(v) < below else plain) % v for v in row] for row in kernel], "%s")
         command("check", "mine.txt", *GIVEN, status=status)
         kernel[-1, 1] *= 1.002
 

@@ -116,6 +116,14 @@ TEST_CASE("A zero at an end that comes from a cancellation takes few pieces", "[
   CHECK((!pieces[1].empty() && pieces[1].size() < 400));
 }
 
+TEST_CASE("A root at an end takes few evaluations at many digits", "[phase]") {
+  const ScopedDigits scope(50);
+  // About a hundred halvings toward s = 0 and fifty about the peak, each with a rule of up to a hundred
+  // points.
+  const Phase<Mpfr> phase("formula((1-t^2)^0.319+0.248+3.99e-12/(1+((t+0.51)/4.44e-8)^2))");
+  CHECK(kernel(phase, 0.3, 0.3).evaluations < 20'000);
+}
+
 TEST_CASE("theta keeps its digits near 0", "[phase]") {
   // At x = 1 the angle is that of y: 1 - y = 2^-52 gives theta = sqrt(2) 2^-26. The area is pi.
   const auto result = kernel(Phase<double>("formula(theta)"), 1, 1 - 0x1p-52);

@@ -165,9 +165,11 @@ class FormulaBounds::Attempt {
     const Number scale = max<Number>(z.model.norm(), epsilon<Number>());
     // With little gain a node's range would replace its series, and a zero could not be divided out.
     const FormulaBound bound = on_chart_disc(index, plain, z, scale, max(setting_.log_gain, 8.0));
-    // Dividing by z magnifies rounding, which a wider disc than needed keeps small.
-    if (scale >= sqrt(epsilon<Number>())) return bound;
-    return merged(bound, on_chart_disc(index, plain, z, nearby, infinity), setting_.log_gain);
+    // In the sliver of a kink, dividing by z magnifies rounding. A wider disc gives a closer range.
+    if (is_angle || scale >= sqrt(epsilon<Number>())) return bound;
+    FormulaBound wide = on_chart_disc(index, plain, z, nearby, infinity);
+    wide.log_size = wide.log_slack = infinity;
+    return merged(bound, wide, setting_.log_gain);
   }
 
   FormulaBound on_chart_disc(std::size_t index, const Encloser<Number>& plain, const Enclosure<Number>& z,
