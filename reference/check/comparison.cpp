@@ -31,6 +31,13 @@ struct Terms {
   Options options;
 };
 
+/// What a solver may lose at the end of its range of numbers.
+double underflow_of(const Terms& terms) {
+  if (terms.solver != Precision{}) return 0;
+  const bool is_single = !terms.submission.precision && terms.submission.printing.may_be_single();
+  return 4 * (is_single ? std::numeric_limits<float>::min() : tiny<double>());
+}
+
 /// Judges values of a batch against a truth in Real. In double it leaves those in doubt to a finer judge.
 template <class Real>
 class Judge {
@@ -46,7 +53,7 @@ class Judge {
         tolerance_(exp(Number(-comparison.tolerance_digits * std::numbers::ln10))),
         least_scale_(terms.is_default_tolerance ? convert<Number>(Access::mixture(phase_).series_weight())
                                                 : Number(0)),
-        underflow_(terms.solver == Precision{} ? 4 * tiny<double>() : 0) {
+        underflow_(underflow_of(terms)) {
     for (const Direction& x : batch.x) x_.push_back(x.rounded<Real>());
     for (const Direction& y : batch.y) y_.push_back(y.rounded<Real>());
     for (const int m : batch.modes) {

@@ -26,10 +26,22 @@ bool holds_floats(const Evidence& evidence) {
     if (size > std::numeric_limits<float>::max() || abs(size - static_cast<float>(size)) > rounding) {
       return false;
     }
+    // Numbers such as 0.5 are exact in any precision.
+    if (std::fmod(ldexp(size, 12 - std::ilogb(size)), 1) == 0) continue;
     // Floats are at least epsilon/2 of their size apart.
     log_chance += log(min(1.0, 4 * rounding / (single_epsilon * size)));
   }
   return log_chance < log(1e-6);
+}
+
+/// Whether the only gross errors are where single precision ends. Any factor would seem to fit those.
+bool has_underflowed_in_single(const Sample& sample) {
+  const auto is_gross = [](const KeptEntry& entry) { return !entry.passes && entry.error > 1e-3; };
+  return std::ranges::any_of(sample, is_gross) && std::ranges::all_of(sample, [&](const KeptEntry& entry) {
+           const double least = std::numeric_limits<float>::min();
+           return !is_gross(entry) || (abs(entry.truth) < least &&
+                                       (entry.given == 0 || entry.given == static_cast<float>(entry.given)));
+         });
 }
 
 /// Right values that were rounded before they were stored, or chopped when they were printed.
@@ -267,6 +279,9 @@ std::string diagnose(const Submission& submission, const Comparison& comparison)
   }
   if (const std::string words = shortened_values(sample); !words.empty() && sample.size() >= 8) {
     return fmt::format("{}. To accept that, pass --tol {}", words, sufficient_tolerance(comparison));
+  }
+  if (has_underflowed_in_single(sample)) {
+    return "values below 1e-38 are lost, as in single precision; save them as float32, which allows for that";
   }
   const bool has_one_phase =
       std::ranges::all_of(sample, [&](const KeptEntry& entry) { return entry.phases == sample[0].phases; });

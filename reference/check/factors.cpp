@@ -196,7 +196,7 @@ std::optional<Fit> FactorFitter::fit_diagonal(Trial trial) const {
     trial.weights[k] = 0;
     if (sample_[k].m == std::ranges::min(sample_, {}, &KeptEntry::m).m) diagonal.push_back(k);
   }
-  if (diagonal.size() < 2 || 2 * diagonal.size() > sample_.size()) return {};
+  if (diagonal.size() < 2 || 3 * diagonal.size() > sample_.size()) return {};
   std::optional<Fit> fit = fit_constant(trial);
   const double factor = fit_factors(sample_, trial.model, trial.weights, Groups(sample_.size()), {}, 1)[0];
   const auto differs = [&](std::size_t k) {

@@ -25,6 +25,11 @@ struct Printing {
   /// NumPy prints doubles with 19 digits, and some programs with a few more.
   [[nodiscard]] bool is_of_double() const { return digits <= 21; }
 
+  /// Whether the digits and the exponents are those of single precision, which ends near 1e-45.
+  [[nodiscard]] bool may_be_single() const {
+    return digits <= 9 && min(plain.least_decade, scientific.least_decade) >= -45;
+  }
+
   /// Half a unit in the last place of `number`; an Mpfr has the digits in force.
   [[nodiscard]] double half_unit(double number) const;
   [[nodiscard]] Mpfr half_unit(const Mpfr& number) const;
