@@ -24,6 +24,8 @@ class MomentIntegrand {
       : sampler_(term, equator), recurrence_(0, count) {}
 
   void operator()(bool backward, const Real& s, const Real& weight, Sums<Real>& sums) {
+    // At many digits one panel of a long series takes seconds.
+    if constexpr (is_mpfr<Real>) poll_interrupt();
     const Real haversine = pow(sin(s / 2), 2);
     const Real& value = sampler_.sample(backward, haversine, weight * sin(s), moment_summation_ulps, sums);
     const std::array<Real, 2> by_parity = {value, backward ? Real(-value) : value};
