@@ -15,8 +15,11 @@ std::string digits_sentence(std::span<const DigitsMeasured> line, const std::str
       line, [](const DigitsMeasured& point) { return point.error > point.stated_error; });
   const std::string fewest = fmt::format("{:.1f}", worst.digits_of(worst.error));
   const std::string most = fmt::format("{:.1f}", best.digits_of(best.error));
+  // A callable's truth is no better than the values, whose errors may then be below what can be measured.
+  const bool is_limited = worst.error <= worst.truth_noise;
   const std::string text =
-      fmt::format("{} in {}: {}.", scheme_name(worst.scheme), precision_words(worst.precision),
+      fmt::format("{} in {}: {}{}.", scheme_name(worst.scheme), precision_words(worst.precision),
+                  is_limited ? "at least " : "",
                   fewest == most ? most + " right digits throughout"
                                  : fmt::format("{} to {} right digits, the fewest at {} = {:.3g}", fewest,
                                                most, parameter, worst.value));
@@ -26,6 +29,7 @@ std::string digits_sentence(std::span<const DigitsMeasured> line, const std::str
                " WARNING: {} errors exceed the stated one. That is a fault in scatkern; please report it.",
                uncovered);
   }
+  if (is_limited) return text + " The truth can confirm no more.";
   return text + (worst.scheme == Scheme::printed ? "" : " The stated error covers the true one throughout.");
 }
 
