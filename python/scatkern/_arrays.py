@@ -45,8 +45,17 @@ def whole_number(value: Any, name: str) -> int:
     return int(array)
 
 
+def printed(number: Any) -> str:
+    """As str(), which for NumPy's numbers follows the host's print options, and for mpmath's drops zeros."""
+    if isinstance(number, np.floating):
+        return repr(float(number)) if isinstance(number, np.float64) else np.format_float_scientific(number, trim="0")
+    if hasattr(number, "_mpf_"):
+        return str(number.context.nstr(number.context.mpf(number), number.context.dps, strip_zeros=False))
+    return str(number)
+
+
 def _text(number: Any, name: str) -> str:
-    text = str(number.item() if isinstance(number, np.float32) else number).strip()
+    text = printed(number.item() if isinstance(number, np.float32) else number).strip()
     try:
         value = Decimal(text)
     except InvalidOperation:
@@ -68,4 +77,4 @@ def decimals(numbers: list[str]) -> Objects:
 
 def listed(value: Any) -> str:
     """One item or several, as the command takes them."""
-    return value if isinstance(value, str) else ",".join(map(str, np.asarray(value, dtype=object).flat))
+    return value if isinstance(value, str) else ",".join(map(printed, np.asarray(value, dtype=object).flat))

@@ -45,11 +45,14 @@ def on_arrays(function: Callable[[Any], Any]) -> Callable[[Floats], Floats]:
         return one_by_one
     # A function for arrays that turns one float into one value does the same to each element.
     apart = _probe(one_by_one)
-    if apart is not None:
-        return with_own_faults if _agree(whole, apart) else one_by_one
-    apart = _probe(in_ones)
-    if apart is None or _agree(whole, apart):
-        return at_once
+    if apart is None:
+        apart = _probe(in_ones)
+        if apart is None or _agree(whole, apart):
+            return at_once
+    elif _agree(whole, apart):
+        return with_own_faults
+    elif np.ptp(apart) > 0:  # A function that divides by its own sum or maximum is constant on floats.
+        return one_by_one
     raise ValueError("the phase function's value at one t depends on the others in the array; take out any "
                      "normalisation or sum over the array, since scatkern normalises the function itself")
 

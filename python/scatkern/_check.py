@@ -84,14 +84,15 @@ def check(
     ----------
     values : array_like
         A matrix [i, j], or a stack of them with the mode on any axis. Or a list of values at points, to which
-        x, y and m broadcast. float32 counts as 6 digits; Decimal, mpmath's numbers and text keep all of theirs.
+        x, y and m broadcast. float32 counts as 6 digits, and mpmath's numbers as many as it works with.
+        Decimal and text count as rounded to the digits that they show.
     phase : Phase, or anything that makes one
     x, y : array_like or str
         The cosines, in the order of the values; or, for a matrix, a grid such as "double-gauss:16". y defaults to x.
     m : array_like of int, optional
         The modes. The default is 0, 1, 2, ... for a stack, and else 0.
     tol : float, optional
-        The error allowed, relative to P_0 at each point. The default is 4096 epsilon.
+        The error allowed beyond that rounding, relative to P_0 at each point. The default is 4096 epsilon.
     convention : str
         The one that the values are in.
     kernel, weights

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import weakref
 from copy import copy
 from decimal import Decimal
 from fractions import Fraction
@@ -13,7 +14,7 @@ from typing import Any, Callable, Literal, Union
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import floats, vector
+from ._arrays import floats, printed, vector
 from ._callables import on_arrays
 from ._sources import note_rounding, spec_of
 from ._warnings import ReadingNote, ReadingWarning, warn
@@ -30,8 +31,11 @@ class _Term:
 
     @cached_property
     def core(self) -> _core.Phase:
-        source = self.source
-        return _core.Phase.from_callable(on_arrays(source)) if callable(source) else _core.Phase(source)
+        if not callable(self.source):
+            return _core.Phase(self.source)
+        # The collector cannot see into the compiled half, so a strong reference there would keep a cycle alive.
+        self._on_arrays = on_arrays(self.source)
+        return _core.Phase.from_callable(weakref.proxy(self._on_arrays))
 
     def text(self, in_sum: bool) -> str:
         if callable(self.source):
@@ -43,7 +47,8 @@ class _Term:
         return {"function": self.source} if callable(self.source) else {"spec": self.source.state()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        _Term.__init__(self, state["function"] if "function" in state else _core.Spec.from_state(state["spec"]))
+        # A method cannot be called yet: the pickle may not have restored its object.
+        self.source = state["function"] if "function" in state else _core.Spec.from_state(state["spec"])
 
 
 class Phase:
@@ -119,12 +124,12 @@ class Phase:
         if not 0 <= float(weight) < float("inf"):
             raise ValueError(f"the weight is {weight}; it must be finite, and not negative")
         # As in a spec, 0.1 is a tenth.
-        return _of_terms([(Fraction(str(weight)) * own, term) for own, term in self._terms])
+        return _of_terms([(Fraction(printed(weight)) * own, term) for own, term in self._terms])
 
     __rmul__ = __mul__
 
     def __truediv__(self, divisor: float | Decimal | Fraction) -> Phase:
-        return self * (1 / Fraction(str(divisor)))
+        return self * (1 / Fraction(printed(divisor)))
 
     def __add__(self, other: Phase) -> Phase:
         if not isinstance(other, Phase):
@@ -166,10 +171,11 @@ class Phase:
         """A sum is put together when it is first used, since until then more terms may come."""
         if not self._made:
             shares = self._shares()
-            total = float(sum(weight for weight, _ in self._terms))
+            total = sum((weight for weight, _ in self._terms), Fraction())
             # Weights such as f and 1 - f miss 1 by a rounding.
-            if abs(total - 1) > 1e-12:
-                warn(f"the weights sum to {total:.12g}, so each is divided by that", ReadingNote)
+            if abs(total - 1) > Fraction(1, 10**12):
+                size = f"{float(total):.12g}" if total < 10**308 else "over 1e308"
+                warn(f"the weights sum to {size}, so each is divided by that", ReadingNote)
             specs = [(share, term.source) for share, term in shares if not callable(term.source)]
             if len(specs) < len(shares):
                 self._made.update(spec=None, core=_core.Phase.mixed([(share, term.core) for share, term in shares]))

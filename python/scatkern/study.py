@@ -119,9 +119,10 @@ def _run(kind: str, phase: PhaseLike, folder: Folder, threads: int | None, grid:
             settings["grid"] = os.fspath(grid)
         elif grid is not None:
             # It goes beside the report, whose study.ini names it.
+            cosines = sorted(texts(grid, "grid").flat, key=float)
             report.mkdir(parents=True, exist_ok=True)
-            (report / "grid.txt").write_text("".join(f"{cosine}\n" for cosine in texts(grid, "grid").flat))
-            settings["grid"] = str(report / "grid.txt")
+            (report / "grid.txt").write_text("".join(f"{cosine}\n" for cosine in cosines))
+            settings["grid"] = str(report.resolve() / "grid.txt")
         _core.study(kind, _subject(function), str(report), settings, workers)
 
     return _report(folder, write)

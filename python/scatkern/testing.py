@@ -8,6 +8,7 @@ from ._api import Convention, Number, Numbers
 from ._check import check
 from ._phase import PhaseLike
 from ._solvers import KernelForm
+from ._warnings import ReadingWarning, warn
 
 __all__ = ["assert_kernel"]
 
@@ -28,7 +29,7 @@ def assert_kernel(
 ) -> None:
     """Raises AssertionError, with the worst entries and the likely cause, unless `values` are the kernel of `phase`.
 
-    The arguments are those of `scatkern.check`.
+    The arguments are those of `scatkern.check`. A pass that shows little, as with too few digits, gives a warning.
 
     Examples
     --------
@@ -39,3 +40,6 @@ def assert_kernel(
                    threads=threads, stokes=stokes)
     if not result:
         raise AssertionError(str(result))
+    for note in result.notes:
+        if note.startswith("warning: "):
+            warn(note.removeprefix("warning: "), ReadingWarning)

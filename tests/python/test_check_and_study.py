@@ -1,5 +1,6 @@
 from decimal import Decimal
 
+import mpmath
 import numpy as np
 import pytest
 import scatkern
@@ -98,3 +99,31 @@ def test_half_precision_needs_a_tolerance():
     with pytest.raises(ValueError, match="float16.*tol=1e-3"):
         scatkern.check(values, "isotropic", [0.1, 0.5])
     assert scatkern.check(values, "isotropic", [0.1, 0.5], tol=1e-3)
+
+
+@pytest.mark.parametrize("kappa", [60, 100, 200])
+def test_single_precision_may_underflow(kappa):
+    mu = scatkern.grid("double-gauss:8")[0]
+    sines = np.sqrt(np.outer(1 - mu**2, 1 - mu**2))
+    values = (kappa * np.exp(kappa * (np.outer(mu, mu) - 1)) * np.i0(kappa * sines)).astype(np.float32)
+    assert scatkern.check(values, f"vmf({kappa})", mu)
+    assert not scatkern.check(values * np.float32(1.0001), f"vmf({kappa})", mu)
+    assert "below 1e-38 are lost" in scatkern.check(values.astype(float), f"vmf({kappa})", mu).cause
+
+
+def test_short_numbers_pass_only_with_a_warning_and_exact_ones_not_at_all():
+    # Rayleigh's P_0(1, y) is 3 (1 + y^2)/8.
+    with pytest.warns(scatkern.ReadingWarning, match="few digits"):
+        scatkern.testing.assert_kernel(["0.38", "0.47"], "rayleigh", 1, [0, 0.5], tol=1e-12)
+    result = scatkern.check([[mpmath.mpf(0.5)] * 2] * 2, "hg(1e-7)", "gauss:2", tol=1e-12)
+    assert not result and "single" not in str(result)
+
+
+def test_a_study_on_an_array_runs_again_from_its_folder(command):
+    scatkern.study.convergence("rayleigh", grid=[0.5, 0.1], method="trapezoid", folder="report")
+    command("study", "convergence", "--config", "study.ini", cwd="report")
+
+
+def test_the_digits_of_a_callable_are_a_lower_bound():
+    study = scatkern.study.precision(lambda t: (1.81 - 1.8 * t) ** -1.5, sweep={"x": [0.1, 0.4]}, method="auto")
+    assert "at least" in str(study) and "covers the true one" not in str(study)

@@ -1,6 +1,8 @@
 import copy
+import gc
 import multiprocessing
 import pickle
+import weakref
 from decimal import Decimal
 from pathlib import Path
 
@@ -77,3 +79,44 @@ def test_a_callable_may_have_any_size(size):
 @pytest.mark.parametrize("rate", [705, 709])
 def test_an_exponential_may_fill_the_range_of_double(rate):
     assert Phase(lambda t: np.exp(rate * t)).g == pytest.approx(1 - 1 / rate, abs=1e-12)
+
+
+def test_the_print_options_of_the_host_round_nothing():
+    x = 0.12345678901234568
+    with np.printoptions(legacy="1.13"):
+        values = [scatkern.kernel("hg(0.7)", cosine, 0.3, precision=20) for cosine in [x, np.float64(x)]]
+        assert values[0] == values[1]
+        assert repr(x) in repr(np.float64(x) * Phase("hg(0.7)"))
+
+
+def test_weights_may_sum_past_the_range_of_double():
+    assert (1e308 * Phase("hg(0.7)") + 1e308 * Phase("rayleigh")).g == pytest.approx(0.35, abs=1e-15)
+
+
+class Solver:
+    rate = 1
+
+    def __init__(self, rate):
+        self.rate = rate
+        self.phase = Phase(self.p)
+
+    def p(self, t):
+        return np.exp(self.rate * t)
+
+
+def test_an_object_may_hold_a_phase_of_its_own_method():
+    assert pickle.loads(pickle.dumps(Solver(20))).phase.g == pytest.approx(1 / np.tanh(20) - 1 / 20, abs=1e-13)
+    solver = Solver(2)
+    phase, alive = 0.5 * solver.phase + 0.5 * solver.phase, weakref.ref(solver)
+    del solver
+    gc.collect()
+    assert phase(1) == pytest.approx(np.exp(2) / np.sinh(2))
+    del phase
+    gc.collect()
+    assert alive() is None
+
+
+@pytest.mark.parametrize("size", [np.max, np.sum])
+def test_a_callable_that_normalises_itself_is_refused(size):
+    with pytest.raises(ValueError, match="normalises"):
+        Phase(lambda t: np.exp(5 * t) / size(np.exp(5 * t)))
