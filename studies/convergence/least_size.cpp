@@ -44,42 +44,11 @@ void extend(std::vector<ErrorSample>& samples, const RateFit& fit, const SizeSea
   }
 }
 
-}  // namespace
-
-std::string size_words(const SizeNeeded& needed) {
-  switch (needed.kind) {
-    case SizeNeeded::Kind::measured:
-      return fmt::format(
-          "{:.0f}{}{}{}", needed.n, needed.proviso,
-          needed.crest_n > 1.02 * needed.n
-              ? fmt::format(" (by the law, up to about {:.0f})", rounded_up(needed.crest_n))
-              : "",
-          needed.may_be_rounding ? " (errors this small may be rounding, so try a higher precision)" : "");
-    case SizeNeeded::Kind::extrapolated:
-      return fmt::format("not reached by N = {:.0f}; if the law goes on, it is about {:.2g}", needed.last_n,
-                         needed.n);
-    case SizeNeeded::Kind::beyond:
-      return fmt::format("not reached by N = {:.0f}", needed.n);
-    case SizeNeeded::Kind::rounding:
-      break;
-  }
-  return "not reached above the rounding floor";
-}
-
-SizeNeeded size_needed(std::vector<ErrorSample> samples, const RateFit& fit, const SizeSearch& search) {
+/// For samples whose last one meets the target.
+SizeNeeded search_downward(const std::vector<ErrorSample>& samples, const RateFit& fit,
+                           const SizeSearch& search) {
   using enum SizeNeeded::Kind;
-  extend(samples, fit, search);
   const auto misses = [&](const ErrorSample& sample) { return !(sample.error <= search.target); };
-  const ErrorSample& last = samples.back();
-  const bool has_law = fit.kind != RateFit::Kind::undetermined && last.is_above_floor();
-  // The last size may meet the target by chance.
-  if (misses(last) || (has_law && fit.at(last.n) > fit.closeness * search.target)) {
-    if (!has_law) return {last.is_above_floor() ? beyond : rounding, last.n};
-    // A law is not trusted a thousand times past its data.
-    const double expected = size_by_law(fit, last.n, search.target);
-    return expected > 1e3 * last.n ? SizeNeeded{beyond, last.n}
-                                   : SizeNeeded{extrapolated, expected, "", last.n};
-  }
   const auto first_met = std::find_if(samples.rbegin(), samples.rend(), misses).base();
   if (first_met == samples.begin() && search.most == 0 && first_met->n > 1) {
     return {measured, first_met->n, " or less"};
@@ -116,6 +85,44 @@ SizeNeeded size_needed(std::vector<ErrorSample> samples, const RateFit& fit, con
     needed.crest_n = size_by_law(fit, high, search.target / fit.closeness);
   }
   return needed;
+}
+
+}  // namespace
+
+std::string size_words(const SizeNeeded& needed) {
+  switch (needed.kind) {
+    case SizeNeeded::Kind::measured:
+      return fmt::format(
+          "{:.0f}{}{}{}", needed.n, needed.proviso,
+          needed.crest_n > 1.02 * needed.n
+              ? fmt::format(" (by the law, up to about {:.0f})", rounded_up(needed.crest_n))
+              : "",
+          needed.may_be_rounding ? " (errors this small may be rounding, so try a higher precision)" : "");
+    case SizeNeeded::Kind::extrapolated:
+      return fmt::format("not reached by N = {:.0f}; if the law goes on, it is about {:.2g}", needed.last_n,
+                         needed.n);
+    case SizeNeeded::Kind::beyond:
+      return fmt::format("not reached by N = {:.0f}", needed.n);
+    case SizeNeeded::Kind::rounding:
+      break;
+  }
+  return "not reached above the rounding floor";
+}
+
+SizeNeeded size_needed(std::vector<ErrorSample> samples, const RateFit& fit, const SizeSearch& search) {
+  using enum SizeNeeded::Kind;
+  extend(samples, fit, search);
+  const ErrorSample& last = samples.back();
+  const bool has_law = fit.kind != RateFit::Kind::undetermined && last.is_above_floor();
+  // The last size may meet the target by chance.
+  if (!(last.error <= search.target) || (has_law && fit.at(last.n) > fit.closeness * search.target)) {
+    if (!has_law) return {last.is_above_floor() ? beyond : rounding, last.n};
+    // A law is not trusted a thousand times past its data.
+    const double expected = size_by_law(fit, last.n, search.target);
+    return expected > 1e3 * last.n ? SizeNeeded{beyond, last.n}
+                                   : SizeNeeded{extrapolated, expected, "", last.n};
+  }
+  return search_downward(samples, fit, search);
 }
 
 }  // namespace scatkern::detail

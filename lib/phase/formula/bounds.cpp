@@ -172,8 +172,9 @@ class FormulaBounds::Attempt {
     return merged(bound, wide, setting_.log_gain);
   }
 
-  FormulaBound on_chart_disc(std::size_t index, const Encloser<Number>& plain, const Enclosure<Number>& z,
-                             const Number& scale, double log_gain) const {
+  [[nodiscard]] FormulaBound on_chart_disc(std::size_t index, const Encloser<Number>& plain,
+                                           const Enclosure<Number>& z, const Number& scale,
+                                           double log_gain) const {
     const std::size_t terms = taylor_terms + static_cast<std::size_t>(owner_.charts_[index].depth);
     const auto program = owner_.chart_programs_[index].in<Number>();
     Encloser<Number> encloser(

@@ -66,7 +66,7 @@ Tracked<Number> Program<Number>::affine(std::size_t node, const Position<Number>
   const Value& start = step.at_ends[at.end < 0 ? 0 : (at.end == 0 ? 1 : 2)];
   if (at.offset == 0) return {start.value, start.noise, step.slope * at.spread};
   const Number rise = step.slope * at.offset;
-  const Value line{start.value + rise, 2 * eps_ * (abs(start.value) + abs(rise)), step.slope * at.spread};
+  Value line{start.value + rise, 2 * eps_ * (abs(start.value) + abs(rise)), step.slope * at.spread};
   // At an exact t the line may be exactly 0, as that of step(t - 0.5) is, and no number of digits would show
   // it.
   const bool may_be_zero = is_mpfr<Number> && at.spread == 0 && abs(line.value) <= line.noise;

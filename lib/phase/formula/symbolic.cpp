@@ -100,8 +100,9 @@ Coefficient Algebra::inverse(const Coefficient& a) {
     // 1/sqrt(n) = sqrt(n)/n
     if (symbol < 0) {
       size /= -symbol;
-    } else
+    } else {
       power = -power;
+    }
   }
   return {{monomial, size}};
 }

@@ -29,8 +29,8 @@ bool may_vanish_inside(const FormulaNode& node) {
          node.operation == sin || node.operation == cos || node.operation == besselj;
 }
 
-/// The zeros of a sine, a sinc or a cosine that is a factor of a denominator, as in sin(N b)/sin(b) at b =
-/// pi. The range of b is only sampled.
+/// The zeros of a sine, a sinc or a cosine that is a factor of a denominator, as in sin(N b)/sin(b) at
+/// b = pi. The range of b is only sampled.
 void add_zeros_of_waves(const Formula& formula, std::size_t factor, std::vector<Chart>& candidates) {
   const FormulaNode& node = formula.nodes[factor];
   if (node.is_constant()) return;
@@ -89,7 +89,10 @@ class RootSearch {
 
   void zoom(long double from, long double to, std::size_t steps) {
     if (samples_left_ < 0) return;
-    if (to - from < 16 * epsilon<long double>() * to) return add_root(to);
+    if (to - from < 16 * epsilon<long double>() * to) {
+      add_root(to);
+      return;
+    }
     const auto angle = [&](std::size_t k) {
       return from + ((to - from) * static_cast<long double>(k) / static_cast<long double>(steps));
     };
@@ -121,13 +124,15 @@ std::optional<SimpleNumber> simple_fraction(long double x, long double error) {
   error += epsilon<long double>() * (1 + abs(x));
   std::array<long double, 2> p = {0, 1};
   std::array<long double, 2> q = {1, 0};
-  for (long double rest = x;; rest = 1 / (rest - floor(rest))) {
+  long double rest = x;
+  while (true) {
     p = {p[1], (floor(rest) * p[1]) + p[0]};
     q = {q[1], (floor(rest) * q[1]) + q[0]};
     if (!(q[1] * q[1] * error < 1e-3)) return {};
     if (abs(x - (p[1] / q[1])) <= error) {
       return SimpleNumber{static_cast<std::int64_t>(p[1]), static_cast<std::int64_t>(q[1])};
     }
+    rest = 1 / (rest - floor(rest));
   }
 }
 
