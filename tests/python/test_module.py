@@ -121,13 +121,15 @@ def test_a_proof_says_what_it_is_about():
         ("hg(0.9)", dict(n=4, tol=1e-9), "raise n or leave it out, or loosen the tolerance"),
         ("f2(0,1e-6)", dict(method="graded"),
          "use the method auto, raise the precision and give a tolerance, or loosen the tolerance"),
-        (lambda t: (1.00000001 - t) ** -2, {}, "give the function as a 'formula(...)', or loosen the tolerance"),
+        (lambda t: (1.00000001 - t) ** -2, {},
+         "give the function as a 'formula(...)', or loosen the tolerance. Where P_0 is 0, or t lies just on a jump of "
+         "p, none of this may help; the stated error holds there too"),
     ],
 )
 def test_a_remedy_fits_the_call(phase, options, remedy):
     with pytest.warns(scatkern.ToleranceWarning) as caught:
         scatkern.kernel(phase, 0.3, 0.3, **options)
-    assert str(caught[0].message).split(". Where")[0].endswith("; " + remedy)
+    assert str(caught[0].message).endswith("; " + remedy)
 
 
 def test_a_callables_own_exception_comes_through():
