@@ -40,8 +40,9 @@ int sensitive_digits(const Point& point) {
 
 /// Whether t is just on a root of a line in a formula, as of step(t - 0.2). Rounding t moves it off.
 bool is_on_root(const Spec& spec, const Point& point) {
-  if (!point.at_pole() || !point.x.is_fraction() || !point.y.is_fraction()) return false;
-  const auto vanishes = [t = Exact(point.x.offset * point.y.offset)](const FormulaNode& node) {
+  const std::optional<Exact> cosine = point.exact_cosine();
+  if (!cosine) return false;
+  const auto vanishes = [t = *cosine](const FormulaNode& node) {
     return node.slope != 0 && node.constant + node.slope * t == 0;
   };
   return std::ranges::any_of(Access::description(spec).components, [&](const Component& component) {

@@ -13,6 +13,11 @@ Ball enclose(const Node& node) {
 
 bool Point::at_pole() const { return symmetry().x_at_pole || symmetry().y_at_pole; }
 
+std::optional<Exact> Point::exact_cosine() const {
+  if (!at_pole() || !x.is_fraction() || !y.is_fraction()) return {};
+  return x.offset * y.offset;
+}
+
 PointSymmetry Point::symmetry() const {
   const auto has_size = [](const Node& node, int size) {
     return node.is_fraction() && abs(node.offset) == size;

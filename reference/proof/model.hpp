@@ -20,6 +20,8 @@ struct Point {
   Node y;
 
   [[nodiscard]] bool at_pole() const;
+  /// t = xy, at a pole where both are fractions.
+  [[nodiscard]] std::optional<Exact> exact_cosine() const;
   [[nodiscard]] PointSymmetry symmetry() const;
 };
 

@@ -58,9 +58,8 @@ IntegratedModel::IntegratedModel(std::vector<Stretch> stretches, std::optional<i
 
 Ball IntegratedModel::value_at_pole(const Point& point) const {
   const BallGeometry pole(point);
-  const Exact t = point.x.offset * point.y.offset;
-  const BallCosine cosine{
-      pole.forward_gap, pole.backward_gap, {}, point.x.is_fraction() && point.y.is_fraction() ? &t : nullptr};
+  const std::optional<Exact> t = point.exact_cosine();
+  const BallCosine cosine{pole.forward_gap, pole.backward_gap, {}, t ? &*t : nullptr};
   std::optional<Ball> value;
   for (const Stretch& stretch : stretches_) {
     if (arb_lt(pole.forward_gap.get(), stretch.from.get()) != 0 ||
