@@ -6,9 +6,8 @@ from numpy.typing import ArrayLike
 
 from ._api import Convention, Number, Numbers
 from ._check import check
-from ._phase import PhaseLike
+from ._phase import PhaseLike, _announce
 from ._solvers import KernelForm
-from ._warnings import ReadingWarning, warn
 
 __all__ = ["assert_kernel"]
 
@@ -40,6 +39,4 @@ def assert_kernel(
                    threads=threads, stokes=stokes)
     if not result:
         raise AssertionError(str(result))
-    for note in result.notes:
-        if note.startswith("warning: "):
-            warn(note.removeprefix("warning: "), ReadingWarning)
+    _announce([note for note in result.notes if note.startswith("warning: ")])
