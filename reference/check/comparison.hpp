@@ -21,8 +21,8 @@ struct Comparison {
   /// How many count as passing although double cannot tell, since others fail in any case or there is no
   /// spec.
   std::size_t left_in_doubt = 0;
-  /// How many pass only because the printed cosines are taken as rounded.
   std::size_t unknown_truths = 0;  ///< those of them whose truth is itself far from the tolerance
+  /// How many pass only because the printed cosines are taken as rounded.
   std::size_t saved_by_rounding = 0;
   std::optional<SolverForm> form = {};
 

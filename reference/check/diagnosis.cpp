@@ -39,8 +39,8 @@ bool has_underflowed_in_single(const Sample& sample) {
   const auto is_gross = [](const KeptEntry& entry) { return !entry.passes && entry.error > 1e-3; };
   return std::ranges::any_of(sample, is_gross) && std::ranges::all_of(sample, [&](const KeptEntry& entry) {
            const double least = std::numeric_limits<float>::min();
-           return !is_gross(entry) || (abs(entry.truth) < least &&
-                                       (entry.given == 0 || entry.given == static_cast<float>(entry.given)));
+           return !is_gross(entry) ||
+                  (abs(entry.truth) < least && entry.given == static_cast<float>(entry.given));
          });
 }
 
@@ -78,9 +78,6 @@ struct Noise {
   /// A model must explain all but this share of an error.
   double share = 1e-4;
   bool for_right_kernel_only = false;
-  /// Whether there is other evidence of it than the size of the errors, which must else exceed the last
-  /// printed place.
-  bool is_seen = !for_right_kernel_only;
 };
 
 class Detective {
@@ -185,8 +182,10 @@ class Detective {
     if (noise.words.empty()) return {};
     const std::optional<Fit> fit = fitter_.fit(suspects(0).front(), Freedom::none);
     const auto is_noisy = [&](const KeptEntry& entry) {
-      const double printed =
-          noise.is_seen ? 0 : evidence_.submission.printing.half_unit(entry.given) / entry.scale;
+      // Where the size of the errors is the only evidence, they must exceed the last printed place.
+      const double printed = noise.for_right_kernel_only
+                                 ? evidence_.submission.printing.half_unit(entry.given) / entry.scale
+                                 : 0;
       return entry.error > max(1e-4 * comparison_.tally.count().worst, printed) || !entry.passes;
     };
     // A fit has more slack than the verdict, which must not stand in for the noise.

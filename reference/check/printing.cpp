@@ -8,7 +8,8 @@ namespace {
 /// The power of ten of the last printed place; nothing for a number that is exact.
 template <class Number>
 std::optional<int> last_place(const Printing& printing, const Number& number) {
-  const auto& [plain, scientific] = std::tie(printing.plain, printing.scientific);
+  const Printing::Style& plain = printing.plain;
+  const Printing::Style& scientific = printing.scientific;
   // Fixed decimals may have lost their last zeros, as by round(6), but then no number shows a finer place.
   std::optional<int> fixed;
   if (plain.count > 0 && printing.digits > 1) fixed = min(plain.finest_place, scientific.finest_place);

@@ -20,9 +20,8 @@ struct SizeNeeded {
   /// Where an oscillating error could not be tried at every larger size, or no smaller size might be tried.
   std::string_view proviso = {};
   double last_n = 0;  ///< of the data, if n is extrapolated
-  double crest_n =
-      0;  ///< where the crests of the law meet the target, if those may lie between the sizes tried
-
+  /// Where the crests of the law meet the target, if those may lie between the sizes tried.
+  double crest_n = 0;
   bool may_be_rounding = false;  ///< the error at n - 1 is at the rounding floor
 
   [[nodiscard]] bool is_measured() const { return kind == Kind::measured; }

@@ -108,7 +108,6 @@ double Truth::measure(const std::vector<double>& errors, std::size_t mode_index,
   };
   for (std::size_t point = 0; point < points_; ++point) {
     const std::size_t k = (mode_index * points_) + point;
-
     if (!isfinite(sizes_[point]) || (norm == Norm::entrywise && underflows(point))) continue;
     include(error, norm == Norm::entrywise ? errors[k] / sizes_[point] : errors[k]);
     include(scale, sizes_[k]);

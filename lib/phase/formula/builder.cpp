@@ -61,7 +61,6 @@ std::size_t FormulaBuilder::unary(Operation operation, std::size_t operand, int 
   const bool is_t = inner.operation == Operation::affine && inner.constant == 0 && inner.slope == 1;
   if (operation == Operation::acos && is_t) return leaf(Operation::theta);
   if (operation == Operation::cos && inner.operation == Operation::theta) return affine(0, 1);
-
   return push(
       {operation, operand, operand, operand, index, 0, 0, inner.varies || operation == Operation::deflate});
 }
