@@ -82,8 +82,8 @@ std::string matrices_into(const Phase<Real>& phase, const std::vector<Real>& x, 
 
 py::tuple evaluate(const Phase<double>& phase, const Array<double>& x, const Array<double>& y,
                    const Array<int>& m, int stokes, const Options& options) {
-  Array<double> values(x.size() * static_cast<py::ssize_t>(entries_for(stokes)));
-  Array<double> errors(values.size());
+  auto values = Array<double>::of_shape({x.size() * static_cast<py::ssize_t>(entries_for(stokes))});
+  auto errors = Array<double>::of_shape(values.shape());
   const auto span = [](const Array<double>& array) {
     return std::span(array.data(), static_cast<std::size_t>(array.size()));
   };
@@ -99,8 +99,8 @@ py::tuple matrices(const Phase<double>& phase, const Array<double>& x, const Arr
   check_matrix_size(static_cast<std::size_t>(x.size()), static_cast<std::size_t>(y.size()),
                     static_cast<std::size_t>(modes.size()));
   const py::ssize_t width = y.size() * static_cast<py::ssize_t>(entries_for(stokes));
-  Array<double> values({modes.size(), x.size(), width});
-  Array<double> errors({with_errors ? modes.size() : 0, x.size(), width});
+  auto values = Array<double>::of_shape({modes.size(), x.size(), width});
+  auto errors = Array<double>::of_shape({with_errors ? modes.size() : 0, x.size(), width});
   const std::string missed = interruptibly([&] {
     return matrices_into(phase, to_vector(x), to_vector(y), modes, stokes, options, values.mutable_data(),
                          with_errors ? errors.mutable_data() : nullptr);

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
@@ -8,6 +7,7 @@
 
 #include "entry/numbers.hpp"
 #include "entry/options.hpp"
+#include "python/array.hpp"
 
 namespace pybind11::detail {
 
@@ -37,18 +37,8 @@ struct type_caster<std::vector<std::string>> : LongListCaster<std::string> {};
 /// The compiled half of the Python package, whose types scatkern/_core.pyi lists.
 namespace scatkern::detail::python {
 
-namespace py = pybind11;
-
-template <class Item>
-using Array = py::array_t<Item, py::array::c_style | py::array::forcecast>;
-
 /// Numbers of any precision cross as text.
 using Texts = std::vector<std::string>;
-
-template <class Item>
-std::vector<Item> to_vector(const Array<Item>& array) {
-  return {array.data(), array.data() + array.size()};
-}
 
 /// Runs `work` without the GIL. The main thread takes it back now and then to look for Ctrl-C.
 void without_gil(const std::function<void()>& work);

@@ -61,9 +61,7 @@ std::vector<std::vector<py::bytes>> spec_state(const Spec& spec) {
 Array<double> values_at(const Phase<double>& phase, const Array<double>& t) {
   std::vector<double> values = to_vector(t);
   without_gil([&] { parallel_for(values.size(), 1, [&](std::size_t k) { values[k] = phase(values[k]); }); });
-  Array<double> result(t.size());
-  std::ranges::copy(values, result.mutable_data());
-  return result;
+  return Array<double>::copy_of(values);
 }
 
 }  // namespace

@@ -34,7 +34,7 @@ struct Numbers {
   }
 
   [[nodiscard]] py::object converted() const {
-    return texts.empty() ? Array<double>(std::ssize(doubles), doubles.data()) : py::cast(texts);
+    return texts.empty() ? Array<double>::copy_of(doubles).object() : py::cast(texts);
   }
 };
 

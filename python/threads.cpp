@@ -101,13 +101,11 @@ std::function<void(std::vector<double>&)> batch_function(const py::function& fun
   });
   return [shared](std::vector<double>& values) {
     const HeldGil held;
-    // NumPy lets go of the GIL while it copies, so the copy is made here.
-    Array<double> cosines(std::ssize(values));
-    std::ranges::copy(values, cosines.mutable_data());
+    const auto cosines = Array<double>::copy_of(values);
     PyObject* answer = nullptr;
-    surviving_exit([&] { answer = PyObject_CallOneArg(shared.get(), cosines.ptr()); });
+    surviving_exit([&] { answer = PyObject_CallOneArg(shared.get(), cosines.object().ptr()); });
     if (answer == nullptr) throw py::error_already_set();
-    const Array<double> result = py::reinterpret_steal<py::object>(answer);
+    const auto result = Array<double>::viewing(py::reinterpret_steal<py::object>(answer));
     if (result.size() != std::ssize(values)) {
       fail("the phase function gave {} values for {} cosines", result.size(), values.size());
     }

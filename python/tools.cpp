@@ -47,7 +47,7 @@ Verdict check_matrices(const Array<double>& values, const Texts& texts, bool is_
                        check::CheckOptions options) {
   check::Numbers numbers{"values", static_cast<std::size_t>(values.size()),
                          [data = values.data()](std::size_t n) { return data[n]; }};
-  numbers.shape.assign(values.shape(), values.shape() + values.ndim());
+  numbers.shape.assign(values.shape().begin(), values.shape().end());
   options.modes = modes;
   options.is_order_given = true;
   return interruptibly([&] {
