@@ -8,10 +8,10 @@ p(xy + sqrt(1 - x^2) sqrt(1 - y^2) cos s) cos(ms).
 6.957788305775
 """
 
-import importlib
 from typing import TYPE_CHECKING, Any
 
 from ._core import version as __version__
+from ._imports import import_whole as _import_whole
 from ._warnings import ReadingNote, ReadingWarning, ToleranceWarning
 
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ if not TYPE_CHECKING:
         if name not in __all__:
             raise AttributeError(f"module 'scatkern' has no attribute {name!r}")
         home = _HOMES.get(name, "_api")
-        module = importlib.import_module(f".{home}", __name__)
+        module = _import_whole(f"{__name__}.{home}")
         return globals().setdefault(name, module if name == home else getattr(module, name))
 
 

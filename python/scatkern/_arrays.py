@@ -4,6 +4,7 @@ from decimal import Decimal, InvalidOperation
 from typing import Any
 
 import numpy as np
+from numpy.ma import MaskedArray
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
@@ -13,7 +14,7 @@ Objects = NDArray[Any]
 def floats(value: Any, name: str) -> Floats:
     # numpy.asarray would drop a mask, and keep the fill values under it.
     parts = value if isinstance(value, (tuple, list)) and len(value) <= 2 else [value]
-    if any(isinstance(part, np.ma.MaskedArray) and np.any(part.mask) for part in parts):
+    if any(isinstance(part, MaskedArray) and np.any(part.mask) for part in parts):
         raise ValueError(f"{name} has masked entries; leave them out, with their angles if it is a table")
     try:
         if value is None or np.iscomplexobj(value):

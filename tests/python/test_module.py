@@ -29,6 +29,20 @@ def test_kernel_broadcasts_and_matches_matrix():
     assert scatkern.kernel("isotropic", [], 0).shape == (0,) and scatkern.matrix("isotropic", []).shape == (1, 0, 0)
 
 
+def test_each_entry_of_an_array_is_its_own():
+    x = np.array([0.1, 7, 0.5, 7, 0.9])[::2]
+    s = np.linspace(0, 2 * np.pi, 200, endpoint=False)
+
+    def p(t):
+        return 0.375 / (1.25 - t) ** 1.5
+
+    expected = p(0.3 * x[:, None] + np.sqrt(0.91 * (1 - x[:, None] ** 2)) * np.cos(s)).mean(axis=1)
+    for phase in ("hg(0.5)", p):
+        assert scatkern.kernel(phase, x, 0.3) == pytest.approx(expected, rel=1e-11, abs=0)
+        assert scatkern.Phase(phase)(x) == pytest.approx(p(x), rel=1e-11, abs=0)
+    assert scatkern.solver_matrix("rayleigh", "gauss:2", kernel="points").values.ravel() == pytest.approx([0.5] * 4)
+
+
 ANGLES = np.linspace(0, 180, 721)
 
 
@@ -169,6 +183,27 @@ def test_an_endless_call_lets_other_threads_run_and_heeds_ctrl_c(call):
             assert b"KeyboardInterrupt" in child.communicate(timeout=60)[1]
         finally:
             child.kill()
+
+
+def test_ctrl_c_is_not_lost_while_the_first_call_imports_numpy():
+    # Python ignores an exception in a finaliser, as it does in the callback that releases the lock of an import.
+    program = """
+import scatkern, signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+class Interrupt:
+    def __del__(self):
+        signal.raise_signal(signal.SIGINT)
+class Finder:
+    def find_spec(self, name, *_):
+        if name == "numpy.ma":
+            Interrupt()
+sys.meta_path.insert(0, Finder())
+try:
+    scatkern.kernel("hg(0.5)", 0, 0)
+except KeyboardInterrupt:
+    print("stopped")
+"""
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "stopped\n"
 
 
 def test_arrays_are_tested_as_files_are():
