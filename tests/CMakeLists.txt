@@ -31,13 +31,23 @@ add_unit_test(phase unit "[phase]~*Mpfr")
 add_unit_test(phase-mpfr long "[phase]*Mpfr")
 add_unit_test(sweep long "[sweep]")
 
+set(SCATKERN_SECOND_PYTHON "" CACHE FILEPATH "A Python of the same version with another NumPy, to test the module under")
+
+function(add_python_test name python file)
+  add_test(NAME ${name} COMMAND "${python}" -B -m pytest -q "${file}")
+  set_tests_properties(${name} PROPERTIES LABELS system ENVIRONMENT
+    "SCATKERN_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${PROJECT_BINARY_DIR}/python")
+endfunction()
+
 # These use the command, the Python module and an installed copy as their users do, or read the sources.
+# Each file is a test of its own, so that they share out among the cores.
 if(TARGET scatkern_python)
-  foreach(area command python install docs layout)
-    add_test(NAME ${area} COMMAND "${Python_EXECUTABLE}" -B -m pytest -q "${CMAKE_CURRENT_SOURCE_DIR}/${area}")
-    set_tests_properties(${area} PROPERTIES LABELS system ENVIRONMENT
-      "SCATKERN_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${PROJECT_BINARY_DIR}/python")
+  file(GLOB files CONFIGURE_DEPENDS */test_*.py)
+  foreach(file IN LISTS files)
+    string(REGEX REPLACE "^.*/([^/]*)/test_([^/]*)\\.py$" "\\1/\\2" name "${file}")
+    add_python_test(${name} "${Python_EXECUTABLE}" "${file}")
+    if(SCATKERN_SECOND_PYTHON AND name MATCHES "^python/")
+      add_python_test(second-${name} "${SCATKERN_SECOND_PYTHON}" "${file}")
+    endif()
   endforeach()
-  # It takes as long as all the others, so it starts first.
-  set_tests_properties(command PROPERTIES COST 1000)
 endif()
