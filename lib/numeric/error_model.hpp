@@ -57,6 +57,9 @@ constexpr double two_word_ulps = 8;
 constexpr double compensated_sum_ulps = 2;
 /// g^l is a running product that is taken afresh this often.
 constexpr int power_run = 256;
+/// chi_l by a family's formula, absolute and in the epsilon of the guard digits.
+inline double exact_moment_ulps(int l) { return 4 + (2.0 * l); }
+constexpr double delta_m_ulps = 64;
 
 // Moments by quadrature, absolute.
 

@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import mpmath
 import numpy as np
 import pytest
 from numpy.polynomial import legendre
@@ -39,6 +40,23 @@ def test_each_form_is_written_and_checked(command, form):
         command("matrix", *PHASE, "--grid", "double-gauss:6", "--m", "0,3", "--kernel", form, "--convention", "disort",
                 "--precision", precision, "-o", "table.csv")
         assert "PASS" in command("check", "table.csv").stdout
+
+
+@pytest.mark.parametrize("precision", ["double", "quad", "25"])
+@pytest.mark.parametrize("nodes, nines", [(2, 7), (2, 14), (4, 3), (16, 5), (16, 11), (6, 40)])
+def test_delta_m_is_within_its_error_where_the_moments_cancel(command, nodes, nines, precision):
+    g = "0." + "9" * nines
+    rows = command.rows("matrix", "--phase", f"hg({g})", "--grid", f"gauss:{nodes}", "--kernel=delta-m", "--precision",
+                        precision)
+    with mpmath.workdps(90):
+        chi = [mpmath.mpf(g) ** k - mpmath.mpf(g) ** nodes for k in range(nodes)]
+        for row in rows[::nodes + 1]:
+            x = mpmath.mpf(float(row["x"]) if precision == "double" else row["x"])
+            terms = [(k + 0.5) * chi[k] * mpmath.legendre(k, x) ** 2 for k in range(nodes)]
+            # The printed node is rounded outside double, and that moves the kernel.
+            moved = 0 if precision == "double" else nodes**2 * sum(terms) * 10.0 ** -len(row["x"][3:])
+            assert abs(mpmath.mpf(row["value"]) - sum(terms)) <= float(row["error"]) + moved
+            assert float(row["error"]) < 1e-13 * sum(terms) or nines > 20
 
 
 def test_galerkin_is_named_without_being_asked_for(command):

@@ -10,6 +10,54 @@
 #include "phase/polarised/matrix_term.hpp"
 
 namespace scatkern::detail {
+namespace {
+
+/// The smooth part of delta-M: chi_l - f for l < N, where f = chi_N.
+template <class Real>
+struct SmoothMoments {
+  std::vector<Wide<Real>> chi;
+  Real fraction;  ///< f
+  Real error;     ///< of the series at any point
+
+  /// `mixture` may be in a finer precision than Real.
+  template <class Fine>
+  static SmoothMoments of(const Mixture<Fine>& mixture, int count) {
+    const int own_digits = digits<Real>();
+    const DigitsScope<Fine> fine(mixture.digit_count());
+    GuardedMoments<Fine> moments = moments_of(mixture, count + 1);
+    const bool is_finite = std::ranges::all_of(
+        mixture.parts(), [](const Part<Fine>& part) { return part.term->finite_series().has_value(); });
+    const Fine own_epsilon = epsilon<Fine>();
+    const WideScope<Fine> wide(mixture.digit_count());
+    // Each of chi_l and f may be off by this, and the sum of l + 1/2 is N^2 / 2.
+    const Wide<Fine> error = count * count *
+                             (moments.ulps * convert<Wide<Fine>>(own_epsilon) +
+                              exact_moment_ulps(is_finite ? 0 : count) * epsilon<Wide<Fine>>());
+    const Wide<Fine> fraction = moments.chi.back();
+    moments.chi.pop_back();
+    for (Wide<Fine>& moment : moments.chi) moment -= fraction;
+    const DigitsScope<Real> own(own_digits);
+    SmoothMoments smooth{{}, convert<Real>(fraction), convert<Real>(error)};
+    const WideScope<Real> own_wide(own_digits);
+    for (const Wide<Fine>& moment : moments.chi) smooth.chi.push_back(convert<Wide<Real>>(moment));
+    return smooth;
+  }
+};
+
+/// As f nears 1, chi_l - f cancels more digits than the guard digits have.
+template <class Real>
+SmoothMoments<Real> smooth_moments(const Mixture<Real>& mixture, int count) {
+  auto smooth = SmoothMoments<Real>::of(mixture, count);
+  const bool are_exact = std::ranges::all_of(
+      mixture.parts(), [](const Part<Real>& part) { return has_exact_moments(*part.term); });
+  if (!are_exact || smooth.error <= delta_m_ulps * epsilon<Real>() * (1 - smooth.fraction) ||
+      mixture.finer() == nullptr) {
+    return smooth;
+  }
+  return SmoothMoments<Real>::of(*mixture.finer(), count);
+}
+
+}  // namespace
 
 template <class Real>
 FormKernel<Real>::FormKernel(Phase<Real> phase, Quadrature<Real> rule, KernelForm form, Options options,
@@ -38,17 +86,10 @@ FormKernel<Real>::FormKernel(Phase<Real> phase, Quadrature<Real> rule, KernelFor
 
 template <class Real>
 void FormKernel<Real>::take_delta_m() {
-  const std::size_t count = rule_.nodes.size();
-  const GuardedMoments<Real> moments = moments_of(Access::mixture(phase_), static_cast<int>(count) + 1);
-  fraction_ = convert<Real>(moments.chi[count]);
-  // Each of chi_l and f may be off by the moments' error, and the sum of l + 1/2 is N^2 / 2.
-  series_error_ = moments.ulps * static_cast<double>(count * count) * epsilon<Real>();
-  const auto smooth = std::make_shared<const SeriesTerm<Real>>([&] {
-    std::vector<Wide<Real>> chi;
-    chi.reserve(count);
-    for (std::size_t l = 0; l < count; ++l) chi.push_back(moments.chi[l] - moments.chi[count]);
-    return chi;
-  });
+  SmoothMoments<Real> moments = smooth_moments(Access::mixture(phase_), static_cast<int>(rule_.nodes.size()));
+  fraction_ = moments.fraction;
+  series_error_ = moments.error;
+  const auto smooth = std::make_shared<const SeriesTerm<Real>>([&] { return std::move(moments.chi); });
   phase_ = Access::make_phase(std::make_shared<const Mixture<Real>>(TermPointer<Real>(smooth)));
   // The series passes through 0, so no tolerance relative to it can be met.
   options_.tolerance.reset();
