@@ -45,7 +45,9 @@ std::vector<Suspect> coarse_rules(const Evidence& evidence) {
           suspects.emplace_back(Suspect{fmt::format("the azimuth has too few points: the values are those of "
                                                     "the {} rule with N = {} on the whole period",
                                                     offset == 0 ? "trapezoidal" : "midpoint", n),
-                                        {}});
+                                        {},
+                                        {},
+                                        true});
       for (const KeptEntry& entry : evidence.sample) suspect.values.push_back(rule_value(entry, n, offset));
     }
   }

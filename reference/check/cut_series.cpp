@@ -88,13 +88,13 @@ void add_cut_suspects(const Sample& sample, const Displacement& place, const std
       fmt::format("the Legendre series is cut at L = {} (l = 0..{})", counted(terms, "term"), terms - 1));
   const std::shared_ptr<const KnownRule> rule = place.rule(sample);
   if (!delta_m) {
-    suspects.push_back({series + ", without delta-M", sums, rule});
+    suspects.push_back({series + ", without delta-M", sums, rule, true});
     return;
   }
   const double f = chi[static_cast<std::size_t>(terms)];
-  Suspect scaled{fmt::format("{}, with delta-M (f = {:.6g})", series, f), sums, rule};
+  Suspect scaled{fmt::format("{}, with delta-M (f = {:.6g})", series, f), sums, rule, true};
   for (double& value : scaled.values) value /= 1 - f;
-  suspects.insert(suspects.end(), {scaled, {scaled.words + " and times 1 - f", sums, rule}});
+  suspects.insert(suspects.end(), {scaled, {scaled.words + " and times 1 - f", sums, rule, true}});
 }
 
 std::vector<Suspect> cut_series(const Evidence& evidence, const std::vector<Displacement>& places,

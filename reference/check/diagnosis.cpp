@@ -69,6 +69,13 @@ std::string shortened_values(const Sample& sample) {
   return {};
 }
 
+/// Among some hundred sizes or values, one will match the first three digits of any error by chance. So a
+/// cause that was fitted must predict that many, and as many again. A fitted constant is a search of its own.
+/// The freer factors have tests of their own.
+double digits_needed(const Suspect& suspect, Freedom freedom) {
+  return (suspect.is_fitted ? 6 : 0) + (freedom == Freedom::constant || freedom == Freedom::weights ? 3 : 0);
+}
+
 /// Rounding that the tolerance did not allow for.
 struct Noise {
   std::string words;
@@ -102,9 +109,9 @@ class Detective {
       if (std::string words = noise_alone(noise); !words.empty()) return words;
       // Suspects are computed in double, and any that is nearly right would fit errors this small.
       if (comparison_.tally.count().worst < 1e-11) continue;
-      // A form differs from the points on the diagonal alone, which a free diagonal would explain too.
+      // Other forms differ by their diagonal or by a constant, which a free factor would explain too.
       if (comparison_.form) {
-        if (std::string words = try_stage(1, Freedom::none, Freedom::none, noise); !words.empty()) {
+        if (std::string words = try_stage(1, Freedom::none, Freedom::sign, noise); !words.empty()) {
           return words;
         }
       }
@@ -163,6 +170,7 @@ class Detective {
         if (!fit || fit->leaves_most || (fit->remainder > 0 && fit->tightness < noise.least_tightness)) {
           continue;
         }
+        if (fit->digits < digits_needed(suspect, static_cast<Freedom>(level))) continue;
         fit->words = joined_causes(suspect.words, fit->words);
         const bool is_better =
             !best || fit->remainder < best->remainder / 2 ||

@@ -14,6 +14,8 @@ struct Suspect {
   std::string words;                           ///< empty for the right kernel
   std::vector<double> values;                  ///< at the sample, in the mean convention
   std::shared_ptr<const KnownRule> rule = {};  ///< if it is on another grid, and that is a rule's
+  /// Whether a number in it, such as a size or a parameter, was chosen because it fits.
+  bool is_fitted = false;
 };
 
 /// Which entries of a sample share a factor: the number of each one's group.

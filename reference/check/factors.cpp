@@ -119,6 +119,7 @@ double FactorFitter::slack(std::size_t k, double factor) const {
 std::optional<Fit> FactorFitter::verdict(const Trial& trial, const std::vector<double>& factors) const {
   Fit fit;
   std::vector<double> shares_left;
+  std::map<std::tuple<double, double, int>, double> digits;
   for (std::size_t k = 0; k < sample_.size(); ++k) {
     const KeptEntry& entry = sample_[k];
 
@@ -126,13 +127,19 @@ std::optional<Fit> FactorFitter::verdict(const Trial& trial, const std::vector<d
     const double gain = abs(factors[k] * trial.gains[k]);
     const double left = abs(entry.given - (factors[k] * trial.model[k])) / entry.scale;
     if (!(gain > 0 && left <= slack(k, gain) + (gain * noise_[k]))) return {};
-    if (!entry.passes) shares_left.push_back(left / entry.error);
+    if (!entry.passes) {
+      shares_left.push_back(left / entry.error);
+      // P_m(x, y) = P_m(y, x) = P_m(-x, -y)
+      digits[{abs(entry.x + entry.y), abs(entry.x - entry.y), entry.m}] =
+          std::log10(max(1.0, entry.error / max(left, entry.allowed + entry.doubt + noise_[k])));
+    }
     if (left >
         2 * max(1.0, gain) * (entry.allowed + entry.doubt) + (1e-11 * abs(entry.given / entry.scale))) {
       fit.remainder = max(fit.remainder, left / gain);
     }
     if (noise_[k] > 0) fit.tightness = max(fit.tightness, left / (gain * noise_[k]));
   }
+  for (const auto& entry : digits) fit.digits += entry.second;
   std::ranges::sort(shares_left);
   fit.leaves_most =
       !shares_left.empty() && shares_left[shares_left.size() / 2] > (fit.remainder > 0 ? 0.05 : 0.5);

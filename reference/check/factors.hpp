@@ -19,8 +19,10 @@ enum class Freedom {
 
 struct Fit {
   std::string words;
-  double remainder = 0;      ///< the largest error that is left, relative to P_0
-  double tightness = 0;      ///< the largest share of its extra noise that an entry needs
+  double remainder = 0;  ///< the largest error that is left, relative to P_0
+  double tightness = 0;  ///< the largest share of its extra noise that an entry needs
+  /// The decimal digits of the errors that it predicts, summed over entries that no symmetry makes equal.
+  double digits = 0;
   bool leaves_most = false;  ///< it explains too little of the error to be its cause
 };
 

@@ -2,6 +2,21 @@
 #include "reference/check/suspects.hpp"
 
 namespace scatkern::detail::check {
+namespace {
+
+/// Our delta-M kernel is that of (1 - f) p*. Solvers that scale tau and omega keep that of p*, which is no
+/// fault.
+Suspect rescaled_delta_m(Suspect smooth, double fraction, const Comparison& comparison) {
+  for (double& value : smooth.values) value /= 1 - fraction;
+  smooth.words = fmt::format(
+      "the values are the delta-M kernel divided by 1 - f = {:.10g}, as is right in a solver that scales tau "
+      "and "
+      "omega. To check them, multiply them by 1 - f{}",
+      1 - fraction, comparison.form->form == KernelForm::delta_m ? "" : " and pass --kernel delta-m");
+  return smooth;
+}
+
+}  // namespace
 
 std::vector<Suspect> other_forms(const Evidence& evidence, const Comparison& comparison) {
   // Galerkin's form takes seconds past this.
@@ -32,6 +47,8 @@ std::vector<Suspect> other_forms(const Evidence& evidence, const Comparison& com
         suspect.values.push_back(
             matrices.values[matrices.place(k, matrices.node_at(entry.x), matrices.node_at(entry.y))]);
       }
+      if (form == KernelForm::delta_m)
+        suspects.push_back(rescaled_delta_m(suspect, matrices.forward_fraction, comparison));
       suspects.push_back(std::move(suspect));
     } catch (const InputError&) {
       // This rule or phase function has no such form.

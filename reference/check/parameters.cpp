@@ -4,6 +4,8 @@
 
 #include "io/table_reader.hpp"
 #include "kernel/moments.hpp"
+#include "numeric/format.hpp"
+#include "phase/particles/distribution.hpp"
 #include "phase/registry.hpp"
 #include "reference/check/suspects.hpp"
 #include "scatkern/kernel.hpp"
@@ -31,7 +33,8 @@ struct Knob {
     Description changed = description;
     Component& component = changed.components[term];
     if (parameter) {
-      component.parameters[*parameter] = to_exact(value);
+      component.parameters[*parameter] = *parse_exact(value_text(value));
+      component.pinned.reset();
       check_parameter(family(), family().parameters[*parameter], component.parameters[*parameter]);
       if (family().check != nullptr) family().check(component);
     } else {
@@ -53,10 +56,14 @@ struct Knob {
 /// The kernel at the screen's entries for a value of the parameter.
 using Model = std::function<std::vector<double>(double)>;
 
+/// The relative error of our own kernels.
+constexpr double kernel_error = 1e-13;
+
 class ParameterFit {
  public:
-  ParameterFit(const Screen& screen, Model model, bool by_lines)
-      : screen_(screen), model_(std::move(model)), by_lines_(by_lines) {}
+  /// `noise` is the relative error of the model.
+  ParameterFit(const Screen& screen, Model model, bool by_lines, double noise = kernel_error)
+      : screen_(screen), model_(std::move(model)), by_lines_(by_lines), noise_(noise) {}
 
   /// The shortest decimal that fits about as well as the best value, if that passes the screen.
   [[nodiscard]] std::optional<double> from(double start) const {
@@ -72,8 +79,7 @@ class ParameterFit {
     if (!isfinite(misfit) || !screen_.admits(model_(value))) return {};
     for (int digits = 1; digits < 15; ++digits) {
       const double rounded = number_value(fmt::format("{:.{}g}", value, digits));
-      // The kernels themselves are good to about 1e-13.
-      if (misfit_at(rounded) <= (2 * misfit) + 1e-13) return rounded;
+      if (misfit_at(rounded) <= (2 * misfit) + noise_) return rounded;
     }
     return value;
   }
@@ -99,8 +105,9 @@ class ParameterFit {
 
   /// The step -(r . r') / (r' . r') for the residuals r, halved until it helps.
   [[nodiscard]] std::pair<double, double> improved(double value, double misfit) const {
-    // Small against the distance to 0 and to 1, where ranges end.
-    double width = 1e-6 * max(1e-3, min(abs(value), abs(1 - abs(value))));
+    // A difference quotient is best at the root of the noise, in units of the distance to 0 and to 1, where
+    // ranges end.
+    double width = 3 * sqrt(noise_) * max(1e-2, min(abs(value), abs(1 - abs(value))));
     if (!isfinite(misfit_at(value + width))) width = -width;
     if (!isfinite(misfit_at(value + width))) return {value, misfit};
     const std::vector<double> here = screen_.residuals(model_(value), by_lines_);
@@ -120,6 +127,7 @@ class ParameterFit {
   const Screen& screen_;
   Model model_;
   bool by_lines_;
+  double noise_;
 };
 
 /// Each value costs a new phase function, and is asked for several times.
@@ -132,24 +140,53 @@ Model remembering(Model model) {
   };
 }
 
-void fit_whole(const Evidence& evidence, const Knob& knob, std::vector<Suspect>& suspects) {
-  const Model model = remembering([&](double value) {
+/// A size distribution takes seconds for each value of a parameter. With this tolerance on its moments it
+/// takes some hundredths of a second, up to the degree below, and its kernel has about this error.
+Description with_rough_sizes(Description description, std::size_t term) {
+  Component& component = description.components[term];
+  SizeDistribution::option(component, SizeDistribution::panels) = 0;
+  SizeDistribution::option(component, SizeDistribution::nodes) = 0;
+  SizeDistribution::option(component, SizeDistribution::tol) = 0;
+  SizeDistribution::option(component, SizeDistribution::moment_tol) = Exact(1, 1000);
+  return description;
+}
+constexpr double rough_kernel_error = 2e-4;
+constexpr int most_rough_degree = 1500;
+
+Model kernel_model(const Screen& screen, const Knob& knob) {
+  return remembering([&screen, knob](double value) {
     const Phase<double> phase = knob.phase(value);
-    return kernel_of(evidence.screen.entries(), unmoved, &phase);
+    return kernel_of(screen.entries(), unmoved, &phase);
   });
+}
+
+void fit_whole(const Evidence& evidence, const Knob& knob, std::vector<Suspect>& suspects) {
+  const Mixture<double>& stated = Access::mixture(evidence.phases->in<double>());
+  const int degree = series_frequency(*stated.parts()[knob.term].term);
+  const bool is_rough = knob.parameter && knob.family().size_law != nullptr;
+  if (is_rough && degree > most_rough_degree) return;
+  const Description searched = is_rough ? with_rough_sizes(knob.description, knob.term) : knob.description;
+  const Model model = kernel_model(evidence.screen, {searched, knob.term, knob.parameter});
+  std::optional<double> last;
   for (const bool by_lines : {false, true}) {
-    const ParameterFit fit(evidence.screen, model, by_lines);
+    const ParameterFit fit(evidence.screen, model, by_lines, is_rough ? rough_kernel_error : kernel_error);
     std::optional<double> value = fit.from(knob.stated());
     // A sphere's kernel oscillates with its parameters. Past this degree, one takes more than a few
     // hundredths of a second.
-    const int degree =
-        series_frequency(*Access::mixture(evidence.phases->in<double>()).parts()[knob.term].term);
-    if (!value && !by_lines && knob.parameter && degree > 2 && degree < 600) {
+    if (!value && !by_lines && knob.parameter && !is_rough && degree > 2 && degree < 600) {
       value = fit.from(fit.best_start(knob.stated()));
     }
-    if (!value || *value == knob.stated()) continue;
+    // A rough search finds four digits. A size integral that converges well is quick enough to find the rest.
+    if (const double error = stated.size_error().relative;
+        value && is_rough && error < 1e-6 &&
+        evidence.screen.misfit(model(*value), by_lines) < 5 * rough_kernel_error) {
+      value = ParameterFit(evidence.screen, kernel_model(evidence.screen, knob), by_lines,
+                           max(error, kernel_error))
+                  .from(*value);
+    }
+    if (!value || *value == knob.stated() || std::exchange(last, value) == value) continue;
     const Phase<double> phase = knob.phase(*value);
-    suspects.push_back({knob.words(*value), kernel_of(evidence.sample, unmoved, &phase)});
+    suspects.push_back({knob.words(*value), kernel_of(evidence.sample, unmoved, &phase), {}, true});
   }
 }
 
@@ -187,13 +224,17 @@ std::vector<Suspect> other_parameters(const Evidence& evidence, bool is_cut) {
   bool has_cheap_moments = true;
   for (std::size_t term = 0; term < terms; ++term) {
     const Family& family = find_family(description.components[term].family);
-    // Each value of a distribution's parameter would take seconds.
-    for (std::size_t k = 0; k < family.parameters.size() && family.size_law == nullptr; ++k) {
-      knobs.push_back({description, term, k});
+    // A distribution's last parameters are its two ends, which are 0 if not given, and then how it is
+    // integrated.
+    const std::size_t ends = family.parameters.size() -
+                             (family.size_law == nullptr ? 0 : std::size_t{SizeDistribution::option_count});
+    for (std::size_t k = 0; k < min(family.parameters.size(), ends + 2); ++k) {
+      if (k < ends || description.components[term].parameters[k] != 0)
+        knobs.push_back({description, term, k});
     }
     if (terms > 2 || (terms == 2 && term == 0)) knobs.push_back({description, term, {}});
     has_cheap_moments =
-        has_cheap_moments &&
+        has_cheap_moments && family.size_law == nullptr &&
         has_exact_moments(*Access::mixture(evidence.phases->in<double>()).parts()[term].term) &&
         std::ranges::none_of(family.parameters,
                              [](const Parameter& parameter) { return parameter.usual.sets_cost; });
@@ -202,6 +243,8 @@ std::vector<Suspect> other_parameters(const Evidence& evidence, bool is_cut) {
   // A cut series takes hundreds of fits.
   if (is_cut && !has_cheap_moments) return {};
   for (const Knob& knob : knobs) (is_cut ? fit_cut : fit_whole)(evidence, knob, suspects);
+  // Another wavelength fits as well as another radius. Users type short numbers.
+  std::ranges::stable_sort(suspects, {}, [](const Suspect& suspect) { return suspect.words.size(); });
   return suspects;
 }
 

@@ -24,7 +24,8 @@ FormMatrices<Real>::FormMatrices(const Phase<Real>& phase, const Quadrature<Real
     planes[0].push_back(&values[place(k, 0, 0)]);
     planes[1].push_back(&errors[place(k, 0, 0)]);
   }
-  fill_solver_matrices(phase, rule, form, modes, planes[0], options, planes[1]);
+  forward_fraction = to_double(
+      fill_solver_matrices(phase, rule, form, modes, planes[0], options, planes[1]).forward_fraction);
   for (std::size_t i = 0; i < nodes_.size(); ++i) {
     for (std::size_t j = 0; j < nodes_.size(); ++j) {
       Real& scale = values[place(modes.size() - 1, i, j)];

@@ -33,6 +33,7 @@ class FormMatrices {
   /// corrected diagonal at least 1/w_i, since it holds the rounding of a row's sum over w_i.
   std::vector<Real> values;
   std::vector<Real> errors;
+  double forward_fraction = 0;  ///< f of delta-M
 
  private:
   std::vector<double> nodes_;

@@ -182,6 +182,33 @@ def test_another_sphere(command, other, phrase):
     assert phrase in cause_of(command, np.load("other.npy"), "--phase", "mie(10,1.33)", *GIVEN[2:])
 
 
+@pytest.mark.parametrize(
+    "stated, other, phrase",
+    [
+        ("mie_gamma(1,1.4,0.01,0.5,0.1)", "mie_gamma(1,1.4,0.01,0.6,0.1)", "reff = 0.6,"),
+        ("mie_lognormal(0.55,1.5,0.02,0.1,0.4)", "mie_lognormal(0.55,1.5,0.02,0.1,0.4567891)", "sigma = 0.4567891,"),
+        ("mie_power_law(1,1.33,0,3,0.1,1)", "mie_power_law(1,1.36,0,3,0.1,1)", "n = 1.36,"),
+    ],
+)
+def test_another_distribution_of_sizes(command, stated, other, phrase):
+    command("matrix", "--phase", other, *GIVEN[2:], "-o", "other.npy")
+    assert phrase in cause_of(command, np.load("other.npy"), "--phase", stated, *GIVEN[2:])
+
+
+def test_a_few_small_misses_do_not_name_a_size_or_a_parameter(command):
+    for g, points in [(0.9, 256), (0.9, 512), (0.92, 256), (0.94, 256)]:
+        values = solve(g=g, points=points, modes=1, real=np.float32).astype(np.float32)
+        assert "cause: the values are in single precision" in cause_of(command, values, f"--phase=hg({g})", *GIVEN[2:])
+    # In double, the same few misses are known to many digits.
+    assert "trapezoidal rule with N = 48" in cause_of(command, solve(points=48))
+
+
+def test_delta_m_that_is_normalised_is_no_fault_of_normalisation(command):
+    for factor, phrase in [(1, "divided by 1 - f = 0.94235199,"), (2, "--convention disort")]:
+        cause = cause_of(command, factor * solve(terms=8, delta_m=True), *GIVEN, "--kernel", "delta-m")
+        assert phrase in cause and "divided by 1 - f" in cause and "normalisation" not in cause
+
+
 def test_a_short_number_is_no_excuse(command):
     np.savetxt("mine.txt", np.full((8, 8), 0.5), "%g")
     command("check", "mine.txt", "--phase", "isotropic", *GIVEN[2:])
