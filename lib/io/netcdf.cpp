@@ -7,7 +7,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <chrono>
 #include <csignal>
 #include <cstring>
 #include <system_error>
@@ -115,15 +114,13 @@ std::string NetcdfFile::answer() const {
 }
 
 void NetcdfFile::receive(char* bytes, std::size_t count) const {
-  const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(limits::netcdf_seconds);
   while (count > 0) {
     poll_interrupt();
-    if (std::chrono::steady_clock::now() > deadline) refuse("netCDF-C does not come to an end on it");
     constexpr int milliseconds = 100;
     if (pollfd waiting{socket_, POLLIN, 0}; ::poll(&waiting, 1, milliseconds) <= 0) continue;
     const ssize_t got = ::recv(socket_, bytes, count, 0);
     if (got < 0 && errno == EINTR) continue;
-    if (got <= 0) refuse("netCDF-C failed on it");
+    if (got <= 0) refuse("netCDF-C failed on it, or did not come to an end");
     bytes += got;
     count -= static_cast<std::size_t>(got);
   }

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
+#include <sys/time.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -35,11 +36,20 @@ void send_answer(int socket, AnswerHead::Kind kind, std::string_view bytes) {
   if (kind != AnswerHead::Kind::done) ::_exit(0);
 }
 
+/// Ends this process after so much more processor time. The clock would also count the load of the machine.
+void allow_time() {
+  const itimerval once{{0, 0}, {limits::netcdf_seconds, 0}};
+  ::setitimer(ITIMER_PROF, &once, nullptr);
+}
+
 /// A crash is to be quiet, without the host's handlers or a core file, and memory and time have an end.
 void confine() {
-  for (const int signal : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGINT, SIGTERM}) {
+  for (const int signal : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGINT, SIGTERM, SIGHUP, SIGPROF}) {
     static_cast<void>(std::signal(signal, SIG_DFL));
   }
+  sigset_t none;
+  sigemptyset(&none);
+  ::sigprocmask(SIG_SETMASK, &none, nullptr);
   const int nowhere = ::open("/dev/null", O_WRONLY);
   if (nowhere >= 0) {
     for (const int stream : {STDOUT_FILENO, STDERR_FILENO}) ::dup2(nowhere, stream);
@@ -49,7 +59,7 @@ void confine() {
     ::setrlimit(resource, &both);
   };
   limit(RLIMIT_CORE, 0);
-  limit(RLIMIT_CPU, rlim_t{20} * limits::netcdf_seconds);
+  allow_time();
   if (rlim_t pages = 0; std::ifstream("/proc/self/statm") >> pages) {
     limit(RLIMIT_AS, (pages * static_cast<rlim_t>(::sysconf(_SC_PAGESIZE))) + limits::netcdf_memory);
   }
@@ -86,6 +96,7 @@ class Server {
     send_answer(socket_, AnswerHead::Kind::done, variables());
     Question question{};
     while (::recv(socket_, &question, sizeof question, MSG_WAITALL) == sizeof question) {
+      allow_time();
       const std::string answer = values(question);
       if (!padded_.empty()) {
         // What changes with the padding is not in the file.

@@ -52,7 +52,7 @@ constexpr std::size_t table_rows = 100'000;
 constexpr std::size_t file_sets = 1'000'000;
 constexpr std::size_t netcdf_sets = 100'000;
 constexpr std::size_t array_numbers = 1'000'000;
-/// What netCDF-C may take for one answer, and in all.
+/// What netCDF-C may take: processor time for one answer, and memory in all.
 constexpr unsigned netcdf_seconds = 5;
 constexpr std::size_t netcdf_memory = std::size_t{1} << 30U;
 constexpr std::size_t text_matrix_numbers = 200'000'000;

@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <chrono>
+
 #include "studies/convergence/engine.hpp"
 #include "studies/paper/sections.hpp"
 #include "studies/report/report.hpp"
@@ -29,7 +31,9 @@ Section multimodal_figures(const Context& context) {
   const std::vector<Node> nodes = parse_grid("uniform:200", notes);
   const Site site = Site::of(nodes, nodes, {0, 7}, context.precision);
   const auto engine = Engine::make(study::Subject(Spec("multimodal")), context.precision);
+  const auto start = std::chrono::steady_clock::now();
   const Run run = engine->run(site, {Scheme::trapezoid, 128, {}, context.threads});
+  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
   const auto kernel_figure = [&](std::size_t index, const std::string& name, std::string_view scale) {
     std::vector<double> values;
     for (std::size_t k = 0; k < site.size(); ++k) {
@@ -74,11 +78,17 @@ Section multimodal_figures(const Context& context) {
                                 least, at_point),
                     "Holds if the least alpha is within a factor 2 of 1e-2.",
                     judge(least > 0.005 && least < 0.02)};
-  const Claim time{17, "A kernel takes about 10 s on a dual-core laptop at 1.4 GHz.",
-                   fmt::format("Both kernels together took {:.3g} s at precision {} on this machine ({}). "
-                               "The paper's own machine and code cannot be timed here.",
-                               run.seconds, context.precision.name(), machine_description()),
-                   "Holds if a kernel takes at most 10 s here.", judge(run.seconds / 2 <= 10)};
+  // The verdict counts work, so that it is the same on any machine, under any load and in any precision.
+  // A sample of p is four terms with a few elementary functions each: some hundreds of cycles in double.
+  constexpr double cycles_a_sample = 1000;
+  const Claim time{
+      17, "A kernel takes about 10 s on a dual-core laptop at 1.4 GHz.",
+      fmt::format(
+          "The rule took {:.0f} samples of p for both kernels, in {:.3g} s at precision {} on this machine "
+          "({}). The paper's own machine and code cannot be timed here.",
+          run.evaluations, elapsed.count(), context.precision.name(), machine_description()),
+      "Holds if those samples take at most 10 s at 1.4 GHz, allowing 1000 cycles for each.",
+      judge(run.evaluations * cycles_a_sample / 1.4e9 <= 10)};
   return {
       {function_figure(context), kernel_figure(0, "figure5", "on a logarithmic scale"),
        converged_figure(0, "figure5"),
