@@ -48,6 +48,10 @@ Traits Probe<Real>::traits() const {
     traits.is_cut = traits.is_cut || isfinite(term.finite_series().value_or(FiniteSeries{}).log_remainder);
     traits.has_sizes = traits.has_sizes || term.sizes();
     traits.steepness = max(traits.steepness, term.features().steepness);
+    // A callable's knots only divide its polynomial pieces.
+    for (const Cosine<Real>& knot : term.features().knots) {
+      if (!mixture.is_callable()) traits.knots.push_back(to_double(knot.t));
+    }
     for (const Singularity& singularity : term.features().singularities) {
       traits.singularities.push_back(singularity);
       traits.has_end_peak = traits.has_end_peak || singularity.from_forward.imag() == 0;

@@ -25,6 +25,8 @@ struct Traits {
   bool infinite_on_diagonal = false;  ///< the kernel too, and not p alone
   double steepness = 0;
   std::vector<Singularity> singularities;
+  /// The cosines at which a table or a formula changes from one analytic function to another.
+  std::vector<double> knots;
   std::size_t terms = 0;
   /// Of the longest finite series, and whether one is cut from an infinite series where that is below
   /// rounding.

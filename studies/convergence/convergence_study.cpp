@@ -140,7 +140,8 @@ class ConvergenceStudy {
     SizeFinder finder(engine, truth, site, norms, threads_);
     for (std::size_t k = 0; k < traces.size(); ++k) {
       if (std::ranges::count(modes, traces[k].m) == 0) continue;
-      FittedTrace& trace = findings_.traces.emplace_back(FittedTrace{traces[k], traces[k].fit(), {}});
+      FittedTrace& trace = findings_.traces.emplace_back(FittedTrace{
+          traces[k], fit_rate(traces[k].samples(), meets_knot(findings_.traits, site, scheme)), {}});
       finder.find(trace, k, findings_.tolerance, !given.empty());
       add_aliasing(trace);
       if (progress) progress(0.6 + (0.3 * static_cast<double>(k + 1) / static_cast<double>(traces.size())));
@@ -197,11 +198,12 @@ study::Outcome write_convergence(StudySetup& setup, const ConvergenceFindings& f
     entry["n_needed"] = trace.needed.kind <= SizeNeeded::Kind::extrapolated ? Json(trace.needed.n) : Json();
     entry["n_needed_is_measured"] = trace.needed.is_measured();
     const RateFit& fit = trace.rate;
-    entry["law"] =
-        fit.kind == RateFit::Kind::undetermined
-            ? Json()
-            : Json{{"log_constant", fit.constant}, {"rate", fit.rate},     {"power", fit.power},
-                   {"first_n", fit.first_n},       {"last_n", fit.last_n}, {"closeness", fit.closeness}};
+    entry["law"] = fit.kind == RateFit::Kind::undetermined
+                       ? Json()
+                       : Json{{"log_constant", fit.constant}, {"rate", fit.rate},
+                              {"power", fit.power},           {"first_n", fit.first_n},
+                              {"last_n", fit.last_n},         {"closeness", fit.closeness},
+                              {"exponent", fit.exponent},     {"oscillates", fit.oscillates}};
     summary["fits"].push_back(entry);
     overview.push_back(
         {key[0], key[1], key[2], key[3], rate_words(trace), closeness_words(fit), size_words(trace.needed)});

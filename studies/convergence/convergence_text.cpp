@@ -129,19 +129,11 @@ const FittedTrace* ConvergenceFindings::headline() const {
 }
 
 std::string rate_words(const FittedTrace& trace) {
-  const RateFit& fit = trace.rate;
-  if (fit.kind == RateFit::Kind::undetermined) return shape_words(trace.points);
-  if (fit.kind == RateFit::Kind::exponential) return fmt::format("exponential, rate {:.4g}", fit.rate);
-  // Kinks and roots give whole and half orders, and other singularities any.
-  const double half = std::round(-2 * fit.power) / 2;
-  if (abs(half + fit.power) > 0.1) return fmt::format("algebraic, order {:.2f}", -fit.power);
-  return fmt::format("algebraic, order {:g} (fitted {:.2f})", half, -fit.power);
+  return trace.rate.kind == RateFit::Kind::undetermined ? shape_words(trace.points) : trace.rate.law_words();
 }
 
 std::string closeness_words(const RateFit& fit) {
-  if (fit.kind == RateFit::Kind::undetermined) return {};
-  return fmt::format("within a factor {:.1f} from N = {:.0f} to {:.0f}", ceil(10 * fit.closeness) / 10,
-                     fit.first_n, fit.last_n);
+  return fit.kind == RateFit::Kind::undetermined ? "" : fit.closeness_words();
 }
 
 std::vector<std::string> convergence_conclusions(const ConvergenceFindings& findings) {

@@ -1,6 +1,6 @@
 #include "studies/convergence/engine.hpp"
 
-#include <chrono>
+#include <ctime>
 
 #include "entry/families.hpp"
 #include "entry/numbers.hpp"
@@ -48,16 +48,22 @@ std::vector<Real> rounded_all(const std::vector<Exact>& values) {
   return rounded;
 }
 
+/// The processor time of this thread, which other work on the machine does not add to.
+double thread_seconds() {
+  timespec now{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  return static_cast<double>(now.tv_sec) + (1e-9 * static_cast<double>(now.tv_nsec));
+}
+
 /// The least time of some calls, each after `prepare`; without that, of one call.
 double least_seconds(const std::function<void()>& call, const std::function<void()>& prepare) {
-  using Clock = std::chrono::steady_clock;
   double best = infinity;
   double spent = 0;
   for (int round = 0; round == 0 || (prepare && round < 25 && spent < 0.015); ++round) {
     if (prepare) prepare();
-    const Clock::time_point start = Clock::now();
+    const double start = thread_seconds();
     call();
-    const double seconds = std::chrono::duration<double>(Clock::now() - start).count();
+    const double seconds = thread_seconds() - start;
     best = min(best, seconds);
     spent += seconds;
   }
@@ -250,6 +256,19 @@ int Engine::size_limit(Scheme scheme, const Site& site) const {
 }
 
 Range range_at(const Exact& x, const Exact& y) { return range_at(round_to<double>(x), round_to<double>(y)); }
+
+bool meets_knot(const Traits& traits, const Site& site, Scheme scheme) {
+  // The panels end at the knots, and the moments see all of [-1, 1].
+  if (scheme == Scheme::graded) return false;
+  const auto holds_knot = [&](const Range& range) {
+    return std::ranges::any_of(
+        traits.knots, [&](double t) { return t > range.backward_gap - 1 && t < 1 - range.forward_gap; });
+  };
+  if (scheme == Scheme::legendre || scheme == Scheme::delta_m) return holds_knot({});
+  return std::ranges::any_of(site.x, [&](const Exact& x) {
+    return std::ranges::any_of(site.y, [&](const Exact& y) { return holds_knot(range_at(x, y)); });
+  });
+}
 
 std::optional<double> predicted_rate(const Traits& traits, const Site& site) {
   if (!traits.singularities_known) return {};

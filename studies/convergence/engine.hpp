@@ -45,7 +45,9 @@ struct Run {
   /// The largest stated error, relative to P_0. With a fixed n it is rounding alone.
   double stated_error = 0;
   double evaluations = 0;
-  double seconds = 0;  ///< of a first call, which computes the moments or pieces that it needs
+  /// The processor time of the calling thread in a first call, which computes the moments or pieces that it
+  /// needs.
+  double seconds = 0;
   bool converged = true;
   std::string method = {};
   /// With a fixed n, the bound on the rounding of each value.
@@ -90,6 +92,10 @@ class Engine {
 /// alpha at a point, or the least on a grid without a diagonal on which p is infinite. Nothing where the
 /// singularities are not known.
 std::optional<double> predicted_rate(const Traits& traits, const Site& site);
+
+/// Whether a method integrates across a knot of p, at which it is not analytic. Its error then falls as a
+/// power of n.
+bool meets_knot(const Traits& traits, const Site& site, Scheme scheme);
 
 Range range_at(const Exact& x, const Exact& y);
 

@@ -145,7 +145,8 @@ class PolarisedStudy {
                                    to_double(abs(round_to<Mpfr>(runs[n][0][at]) - right)) / scale,
                                    round_to<double>(runs[n][1][at]) / scale});
         }
-        trace.fit = fit_rate(trace.samples);
+        trace.fit = fit_rate(trace.samples,
+                             meets_knot(traits_, site_, is_series_ ? Scheme::legendre : Scheme::trapezoid));
         if (right != 0 || std::ranges::any_of(trace.samples, &ErrorSample::is_above_floor)) {
           traces_.push_back(std::move(trace));
         }
@@ -156,9 +157,7 @@ class PolarisedStudy {
   static std::string law_words(const EntryTrace& trace) {
     const RateFit& fit = trace.fit;
     if (fit.kind == RateFit::Kind::undetermined) return "no law fits";
-    return fmt::format(
-        "{} {:.4g}, within a factor {:.1f}", fit.kind == RateFit::Kind::exponential ? "rate" : "order",
-        fit.kind == RateFit::Kind::exponential ? fit.rate : -fit.power, ceil(10 * fit.closeness) / 10);
+    return fit.law_words() + ", " + fit.closeness_words();
   }
 
   [[nodiscard]] std::string theory() const {
@@ -182,12 +181,11 @@ class PolarisedStudy {
       if (trace.m != m) continue;
       const std::optional<double> rate = predicted(trace.entry);
       const std::optional<int> size = size_that_suffices(trace.samples, setup_.tolerance());
-      lines.push_back(
-          fmt::format("{} (m = {}): {}{}. The error is {} {} of max(P_0, 1) {} N = {:.0f}.", trace.name(), m,
-                      rate ? fmt::format("predicted rate {:.4g}; ", *rate) : "",
-                      (trace.fit.kind == RateFit::Kind::undetermined ? "" : "fitted ") + law_words(trace),
-                      size ? "within" : "above", setup_.settings().tol,
-                      size ? "at every size tried from" : "still at", size ? *size : trace.samples.back().n));
+      lines.push_back(fmt::format("{} (m = {}): {}{}. The error is {} {} of max(P_0, 1) {} N = {:.0f}.",
+                                  trace.name(), m, rate ? fmt::format("predicted rate {:.4g}; ", *rate) : "",
+                                  law_words(trace), size ? "within" : "above", setup_.settings().tol,
+                                  size ? "at every size tried from" : "still at",
+                                  size ? *size : trace.samples.back().n));
     }
     if (const auto zeros = std::ssize(corner_entries(stokes_)) - std::ssize(lines); zeros > 0) {
       lines.push_back(

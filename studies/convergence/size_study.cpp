@@ -29,11 +29,7 @@ Differences differences(const SizeAverage& one, const SizeAverage& other) {
 
 std::string size_law_words(const RateFit& fit) {
   if (fit.kind == RateFit::Kind::undetermined) return "follows no simple law";
-  return fmt::format("falls {}, within a factor {:.1f} from {:.0f} to {:.0f} sizes",
-                     fit.kind == RateFit::Kind::exponential
-                         ? fmt::format("exponentially, at the rate {:.3g}", fit.rate)
-                         : fmt::format("as N^{:.2f}", fit.power),
-                     ceil(10 * fit.closeness) / 10, fit.first_n, fit.last_n);
+  return fmt::format("is {}, {} sizes", fit.law_words(), fit.closeness_words());
 }
 
 }  // namespace

@@ -25,16 +25,68 @@ def test_the_list_has_every_family(source):
 
 def check_law(words, law, rows):
     stated = re.search(r"within a factor (\S+) from N = (\d+) to (\d+)", words)
-    assert bool(stated) == bool(law) == words.startswith(("exponential", "algebraic"))
+    assert bool(stated) == bool(law) == words.startswith(("exponential", "algebraic", "faster than exponential"))
     if not law:
         return
     factor, first, last = map(float, stated.groups())
     ratios = [
-        row["error"] / math.exp(law["log_constant"] - law["rate"] * n + law["power"] * math.log(n))
-        for n, row in rows.items() if first <= n <= last
+        row["error"] / math.exp(law["log_constant"] - law["rate"] * n ** law["exponent"] + law["power"] * math.log(n))
+        for n, row in sorted(rows.items()) if first <= n <= last
     ]
     assert factor <= 10 and max(ratios) <= factor
-    assert all(max(half) >= 1 / factor for half in np.array_split(ratios, 2))
+    # The range of an oscillating error begins and ends on a peak. Any other error keeps to the law at every size.
+    assert min([ratios[0], ratios[-1]] if "oscillating" in words else ratios) >= 1 / factor
+
+
+def seeded_phases(count):
+    """Peaks, halos, kinks and their sums, which between them converge by every law."""
+    random = np.random.default_rng(23)
+    kinds = [
+        lambda u: f"hg({0.95 * u:.3f})",
+        lambda u: f"vmf({300 * u:.1f})",
+        lambda u: f"f2({u - 0.5:.2f},0.1)",
+        lambda u: f"formula(exp(-theta/{0.1 + u:.2f}))",
+        lambda u: f"formula(0.01+exp(-((theta-{0.3 + u:.2f})/0.05)^2))",
+        lambda u: f"formula(1+abs(t-{u - 0.4:.2f})^3)",
+    ]
+    return ["+".join(kinds[k](random.random()) for k in random.permutation(6)[:random.integers(1, 3)])
+            for _ in range(count)]
+
+
+HALO = "formula(0.9*exp(-theta/0.15)+0.002*(1+t^2)+0.02*exp(-((theta-0.384)/0.02)^2))"
+
+
+def laws_of(command, phase, *words):
+    """The words of each method's law, after they are held against the data."""
+    printed = command("study", "convergence", "--phase", phase, *words, "-o", "report", env={"PATH": "/nowhere"}).stdout
+    data = command.parse(Path("report/data.csv").read_text())
+    laws = {}
+    for fit in json.loads(Path("report/summary.json").read_text())["fits"]:
+        laws[fit["method"]] = re.search(rf"^{fit['method']} \(.*?\): (.*)\. The N", printed, re.M)[1]
+        rows = {int(row["n"]): {"error": float(row["error"])} for row in data if row["method"] == fit["method"]}
+        check_law(laws[fit["method"]], fit["law"], rows)
+    return laws
+
+
+@pytest.mark.parametrize("phase", seeded_phases(16))
+def test_each_printed_factor_holds(command, phase):
+    assert set(laws_of(command, phase, "--method", "trapezoid,graded")) == {"trapezoid", "graded"}
+
+
+def test_a_gaussian_peak_has_a_law_of_its_own(command):
+    assert laws_of(command, HALO, "--method", "trapezoid")["trapezoid"].startswith("faster than exponential")
+    # At x = y = 0 the azimuth is theta, and the modes of exp(-(theta/w)^2) fall as exp(-(N w/2)^2).
+    words = laws_of(command, "formula(exp(-(theta/0.1)^2))", "--method=trapezoid", "--x=0", "--y=0")["trapezoid"]
+    assert words.startswith("faster than exponential, like exp(-(N/20)^2), within a factor 1.1")
+
+
+def test_a_piecewise_function_is_never_called_exponential(command):
+    degrees = np.linspace(0, 180, 60)
+    np.savetxt("p.txt", np.c_[degrees, (1.25 - np.cos(np.radians(degrees))) ** -1.5])
+    laws = laws_of(command, 'table("p.txt")', "--method", "legendre,trapezoid", "--n", "2:24")
+    assert not any("exponential" in words for words in laws.values())
+    # This kink is outside the range of t at the point.
+    assert laws_of(command, "formula(abs(t+0.99)/(1.1-t))", "--method=trapezoid")["trapezoid"].startswith("exponential")
 
 
 def check_size(words, rows, target):
