@@ -60,7 +60,7 @@ Exit run_check(const Arguments& arguments) {
   const check::CheckReport report = check::check_file(path, options, line.ticking_callback());
   line.clear();
   announce(report.notes);
-  fmt::print("{}", report.text);
+  print_result(report.text);
   if (picture && report.map.empty()) {
     announce(
         {"there are no errors of a kernel to draw; for a reference table, pass --tol to compare its "

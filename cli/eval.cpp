@@ -15,8 +15,10 @@ void evaluate_part(const PointSet& points, std::vector<std::optional<Phase<Real>
                    const Options& options, const std::function<void(Cells, Status)>& emit) {
   const std::size_t known = phases.size();
   phases.resize(points.specs().size());
-  parallel_for(phases.size() - known, options.threads,
-               [&](std::size_t k) { phases[known + k].emplace(points.specs()[known + k]); });
+  showing_seconds([&] {
+    parallel_for(phases.size() - known, options.threads,
+                 [&](std::size_t k) { phases[known + k].emplace(points.specs()[known + k]); });
+  });
   const auto fraction = [&](std::size_t point) {
     return static_cast<double>(point) / static_cast<double>(points.size());
   };

@@ -45,14 +45,13 @@ Exit write_npy(const Phase<Real>& phase, const MatrixOrder& order, ProgressLine&
   });
   file.commit();
   line.clear();
-  fmt::print(
-      stderr,
+  print_message(fmt::format(
       "scatkern: wrote {} as float64 [mode, i, j{}]; every finite entry is within {} of {} at its point\n",
       quote(order.path), order.stokes > 1 ? ", row, column" : "", error_text(error),
-      order.form > KernelForm::conservative || order.stokes > 1 ? "max(P_0, 1)" : "P_0");
+      order.form > KernelForm::conservative || order.stokes > 1 ? "max(P_0, 1)" : "P_0"));
   if (status <= Status::fixed_size) return Exit::done;
-  fmt::print(stderr, "scatkern: some entries have the status '{}': {}. A CSV file marks which\n",
-             name(status), remedy(status, order.options, choices_of(phase)));
+  print_message(fmt::format("scatkern: some entries have the status '{}': {}. A CSV file marks which\n",
+                            name(status), remedy(status, order.options, choices_of(phase))));
   return Exit::not_met;
 }
 
@@ -203,7 +202,7 @@ Exit run_matrix(const Arguments& arguments) {
   const bool long_numbers = precision != Precision{};
   const Exit status = dispatch(precision, [&]<class Real>() {
     if (picture && order.path.empty() && isatty(STDOUT_FILENO) != 0) return Exit::done;
-    const Phase<Real> phase(order.spec);
+    const auto phase = showing_seconds([&] { return Phase<Real>(order.spec); });
     if (lowercase(order.path).ends_with(".npy")) return write_npy(phase, order, line);
     return write_rows(phase, order,
                       {format_of(arguments),

@@ -51,7 +51,7 @@ Exit run_moments(const Arguments& arguments) {
   const Spec spec = with_sizes(given, arguments, Held::moments);
   const Settings notes = announce(spec.notes());
   const double log_error = dispatch(precision, [&]<class Real>() {
-    GuardedMoments<Real> guarded = Probe(Phase<Real>(spec)).moments(count);
+    GuardedMoments<Real> guarded = showing_seconds([&] { return Probe(Phase<Real>(spec)).moments(count); });
     const Moments<Real> result = guarded.rounded();
     // From the guard digits, so that a beta which was read from a file comes back as it was.
     std::vector<Wide<Real>> beta = std::move(guarded.chi);

@@ -14,11 +14,12 @@ Exit run_paper(const Arguments& arguments) {
       paper::reproduce(folder, {precision_of(arguments), threads_of(arguments)}, line.ticking_callback());
   line.clear();
   if (!result.figures_drawn) announce({std::string(gnuplot_missing)});
-  fmt::print("{} figures. Of the paper's {} claims, {}.\n", result.figures, result.claims.size(),
-             paper::verdict_counts(result.claims));
+  print_result(fmt::format("{} figures. Of the paper's {} claims, {}.\n", result.figures,
+                           result.claims.size(), paper::verdict_counts(result.claims)));
   for (const paper::Claim& claim : result.claims) {
     if (claim.verdict != paper::Verdict::holds) {
-      fmt::print("  {:>2}  {:<13}  {}\n", claim.number, verdict_name(claim.verdict), claim.paper_says);
+      print_result(
+          fmt::format("  {:>2}  {:<13}  {}\n", claim.number, verdict_name(claim.verdict), claim.paper_says));
     }
   }
   announce_report(folder);

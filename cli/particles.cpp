@@ -21,7 +21,8 @@ Settings particle_settings(const Spec& spec, Format format) {
   const Description& description = Access::description(spec);
   Settings settings;
   for (std::size_t k = 0; k < description.components.size(); ++k) {
-    const std::optional<Particle<Real>> found = particle_of<Real>(description.components[k]);
+    const std::optional<Particle<Real>> found =
+        showing_seconds([&] { return particle_of<Real>(description.components[k]); });
     if (!found) continue;
     const std::string owner = description.components.size() > 1 ? fmt::format(" of term {}", k + 1) : "";
     if (description.components[k].family == "mie") {
@@ -47,8 +48,9 @@ Settings moment_settings(const Spec& spec, const Arguments& arguments) {
 Exit moment_verdict(double log_error, const Arguments& arguments) {
   const std::optional<std::string> text = arguments.get("tol");
   if (!text || log_error <= parse_tolerance(*text).log()) return Exit::done;
-  fmt::print(stderr, "scatkern: the error of the moments is above the tolerance {}; loosen it{}\n", *text,
-             log_error < precision_of(arguments).log_epsilon() + log(1e6) ? ", or raise the precision" : "");
+  print_message(fmt::format(
+      "scatkern: the error of the moments is above the tolerance {}; loosen it{}\n", *text,
+      log_error < precision_of(arguments).log_epsilon() + log(1e6) ? ", or raise the precision" : ""));
   return Exit::not_met;
 }
 

@@ -21,7 +21,8 @@ Exit run_polarised_moments(const Arguments& arguments) {
   Settings settings = moment_settings(spec, arguments);
   std::ranges::copy(announce(notes_of(spec, stokes_of(arguments))), std::back_inserter(settings));
   const double log_error = dispatch(precision, [&]<class Real>() {
-    const PolarisedMoments<Real> result = polarised_moments(Phase<Real>(spec), count, layout);
+    const PolarisedMoments<Real> result =
+        showing_seconds([&] { return polarised_moments(Phase<Real>(spec), count, layout); });
     std::ranges::copy(particle_settings<Real>(spec, format), std::back_inserter(settings));
     settings.insert(settings.end(), {{"error over 2l+1", error_text(result.error)}, {"layout", layout}});
     std::vector<Column> columns = {{"l"}};

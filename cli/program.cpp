@@ -1,9 +1,14 @@
 #include "cli/program.hpp"
 
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <CLI/CLI.hpp>
 #include <csignal>
+#include <sstream>
 
 #include "cli/command.hpp"
+#include "cli/shared_options.hpp"
 #include "entry/numbers.hpp"
 #include "scatkern/config.hpp"
 
@@ -81,7 +86,9 @@ Exit run_program(int argc, char** argv) {
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& request) {
-    app.exit(request);
+    std::ostringstream text;
+    app.exit(request, text);
+    print_result(text.str());
     return Exit::done;
   } catch (const CLI::ParseError& error) {
     fail("{}; see --help", error.what());
@@ -89,23 +96,32 @@ Exit run_program(int argc, char** argv) {
   for (const Command& command : commands) {
     if (app.got_subcommand(command.name)) return run_command(*app.get_subcommand(command.name), command);
   }
-  fmt::print(stderr, "{}", app.help());
+  print_message(app.help());
   return Exit::bad_input;
 }
 
 volatile std::sig_atomic_t received_signal = 0;
 
-/// The first Ctrl-C or SIGTERM unwinds the work, which removes its temporary files. A second one ends it at
-/// once.
+/// A signal to stop unwinds the work, which removes its temporary files. A second Ctrl-C or SIGTERM ends it
+/// at once. The others may come twice unasked, as SIGHUP does from a closing terminal and then from its
+/// shell.
 void note_signals() {
   struct sigaction action{};
   action.sa_handler = [](int number) { received_signal = number; };
-  action.sa_flags = SA_RESETHAND;
-  for (const int number : {SIGINT, SIGTERM}) {
+  for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGPIPE, SIGUSR1, SIGUSR2, SIGXCPU}) {
+    action.sa_flags = number == SIGINT || number == SIGTERM ? SA_RESETHAND : 0;
     if (std::signal(number, SIG_IGN) != SIG_IGN) sigaction(number, &action, nullptr);
   }
   // A file past its size limit is then an error to report, like a full disk.
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+}
+
+/// A file that is opened takes the number of a closed standard stream, and would then get our messages. So
+/// such a number is held by a descriptor that cannot be written.
+void hold_closed_streams() {
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (::fcntl(stream, F_GETFD) < 0) ::open("/dev/null", O_RDONLY);
+  }
 }
 
 void stop_if_signalled() {
@@ -113,7 +129,10 @@ void stop_if_signalled() {
 }
 
 int complain(Exit status, const char* message) {
-  if (received_signal != 0) static_cast<void>(std::raise(received_signal));
+  if (received_signal != 0) {
+    static_cast<void>(std::signal(received_signal, SIG_DFL));
+    static_cast<void>(std::raise(received_signal));
+  }
   static_cast<void>(std::fprintf(stderr, "scatkern: error: %s\n", message));
   return static_cast<int>(status);
 }
@@ -139,6 +158,7 @@ int command_main(int argc, char** argv) {
   prepare_to_throw();
   const FloatEnvironment environment;
   note_signals();
+  hold_closed_streams();
   try {
     const InterruptScope interrupts(stop_if_signalled);
     return static_cast<int>(run_program(argc, argv));

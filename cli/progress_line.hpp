@@ -54,7 +54,8 @@ class ProgressLine {
     if (now < next_) return;
     next_ = now + interval;
     shown_ = true;
-    const std::string text = fmt::format("\r\033[Kscatkern: {:3.0f}% after {:.0f} s", 100 * fraction,
+    const std::string text = fmt::format("\r\033[Kscatkern: {} after {:.0f} s",
+                                         fraction > 0 ? fmt::format("{:3.0f}%", 100 * fraction) : "working",
                                          std::chrono::duration<double>(now - start_).count());
     static_cast<void>(std::fputs(text.c_str(), stderr));
   }
@@ -65,5 +66,13 @@ class ProgressLine {
   std::atomic<double> fraction_ = 0;
   std::jthread ticker_;
 };
+
+/// Shows the seconds of a step that cannot say how far it is, such as Mie's solution for a large sphere.
+template <class Step>
+auto showing_seconds(const Step& step) {
+  ProgressLine line;
+  static_cast<void>(line.ticking_callback());
+  return step();
+}
 
 }  // namespace scatkern::detail::cli

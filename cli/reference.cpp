@@ -10,8 +10,8 @@ namespace {
 
 Exit report(const Doubts& doubts) {
   for (const auto& [reason, count] : doubts) {
-    fmt::print(stderr, "scatkern: {} marked {}\n",
-               count == 1 ? "1 value is" : fmt::format("{} values are", count), reason);
+    print_message(fmt::format("scatkern: {} marked {}\n",
+                              count == 1 ? "1 value is" : fmt::format("{} values are", count), reason));
   }
   return doubts.empty() ? Exit::done : Exit::not_met;
 }
@@ -49,8 +49,11 @@ Exit run_reference(const Arguments& arguments) {
   if (arguments.has("m") || !arguments.has("points")) {
     source.emplace_back("m", whole_list_text(modes_of(arguments).value_or(std::vector{0})));
   }
-  TableJob job(std::move(points), source, digit_count, parse_convention(arguments.get("convention", "mean")),
-               shard ? std::optional(Shard::parse(*shard)) : std::nullopt);
+  TableJob job = showing_seconds([&] {
+    return TableJob(std::move(points), source, digit_count,
+                    parse_convention(arguments.get("convention", "mean")),
+                    shard ? std::optional(Shard::parse(*shard)) : std::nullopt);
+  });
   for (const std::string& caveat : job.caveats()) announce({"the digits are certified for " + caveat});
   ProgressLine line;
   const Doubts doubts =

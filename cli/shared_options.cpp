@@ -132,20 +132,22 @@ Format format_of(const Arguments& arguments) {
   return path.empty() && isatty(STDOUT_FILENO) != 0 ? Format::table : Format::csv;
 }
 
+// A closed standard error is no reason to stop.
+void print_message(const std::string& text) { static_cast<void>(std::fputs(text.c_str(), stderr)); }
+
 Settings announce(const std::vector<std::string>& notes) {
   for (const std::string& note : notes) {
-    // A closed standard error is no reason to stop.
-    const std::string line =
-        fmt::format("scatkern: {}{}\n", note.starts_with(warning_mark) ? "" : "note: ", note);
-    static_cast<void>(std::fputs(line.c_str(), stderr));
+    print_message(fmt::format("scatkern: {}{}\n", note.starts_with(warning_mark) ? "" : "note: ", note));
   }
   if (notes.empty()) return {};
   return {{"notes", fmt::to_string(fmt::join(notes, " | "))}};
 }
 
+void print_result(std::string_view text) { write_file("-", text); }
+
 void announce_report(const std::string& folder) {
-  fmt::print("Report: {}\n",
-             std::filesystem::absolute(std::filesystem::path(folder) / "index.html").string());
+  print_result(fmt::format("Report: {}\n",
+                           std::filesystem::absolute(std::filesystem::path(folder) / "index.html").string()));
 }
 
 }  // namespace scatkern::detail::cli

@@ -31,8 +31,14 @@ Settings kernel_settings(const Arguments& arguments);
 /// By --format, else by the ending of -o, else a table on a terminal and CSV elsewhere.
 Format format_of(const Arguments& arguments);
 
+/// To standard error.
+void print_message(const std::string& text);
+
 /// Prints notes to standard error, and returns them as a header line.
 Settings announce(const std::vector<std::string>& notes);
+
+/// To standard output. It refuses if that cannot be written, as when the disk is full.
+void print_result(std::string_view text);
 
 /// Prints where a report's page is.
 void announce_report(const std::string& folder);

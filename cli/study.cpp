@@ -99,7 +99,7 @@ Exit run_study(const Arguments& given) {
                                                 : study_kernel(kind, arguments, folder, progress);
   line.clear();
   if (!outcome.figures_drawn) announce({std::string(gnuplot_missing)});
-  for (const std::string& conclusion : outcome.conclusions) fmt::print("{}\n", conclusion);
+  for (const std::string& conclusion : outcome.conclusions) print_result(conclusion + "\n");
   announce_report(folder);
   return Exit::done;
 }

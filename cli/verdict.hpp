@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "cli/command.hpp"
+#include "cli/shared_options.hpp"
 #include "entry/options.hpp"
 
 namespace scatkern::detail::cli {
@@ -23,8 +23,8 @@ class Misses {
 
   [[nodiscard]] Exit report(const std::function<std::string(Status)>& remedy_for) const {
     for (const auto& [status, number] : missed_) {
-      fmt::print(stderr, "scatkern: {} of {} values are marked '{}': {}\n", number, total_, name(status),
-                 remedy_for(status));
+      print_message(fmt::format("scatkern: {} of {} values are marked '{}': {}\n", number, total_,
+                                name(status), remedy_for(status)));
     }
     return missed_.empty() ? Exit::done : Exit::not_met;
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "io/cells.hpp"
 #include "io/text_file.hpp"
 #include "numeric/fail.hpp"
 #include "scatkern/config.hpp"
@@ -17,6 +18,13 @@ std::string enclosed(std::string_view text, char mark, std::string_view special,
     result += c;
   }
   return result + mark;
+}
+
+/// A spreadsheet runs a cell that starts with one of these as a formula, unless it is a number.
+bool may_run_as_formula(std::string_view cell) {
+  const std::string_view text = trim(cell, " \t\r\n");
+  return text.size() > 1 && std::string_view("=+-@").find(text.front()) != std::string_view::npos &&
+         !plain_number(text, false);
 }
 
 std::string json_string(std::string_view text) { return enclosed(as_utf8(text), '"', "\"\\", "\\"); }
@@ -47,6 +55,10 @@ std::string shell_word(std::string_view text) {
 std::string csv_line(const Cells& cells) {
   std::string line;
   for (const std::string& cell : cells) {
+    if (may_run_as_formula(cell)) {
+      line += enclosed("'" + cell, '"', "\"", "\"") + ',';
+      continue;
+    }
     line += cell.find_first_of(",\"#!\n\r\t") == std::string::npos ? cell : enclosed(cell, '"', "\"", "\"");
     line += ',';
   }

@@ -37,6 +37,7 @@ struct RowFormat {
   [[nodiscard]] std::string aligned(const std::vector<Cells>& rows) const;
 };
 
+/// Text that a spreadsheet would run as a formula gets an apostrophe in front.
 std::string csv_line(const Cells& cells);
 
 /// With control characters turned into spaces.

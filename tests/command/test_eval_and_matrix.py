@@ -27,7 +27,7 @@ def test_points_keep_their_order_and_bring_their_own_phase(command):
     rows = command.rows("eval", "--points", "p.txt")
     assert [(row["phase"], row["x"], row["m"]) for row in rows] == [("rayleigh", "0.8", "1"), ("f1(0,1e9,1)", "0", "0")]
     # Rayleigh's P_1 is (3/8) A B.
-    assert [float(row["value"]) for row in rows] == pytest.approx([0.375 * 0.48 * 0.48, 0.5], rel=1e-14)
+    assert [float(row["value"]) for row in rows] == pytest.approx([0.375 * 0.48 * 0.48, 0.5], rel=1e-14, abs=0)
 
 
 def test_a_kernel_of_zero_is_not_promised_to_a_higher_precision(command):
@@ -94,13 +94,19 @@ def test_a_full_disk_keeps_the_old_file(command):
     assert os.listdir() == ["k.csv"] and Path("k.csv").read_text() == "old"
 
 
-def test_a_stopped_run_leaves_no_file(command):
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP, signal.SIGUSR1, signal.SIGXCPU])
+def test_a_stopped_run_leaves_no_file(command, number):
+    def as_on_a_terminal():
+        signal.signal(number, signal.SIG_DFL)
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+
     words = ["matrix", "--phase", "hg(0.5)", "--grid", "uniform:999", "--n", "1e8", "-o", "k.npy"]
-    with subprocess.Popen([command.path, *words]) as running:
+    with subprocess.Popen([command.path, *words], preexec_fn=as_on_a_terminal) as running:
         while not os.listdir():
             assert running.poll() is None
-        running.terminate()
-        assert running.wait(timeout=60) == -signal.SIGTERM
+        for _ in range(2 if number == signal.SIGHUP else 1):
+            running.send_signal(number)
+        assert running.wait() == -number
     assert os.listdir() == []
 
 
@@ -110,7 +116,7 @@ def test_written_moments_read_back(command):
     done = command("moments", "--phase", 'moments("m.csv")', "--count", 17, "--precision", "quad")
     assert "# notes: 'm.csv': 16 moments read as chi_l" in done.stdout
     betas = [float(row["beta"]) for row in command.parse(done.stdout)]
-    assert betas == pytest.approx([(2 * k + 1) * 0.9**k for k in range(16)] + [0], rel=1e-15)
+    assert betas == pytest.approx([(2 * k + 1) * 0.9**k for k in range(16)] + [0], rel=1e-15, abs=0)
 
 
 @pytest.mark.parametrize("name", ["paper", "eval", "matrix", "study", "reference", "merge", "check", "moments"])

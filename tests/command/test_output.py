@@ -2,6 +2,7 @@
 
 import json
 import os
+import pty
 import subprocess
 from pathlib import Path
 
@@ -58,6 +59,47 @@ def test_json_is_utf_8_whatever_a_file_is_called(command):
     Path(name).write_text("1\n0.3\n")
     command("moments", "--phase", f'moments("{name}")', "--count", 2, "-o", "t.json", errors="replace")
     assert json.loads(Path("t.json").read_bytes().decode("utf-8"))["phase"] == 'moments("nähe.txt")'
+
+
+@pytest.mark.parametrize(
+    "words",
+    [["check", "k.csv"], ["study", "domain", "--phase=hg(0.5)", "--grid=gauss:2"], ["eval", *POINT], ["--help"],
+     ["--version"], ["inspect", "m.txt"], ["moments", "--phase=rayleigh", "--count=3"]],
+    ids=lambda words: words[0],
+)
+def test_a_result_that_cannot_be_written_is_an_error(command, words):
+    command("eval", *POINT, "-o", "k.csv")
+    Path("m.txt").write_text("1\n0.3\n")
+    with open("/dev/full", "w") as full:
+        done = subprocess.run([command.path, *words], stdout=full, stderr=subprocess.PIPE, text=True, env={"PATH": ""})
+    assert done.returncode == 2 and "cannot write standard output" in done.stderr
+
+
+def test_messages_do_not_go_into_the_result_when_standard_error_is_closed(command):
+    words = ["matrix", "--phase=hg(0.9)", "--grid=gauss:2", "-o", "k.csv"]
+    assert "warning" in command(*words).stderr
+    whole = Path("k.csv").read_text()
+    for name in ("k.csv", "k.npy"):
+        subprocess.run([command.path, *words[:-1], name], preexec_fn=lambda: os.close(2), check=True)
+    assert Path("k.csv").read_text() == whole and b"warning" not in Path("k.npy").read_bytes()
+
+
+@pytest.mark.parametrize("name", ["@SUM(A1)", "+cmd|x", "@a,b"])
+def test_a_cell_of_a_csv_file_is_never_a_formula(command, name):
+    Path("sets.txt").write_text(f"{name} 1 0.3 0.09\nother 1 0.2 0.04\n")
+    assert command.rows("inspect", "sets.txt", "--format", "csv")[0]["label"].startswith("'" + name)
+
+
+def test_a_long_first_step_shows_its_seconds_on_a_terminal(command):
+    reader, writer = pty.openpty()
+    words = ["moments", "--phase", "mie(15000,1.33)", "--count", "2", "--precision", "30"]
+    with subprocess.Popen([command.path, *words], stdout=subprocess.DEVNULL, stderr=writer) as running:
+        os.close(writer)
+        try:
+            assert b"working after" in os.read(reader, 1000)
+        finally:
+            running.kill()
+            os.close(reader)
 
 
 def test_a_name_in_brackets_is_one_file(command):
