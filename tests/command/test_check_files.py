@@ -100,7 +100,7 @@ def test_points_in_many_parts(command):
     points = [(f"{k / 40000}", 1, "rayleigh" if k % 2 else "isotropic") for k in range(40000)]
     Path("points.csv").write_text(lines([("x", "y", "phase"), *points]))
     values = np.array([float(row["value"]) for row in command.rows("eval", "--points", "points.csv")])
-    assert values[1::2] == pytest.approx(3 / 8 * (1 + (np.arange(1, 40000, 2) / 40000) ** 2), rel=1e-14)
+    assert values[1::2] == pytest.approx(3 / 8 * (1 + (np.arange(1, 40000, 2) / 40000) ** 2), rel=1e-14, abs=0)
     assert set(values[::2]) == {0.5}
     Path("points.csv").write_text(lines([("x", "y", "phase"), *points, (2, 1, "rayleigh")]))
     refused = command("eval", "--points", "points.csv", status=2)

@@ -57,7 +57,7 @@ def test_kokhanovskys_cloud_on_its_own_rule(command):
     spec = "mie_lognormal(0.412,1.339,0,5,0.4,rmax=100,panels=100,nodes=100)"
     Path("ends.csv").write_text("x,y\n1,1\n1,-1\n")
     rows = command.rows("eval", "--phase", spec, "--points", "ends.csv")
-    assert [2 * float(row["value"]) for row in rows] == pytest.approx([7830.7026, 0.64887672], rel=8e-6)
+    assert [2 * float(row["value"]) for row in rows] == pytest.approx([7830.7026, 0.64887672], rel=8e-6, abs=0)
 
 
 # The test cases of finite index of Wiscombe's MIEV0: the size, n, k, Q_ext, Q_sca and g Q_sca.
@@ -85,7 +85,7 @@ def test_wiscombes_spheres(command, case):
     size, n, k, *published = case.split()
     text = command("moments", "--phase", f"mie({size},{n},{k})", "--count", 2).stdout
     extinction, scattering, g = (float(quantity(text, name)[0]) for name in NAMES)
-    assert [extinction, scattering, g * scattering] == pytest.approx(list(map(float, published)), rel=1.5e-6)
+    assert [extinction, scattering, g * scattering] == pytest.approx(list(map(float, published)), rel=1.5e-6, abs=0)
     assert float(command.parse(text)[1]["chi"]) == pytest.approx(g, abs=1e-15)
 
 
@@ -96,7 +96,7 @@ def test_the_largest_sphere_keeps_the_optical_theorem(command):
     rows = command.rows("eval", "--phase", "mie(20000,1.5,1)", "--x", 1, "--y", 1, "--m", "0,2", "--stokes", 4)
     # Straight ahead the matrix is a1 times the identity, of which Q and U have a half in the mode 2.
     peaks = [float(rows[k]["value"]) * factor for k, factor in [(0, 1), (15, 1), (21, 2), (26, 2)]]
-    assert peaks == pytest.approx([20000**2 * extinction**2 / (8 * scattering)] * 4, rel=2e-5)
+    assert peaks == pytest.approx([20000**2 * extinction**2 / (8 * scattering)] * 4, rel=2e-5, abs=0)
 
 
 def sphere(x, m):
@@ -202,7 +202,7 @@ def test_a_slab_carries_it_and_takes_the_albedo(command):
         command.rows("slab", "--layer", layer, "--mu0", 1, "--depth", 0, "--mu=-1")[-1]
         for layer in (f"1:auto:{dusty}", f"1:{float(omega)}:{dusty}", f"1:1:{DROPS}", f"1:1:{FINE_DROPS}")
     )
-    assert float(own["value"]) == pytest.approx(float(given["value"]), rel=1e-12)
+    assert float(own["value"]) == pytest.approx(float(given["value"]), rel=1e-12, abs=0)
     assert 1e-6 < abs(float(rough["value"]) - float(fine["value"])) < float(rough["error"])
     assert "give omega as a number" in command("slab", "--layer", "1:auto:hg(0.5)", "--mu0", 1, status=2).stderr
 

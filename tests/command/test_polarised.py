@@ -117,10 +117,15 @@ def test_headings_give_the_order(command, particle, header, layout, places):
     assert coefficients(command, f'moments("c.txt", layout={layout})') == pytest.approx(ours, abs=1e-14)
 
 
-@pytest.mark.parametrize("header", ["F11 -F12 F33 F34", "F11 F21 F33 F43", "F11 F34 F33 other", "F11 F12/F11 F33 F34"])
-def test_headings_that_leave_a_doubt_are_refused(command, header):
+@pytest.mark.parametrize(
+    "header, cause",
+    [("F11 -F12 F33 F34", "headed '-F12'"), ("F11 F21 F33 F43", "headed 'F43'"), ("F11 F34 F33 other", "headed 'F34'"),
+     ("F11 F12/F11 F33 F34", "is a ratio")],
+)
+def test_headings_that_leave_a_doubt_are_refused(command, header, cause):
     write_table("a1 b1 a3 b2", np.arange(0.0, 181, 10), f"angle {header}")
-    command("moments", '--phase=table("t.txt", layout=de_rooij)', "--count=3", "--stokes=4", status=2)
+    assert cause in command("moments", '--phase=table("t.txt", layout=de_rooij)', "--count=3", "--stokes=4",
+                            status=2).stderr
 
 
 def test_columns_that_contradict_each_other_get_a_warning(command, particle):

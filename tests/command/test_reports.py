@@ -53,7 +53,7 @@ def test_the_paper_in_higher_precision_and_without_gnuplot(command, precision):
 )
 def test_fitted_rates_and_bounds(command, phase, rate):
     command("study", "convergence", "--phase", phase, "--x", 0.3, "--y", 0.4, "--precision", 50, "-o", "report")
-    assert summary()["predicted_rate"] == pytest.approx(rate, rel=1e-5)
+    assert summary()["predicted_rate"] == pytest.approx(rate, rel=1e-5, abs=0)
     assert summary()["fitted_rate"] == pytest.approx(rate, rel=0.03)
     bounded = [row for row in data(command) if row["bound"] and float(row["error"]) > 1e-47]
     assert len(bounded) > 100 and all(float(row["error"]) <= float(row["bound"]) for row in bounded)

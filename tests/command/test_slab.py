@@ -103,7 +103,7 @@ def test_without_scattering_the_surface_is_seen_through_the_layer(command):
     rows = slab(command, "0.1:0:hg(0.9)", "0.2:0:rayleigh", mu0=0.5, albedo=0.4, depth="0:0.3:0.15", mu=-0.25)
     for depth in ("0", "0.15", "0.3"):
         expected = 0.4 * math.exp(-0.3 / 0.5 - (0.3 - float(depth)) / 0.25)
-        assert float(rows["I", depth, "-0.25", "0"]["value"]) == pytest.approx(expected, rel=1e-14)
+        assert float(rows["I", depth, "-0.25", "0"]["value"]) == pytest.approx(expected, rel=1e-14, abs=0)
 
 
 def test_a_coarse_kernel_is_named_as_the_cause(command):

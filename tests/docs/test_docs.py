@@ -27,16 +27,23 @@ def on_terminal(line, environment):
     except OSError:
         pass  # Linux ends a terminal's output with an error.
     os.close(reader)
-    return child.wait(), re.sub(r"\r\x1b\[K(scatkern: +\d+% after \d+ s)?", "", printed.decode())
+    return child.wait(), re.sub(r"\r\x1b\[K(scatkern: +(\d+%|working) after \d+ s)?", "", printed.decode())
+
+
+def agrees(shown, printed):
+    """Whole numbers are counts, and long ones results. Short decimals, such as errors, may move with the machine."""
+    if re.fullmatch(r"-?\d+", shown):
+        return shown == printed
+    return float(shown) == pytest.approx(float(printed), rel=1e-11 if len(shown) > 12 else 0.2, abs=0)
 
 
 def is_like(shown, printed):
-    """Long numbers must agree closely. Short ones, such as error estimates, may move with the machine."""
     wanted, got = (NUMBER.split(" ".join(line.split())) for line in (shown, printed))
-    return wanted[::2] == got[::2] and all(
-        float(a) == pytest.approx(float(b), rel=1e-11 if len(a) > 12 else 0.2, abs=0)
-        for a, b in zip(wanted[1::2], got[1::2])
-    )
+    return wanted[::2] == got[::2] and all(map(agrees, wanted[1::2], got[1::2]))
+
+
+def test_a_count_must_be_the_one_shown():
+    assert is_like("9 hold, within 1.2e-14", "9 hold,  within 1.3e-14") and not is_like("9 hold", "8 hold")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -47,7 +47,7 @@ def test_a_study_leaves_no_folder_unless_asked(tmp_path, monkeypatch):
     assert study.data["n"].tolist() == list(range(4, 44, 4)) * 2 and set(study.data["method"]) == {"trapezoid"}
     assert study.figures["error_by_n"].startswith(b"\x89PNG") and "data:image/png" in study._repr_html_()
     kept = scatkern.study.domain("hg(0.5)", grid=[-0.5, 0, 0.5], folder=tmp_path / "report")
-    assert (kept.folder / "index.html").exists() and kept.data["alpha"][4] == pytest.approx(np.log(2), rel=1e-5)
+    assert (kept.folder / "index.html").exists() and kept.data["alpha"][4] == pytest.approx(np.log(2), rel=1e-5, abs=0)
 
 
 @pytest.mark.parametrize("kind", ["convergence", "domain", "precision", "cost"])

@@ -237,7 +237,7 @@ def test_a_callable_may_reuse_its_result(kind):
         return np.exp(3 * t, out=store[:t.size])
 
     # chi_1 = coth 3 - 1/3
-    assert scatkern.moments(function, 2)[1] == pytest.approx(1 / np.tanh(3) - 1 / 3, rel=1e-13)
+    assert scatkern.moments(function, 2)[1] == pytest.approx(1 / np.tanh(3) - 1 / 3, rel=1e-13, abs=0)
 
 
 @pytest.mark.parametrize("phase, message", [(lambda t: None, "is None"), ("exp(3*t)", "inside formula")])

@@ -51,7 +51,7 @@ def test_a_slab_takes_the_albedo_of_a_mixture():
     mixture = "0.75*mie(2, 1.5, 0.1) + 0.25*rayleigh"
     mean = 1 / (0.75 / albedo + 0.25)
     own, given = (scatkern.slab([(1, omega, mixture)], 0.5, streams=8) for omega in ("auto", mean))
-    assert own.flux_up == pytest.approx(given.flux_up, rel=1e-13)
+    assert own.flux_up == pytest.approx(given.flux_up, rel=1e-13, abs=0)
 
 
 @pytest.mark.parametrize("phase, cause", [("hg(0.5)", "no particle"), ("mie(1,1.5)+haze_l(tol=0.1)", "one term"),

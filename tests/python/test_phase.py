@@ -37,7 +37,7 @@ def test_a_mixture_is_that_of_the_spec():
     a, b = Phase("hg(0.85)"), Phase("rayleigh")
     for mixed in (0.9 * a + 0.1 * b, sum([a * Decimal("0.9"), np.float64(0.1) * b]), (9 * a + b) / 10):
         assert repr(mixed) == "<scatkern.Phase 0.9*hg(0.85) + 0.1*rayleigh, g = 0.765>"
-        assert mixed.g == pytest.approx(0.765, rel=1e-14)
+        assert mixed.g == pytest.approx(0.765, rel=1e-14, abs=0)
         assert scatkern.reference(mixed, 0.3, 0.4) == scatkern.reference("0.9*hg(0.85) + 0.1*rayleigh", 0.3, 0.4)
     with pytest.warns(scatkern.ReadingNote, match="sum to 2"):
         assert (a + b).g == pytest.approx(0.425)
@@ -47,7 +47,7 @@ def test_a_mixture_is_that_of_the_spec():
 
 def test_a_mixture_with_a_callable_keeps_its_other_terms_exact():
     mixed, mu = 0.5 * Phase("hg(0.9999)") + 0.5 * Phase(lambda t: 1 + t * t), np.linspace(-1, 1, 7)
-    assert scatkern.matrix(mixed, mu) == pytest.approx(scatkern.matrix("0.5*hg(0.9999) + 0.5*rayleigh", mu), rel=1e-13)
+    assert scatkern.matrix(mixed, mu) == pytest.approx(scatkern.matrix("0.5*hg(0.9999) + 0.5*rayleigh", mu), rel=1e-13, abs=0)
 
 
 @pytest.mark.parametrize("index", ["1.5-0.1j", "1.5 + 0.1i", "(1.5-0.1j)", "n=1.5-1e-1j"])

@@ -27,7 +27,7 @@ def test_the_mean_over_the_azimuth():
     def radiance(phi):
         return scatkern.slab([(1, 1, "rayleigh")], 0.3, mu=-0.6, phi=phi, streams=8).radiance[0, 0]
 
-    assert radiance("mean")[0] == pytest.approx(radiance([0, 120, 240]).mean(), rel=1e-14)
+    assert radiance("mean")[0] == pytest.approx(radiance([0, 120, 240]).mean(), rel=1e-14, abs=0)
 
 
 def test_a_solver_form_on_nodes_in_any_order():

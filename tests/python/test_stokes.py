@@ -39,7 +39,7 @@ def test_a_slab_has_an_axis_of_stokes_parameters():
                       for count in (4, 1))
     assert vector.radiance.shape == vector.error.radiance.shape == (2, 2, 2, 4)
     # Without b1, unpolarised light stays so.
-    assert vector.radiance[..., 0] == pytest.approx(scalar.radiance, rel=3e-6)
+    assert vector.radiance[..., 0] == pytest.approx(scalar.radiance, rel=3e-6, abs=0)
     assert np.abs(vector.radiance[..., 1:]).max() < 1e-15
 
 
