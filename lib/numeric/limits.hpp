@@ -8,6 +8,10 @@ namespace scatkern::detail::limits {
 
 constexpr int least_digits = 10;
 constexpr int digits = 20'000;
+/// A parameter such as pi is kept to `constant_digits`. It serves any precision up to the second, with room
+/// for guard digits and for the kernel's sensitivity to it.
+constexpr int constant_digits = 1'000;
+constexpr int digits_with_constants = 800;
 constexpr int mode = 100'000;
 constexpr int points_on_period = 100'000'000;
 constexpr int series_terms = 2'000'000;

@@ -2,6 +2,7 @@
 
 #include "numeric/fail.hpp"
 #include "numeric/float_environment.hpp"
+#include "numeric/limits.hpp"
 #include "numeric/parallel.hpp"
 #include "phase/callable/callable_term.hpp"
 #include "phase/mixture.hpp"
@@ -93,6 +94,14 @@ template <class Real>
 Phase<Real>::Phase(const Spec& spec) {
   const detail::FloatEnvironment environment;
   const detail::DigitsScope<Real> scope(detail::digits<Real>());
+  for (const detail::Component& component : detail::Access::description(spec).components) {
+    if (component.has_rounded_parameter && detail::digits<Real>() > detail::limits::digits_with_constants) {
+      detail::fail(
+          "{}: a parameter such as pi is kept for work in up to {} digits, and this needs {}; ask for fewer "
+          "digits, or type the parameter as a decimal",
+          component.family, detail::limits::digits_with_constants, detail::digits<Real>());
+    }
+  }
   mixture_ = std::make_shared<const detail::Mixture<Real>>(spec);
 }
 

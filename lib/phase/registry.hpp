@@ -38,6 +38,8 @@ struct Parameter {
   bool may_be_complex = false;
   /// Whether it is usually left out, or given by name.
   bool is_option = false;
+  /// For a parameter that is a logarithm: the name under which the number itself may be given.
+  std::string exponential_name = {};
 };
 
 template <class Real>

@@ -36,11 +36,41 @@ TEST_CASE("Specs are read exactly, by position or by name", "[phase]") {
   CHECK(Spec("multimodal").notes().empty());
 }
 
+TEST_CASE("A parameter may be a constant", "[phase]") {
+  const auto parameter = [](const char* spec, std::size_t k) {
+    return with_file(spec, "").components[0].parameters[k];
+  };
+  CHECK(parameter("hg(1-2^-3)", 0) == Exact(7, 8));
+  CHECK(parameter("f2(cos(pi/2), 0.1)", 0) == 0);
+  CHECK(parameter("mie(1, 3/2-1/10j)", 2) == Exact(1, 10));
+  const ScopedDigits scope(780);
+  CHECK(abs(round_to<Mpfr>(parameter("mie(2*pi, 1.5)", 0)) - (8 * atan(Mpfr(1)))) < 100 * epsilon<Mpfr>());
+  CHECK(abs(exp(round_to<Mpfr>(parameter("mie_lognormal(1,1.5,0,0.1,sigma_g=2)", 4))) - 2) <
+        100 * epsilon<Mpfr>());
+  const ScopedDigits more(900);
+  CHECK(mentions(refusal([] { Phase<Mpfr>("hg(1/pi)"); }), "up to 800 digits"));
+}
+
+TEST_CASE("A lognormal's sigma that is likely sigma_g gets a warning", "[phase]") {
+  CHECK(mentions(Spec("mie_lognormal(0.55,1.5,0.02,0.001,1.25)").notes().at(0), "write sigma_g=1.25"));
+  for (const char* sigma : {"0.92", "ln(3.1)", "sigma_g=3.1", "sigma_g=exp(1.25)"}) {
+    CHECK(Spec(fmt::format("mie_lognormal(0.55,1.5,0.02,0.001,{})", sigma)).notes().empty());
+  }
+}
+
 TEST_CASE("A bad spec names its cause", "[phase]") {
   const auto [spec, cause] = GENERATE(table<std::string, std::string>(
       {{"hg(1)", "|g| < 1"},
        {"hg(-1)", "g = -1"},
        {"hg(nan)", "finite number"},
+       {"hg(t)", "depends on the angle"},
+       {"hg(log(-1))", "not a finite real number"},
+       {"hg(1/0)", "not a finite real number"},
+       {"vmf(sin(exp(1e9)))", "too large"},
+       {"mie(3,1.5-0.1)", "as in 1.5-0.1j"},
+       {"mie_lognormal(1,1.5,0,0.1,sigma_g=0.4)", "write sigma="},
+       {"mie_lognormal(1,1.5,0,0.1,0.4,sigma_g=2)", "sigma is given twice"},
+       {"mie_lognormal(0.55,1.5,0,1,2.5)", "write sigma_g=2.5"},
        {"hg", "g is missing"},
        {"hg(0.5,1)", "too many"},
        {"hg(0.5", "position 7"},

@@ -15,9 +15,4 @@ Component checked_table(SetNumbers numbers, const FileRequest& request, const st
 /// Whether numbers are positive and level off, as values of p do toward 180 degrees, and moments do not.
 bool levels_off(const std::vector<double>& values);
 
-template <class... Args>
-void warn(std::vector<std::string>& notes, fmt::format_string<Args...> format, Args&&... args) {
-  notes.push_back(std::string(warning_mark) + fmt::format(format, std::forward<Args>(args)...));
-}
-
 }  // namespace scatkern::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -86,7 +87,13 @@ std::optional<int> polynomial_degree(const Formula& formula);
 /// Such as "exp" or "theta".
 bool is_formula_name(const std::string& name);
 
+/// The number for which a name stands, or nothing.
+using NamedNumbers = std::function<std::optional<Exact>(const std::string&)>;
+
 /// Reads one expression, and stops before the first token that cannot continue it.
-Formula parse_formula(Scanner& scanner);
+Formula parse_formula(Scanner& scanner, const NamedNumbers& numbers = {});
+
+/// The same, but it stops before a + or a - that is not in parentheses.
+Formula parse_product(Scanner& scanner);
 
 }  // namespace scatkern::detail

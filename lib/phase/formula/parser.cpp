@@ -21,12 +21,15 @@ const std::map<std::string, Operation>& plain_functions() {
   return all;
 }
 
-std::vector<std::string> known_names() {
-  std::vector<std::string> functions = {"besselj", "cot", "log10", "max", "min", "sqrt", "tan"};
-  for (const auto& function : plain_functions()) functions.push_back(function.first);
-  std::ranges::sort(functions);
-  functions.insert(functions.begin(), {"t", "theta", "pi", "e"});
-  return functions;
+const std::vector<std::string>& known_names() {
+  static const std::vector<std::string> all = [] {
+    std::vector<std::string> names = {"besselj", "cot", "log10", "max", "min", "sqrt", "tan"};
+    for (const auto& function : plain_functions()) names.push_back(function.first);
+    std::ranges::sort(names);
+    names.insert(names.begin(), {"t", "theta", "pi", "e"});
+    return names;
+  }();
+  return all;
 }
 
 /// Functions of other languages. The nearest spelling here would be another function.
@@ -54,11 +57,11 @@ void refuse_foreign_name(const std::string& name) {
 /// power = {"+" | "-"} operand ["^" power]
 class FormulaParser {
  public:
-  explicit FormulaParser(Scanner& scanner) : scanner_(scanner) {}
+  FormulaParser(Scanner& scanner, NamedNumbers numbers) : scanner_(scanner), numbers_(std::move(numbers)) {}
 
-  Formula parse() && {
+  Formula parse(bool may_be_sum) && {
     const std::size_t start = scanner_.position();
-    Formula formula = builder_.finish(sum());
+    Formula formula = builder_.finish(may_be_sum ? sum() : product());
     if (formula.nodes.size() > limits::formula_nodes) {
       scanner_.refuse(start,
                       fmt::format("a formula may have {} operations; use a table", limits::formula_nodes));
@@ -120,6 +123,9 @@ class FormulaParser {
     const std::size_t start = scanner_.position();
     if (const auto value = scanner_.number()) return builder_.number(*value);
     const std::string name = scanner_.name();
+    if (const auto value = numbers_ ? scanner_.at(start, [&] { return numbers_(name); }) : std::nullopt) {
+      return builder_.number(*value);
+    }
     if (name == "t") return builder_.affine(0, 1);
     if (name == "theta" || (name.empty() && scanner_.accept("\u03b8"))) {
       return builder_.leaf(Operation::theta);
@@ -136,7 +142,7 @@ class FormulaParser {
     } else {
       scanner_.at(start, [&] {
         refuse_foreign_name(name);
-        choose("name in a formula", name, names_);
+        choose("name in a formula", name, known_names());
       });
     }
     const std::vector<std::size_t> given = arguments();
@@ -183,8 +189,8 @@ class FormulaParser {
   }
 
   Scanner& scanner_;
+  NamedNumbers numbers_;
   FormulaBuilder builder_;
-  std::vector<std::string> names_ = known_names();
   int depth_ = 0;
 };
 
@@ -192,6 +198,10 @@ class FormulaParser {
 
 bool is_formula_name(const std::string& name) { return std::ranges::count(known_names(), name) > 0; }
 
-Formula parse_formula(Scanner& scanner) { return FormulaParser(scanner).parse(); }
+Formula parse_formula(Scanner& scanner, const NamedNumbers& numbers) {
+  return FormulaParser(scanner, numbers).parse(true);
+}
+
+Formula parse_product(Scanner& scanner) { return FormulaParser(scanner, {}).parse(false); }
 
 }  // namespace scatkern::detail

@@ -58,10 +58,17 @@ struct Component {
   std::shared_ptr<const SizeAverage> pinned = {};
   /// Whether its values will be rounded to double, so that a costly term may stop a few digits past that.
   bool is_for_double = false;
+  /// Whether a parameter is a constant such as pi, of which only limits::constant_digits are kept.
+  bool has_rounded_parameter = false;
 };
 
 /// A note that starts with this says that the result is probably not what was meant.
 constexpr std::string_view warning_mark = "warning: ";
+
+template <class... Args>
+void warn(std::vector<std::string>& notes, fmt::format_string<Args...> format, Args&&... args) {
+  notes.push_back(std::string(warning_mark) + fmt::format(format, std::forward<Args>(args)...));
+}
 
 struct Description {
   std::string text;

@@ -54,11 +54,19 @@ std::optional<std::string> Scanner::quoted() {
   refuse(start, "this quote is not closed");
 }
 
+std::optional<std::size_t> Scanner::keyword(const std::vector<std::string>& names) {
+  const std::size_t start = position();
+  const std::string word = name();
+  if (!word.empty() && accept("=")) return at(start, [&] { return choose("argument", word, names); });
+  rewind(start);
+  return {};
+}
+
 void Scanner::refuse(std::size_t position, std::string_view message) const {
   constexpr std::size_t context = 60;
   const std::size_t start = position > context ? position - context : 0;
   const std::string shown = quote(text_.substr(start, 2 * context));
-  fail("{}\n  in the phase function, at position {}:\n  {}\n  {}^", message, position + 1, shown,
+  fail("{}\n  in {}, at position {}:\n  {}\n  {}^", message, what_, position + 1, shown,
        std::string(position - start + 1, ' '));
 }
 

@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "numeric/exact.hpp"
 #include "scatkern/error.hpp"
@@ -12,7 +13,9 @@ namespace scatkern::detail {
 /// The tokens of a spec. Spaces between them are skipped.
 class Scanner {
  public:
-  explicit Scanner(std::string_view text) : text_(text) {}
+  /// `what` is how refusals name the text.
+  explicit Scanner(std::string_view text, std::string_view what = "the phase function")
+      : text_(text), what_(what) {}
 
   /// The position of the next token.
   std::size_t position();
@@ -31,6 +34,9 @@ class Scanner {
   /// In single or double quotes; a doubled quote stands for itself.
   std::optional<std::string> quoted();
 
+  /// The index in `names` of the "name=" that comes next, if one does. It refuses any other name.
+  std::optional<std::size_t> keyword(const std::vector<std::string>& names);
+
   /// Refuses the text, and shows the position under it.
   [[noreturn]] void refuse(std::size_t position, std::string_view message) const;
 
@@ -47,6 +53,7 @@ class Scanner {
 
  private:
   std::string_view text_;
+  std::string_view what_;
   std::size_t at_ = 0;
 };
 

@@ -24,6 +24,7 @@ std::vector<Exact> field_numbers(const std::vector<std::string>& field) {
 void restore_field(const StoredSpec& fields, std::size_t k, Component& term) {
   const std::vector<std::string>& field = fields[k];
   if (field[0] == "parameters") term.parameters = field_numbers(field);
+  if (field[0] == "rounded") term.has_rounded_parameter = true;
   if (field[0] == "formula") {
     Scanner scanner(field.at(1));
     term.formula = std::make_shared<const Formula>(parse_formula(scanner));
@@ -50,6 +51,7 @@ StoredSpec stored(const Spec& spec) {
   for (const Component& term : Access::description(spec).components) {
     fields.push_back({"term", term.family, term.weight.str()});
     fields.push_back(number_field("parameters", term.parameters));
+    if (term.has_rounded_parameter) fields.push_back({"rounded"});
     if (term.formula) fields.push_back({"formula", term.formula->text});
     if (term.table) {
       fields.push_back({"table", std::string(name_in(angle_units, term.table->unit))});
