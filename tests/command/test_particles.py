@@ -2,6 +2,7 @@
 
 import json
 import re
+from decimal import Decimal
 from pathlib import Path
 
 import mpmath as mp
@@ -85,7 +86,10 @@ def test_wiscombes_spheres(command, case):
     size, n, k, *published = case.split()
     text = command("moments", "--phase", f"mie({size},{n},{k})", "--count", 2).stdout
     extinction, scattering, g = (float(quantity(text, name)[0]) for name in NAMES)
-    assert [extinction, scattering, g * scattering] == pytest.approx(list(map(float, published)), rel=1.5e-6, abs=0)
+    for ours, printed in zip([extinction, scattering, g * scattering], published):
+        # His values hold to 1.5e-6, and are then rounded to the digits that he prints.
+        rounding = 0.5 * 10.0 ** Decimal(printed).as_tuple().exponent
+        assert ours == pytest.approx(float(printed), abs=1.5e-6 * abs(float(printed)) + rounding)
     assert float(command.parse(text)[1]["chi"]) == pytest.approx(g, abs=1e-15)
 
 

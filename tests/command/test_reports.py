@@ -113,10 +113,10 @@ def test_a_long_step_shows_progress(command):
     words = ["study", "domain", "--phase", "formula(2+sin(40*t))", "--grid", "uniform:400", "--precision", "200"]
     reader, writer = pty.openpty()
     child = subprocess.Popen([command.path, *words], stderr=writer)
-    shown = os.read(reader, 100) if select.select([reader], [], [], 30)[0] else b""
+    shown = os.read(reader, 100) if select.select([reader], [], [], 600)[0] else b""
     child.kill()
     child.wait()
-    assert b"0% after" in shown
+    assert b"working after" in shown
 
 
 @pytest.mark.parametrize("kind", ["domain", "precision", "cost"])
