@@ -12,6 +12,20 @@ Exact as_decimal(Long value) { return *parse_exact(fmt::format("{:.12g}", static
 
 Long distance_at(double degrees) { return 2 * pow(sin(degrees * pi<Long>() / 360), 2); }
 
+/// Where the mean of p jumps between the steps k - 1 and k, the value at their common edge; nothing
+/// elsewhere. Without a row there, the heavy step would spill into the light one, and leave a hole at the
+/// middle of it. The value continues the trend on the light side.
+std::optional<Long> value_at_jump(const std::vector<Long>& means, std::size_t k) {
+  constexpr Long jump = 6;
+  const bool falls = means[k] < means[k - 1];
+  const std::size_t light = falls ? k : k - 1;
+  const bool has_next = falls ? light + 1 < means.size() : light > 0;
+  const Long next = has_next ? means[falls ? light + 1 : light - 1] : 0;
+  const Long trend = next > 0 ? max<Long>(1, means[light] / next) : 1;
+  if (max(means[k], means[k - 1]) <= jump * trend * means[light]) return {};
+  return means[light] * min<Long>(2, sqrt(trend));
+}
+
 }  // namespace
 
 double degrees_of(const AngleTable& table, std::size_t row) {
@@ -77,20 +91,29 @@ AngleTable density_of_distribution(const AngleTable& distribution) {
   if (masses.size() < 2 || std::ranges::max(masses) == 0) {
     fail("a cumulative distribution needs three angles, and must rise");
   }
+  std::vector<Long> means;
+  for (std::size_t k = 0; k < masses.size(); ++k) means.push_back(masses[k] / (edges[k + 1] - edges[k]));
   AngleTable density{AngleUnit::degrees, {}, {}};
+  const auto add_row = [&](Long distance, Long value) {
+    density.angles.push_back(as_decimal(360 / pi<Long>() * asin(sqrt(distance / 2))));
+    density.values.push_back(as_decimal(value));
+  };
+  std::vector<std::size_t> middles;
   for (std::size_t k = 0; k < masses.size(); ++k) {
-    density.angles.push_back(as_decimal(360 / pi<Long>() * asin(sqrt((edges[k] + edges[k + 1]) / 4))));
-    density.values.push_back(as_decimal(masses[k] / (edges[k + 1] - edges[k])));
+    if (const std::optional<Long> value = k == 0 ? std::nullopt : value_at_jump(means, k))
+      add_row(edges[k], *value);
+    middles.push_back(density.values.size());
+    add_row((edges[k] + edges[k + 1]) / 2, means[k]);
   }
   // The mean of each step stands at its middle, which is right to second order. Each pass then scales it by
-  // what the interpolant misses of the step's mass. Fine steps need none.
-  const int passes = masses.size() > 2000 ? 0 : 8;
+  // what the interpolant misses of the step's mass. Fine steps need none, unless there is a jump.
+  const int passes = masses.size() > 2000 && density.values.size() == masses.size() ? 0 : 8;
   for (int pass = 0; pass < passes; ++pass) {
     const TableIntegral integral(density);
     for (std::size_t k = 0; k < masses.size(); ++k) {
       if (masses[k] == 0) continue;
-      density.values[k] = as_decimal(round_to<Long>(density.values[k]) * masses[k] /
-                                     integral.between(edges[k], edges[k + 1])[0]);
+      Exact& value = density.values[middles[k]];
+      value = as_decimal(round_to<Long>(value) * masses[k] / integral.between(edges[k], edges[k + 1])[0]);
     }
   }
   return density;

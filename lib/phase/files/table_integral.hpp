@@ -8,6 +8,11 @@ namespace scatkern::detail {
 /// A row's scattering angle.
 double degrees_of(const AngleTable& table, std::size_t row);
 
+/// Instruments miss a few degrees at each end. A wider gap means a cut file or a wrong column.
+inline bool covers_sphere(const AngleTable& table) {
+  return degrees_of(table, 0) <= 20 && degrees_of(table, table.angles.size() - 1) >= 150;
+}
+
 class TableIntegral {
  public:
   explicit TableIntegral(const AngleTable& table);
