@@ -58,6 +58,16 @@ std::vector<Exact> weights_in(const TextTable& table, std::size_t cosines) {
   return named || abs(sum - 2) < Exact(1, 1000) ? weights : std::vector<Exact>();
 }
 
+/// Whether the rows are one list that is wrapped over lines: all their numbers rise, or all fall.
+bool is_wrapped_list(const TextTable& table) {
+  std::vector<double> all;
+  for (const TableRow& row : table.rows) {
+    for (std::size_t k = 0; k < row.cells.size(); ++k) all.push_back(cell_value(row, k));
+  }
+  return std::ranges::all_of(all, [](double cosine) { return abs(cosine) <= 1; }) &&
+         (std::ranges::is_sorted(all) || std::ranges::is_sorted(all, std::greater()));
+}
+
 Grid grid_from_file(const std::string& path, std::vector<std::string>& notes) {
   const TextTable table = read_table(path, {.one_column = true});
   notes.insert(notes.end(), table.notes.begin(), table.notes.end());
@@ -66,14 +76,14 @@ Grid grid_from_file(const std::string& path, std::vector<std::string>& notes) {
   const auto column =
       named.value_or(static_cast<std::size_t>(std::ranges::find_if(cells, is_number_cell) - cells.begin()));
   std::vector<Exact> weights = weights_in(table, column);
-  const bool one_row = table.rows.size() == 1 && !named;
-  if (!one_row && !named && std::ranges::count_if(cells, is_number_cell) > 1) {
+  const bool is_list = !named && (table.rows.size() == 1 || (weights.empty() && is_wrapped_list(table)));
+  if (!is_list && !named && std::ranges::count_if(cells, is_number_cell) > 1) {
     notes.push_back(fmt::format("{}: using column {} as the cosines{}", quote(path), column + 1,
                                 weights.empty() ? "" : ", with their weights"));
   }
   std::vector<Node> nodes;
   for (const TableRow& row : table.rows) {
-    for (std::size_t k = column; k < (one_row ? table.width : column + 1); ++k) {
+    for (std::size_t k = column; k < (is_list ? table.width : column + 1); ++k) {
       nodes.push_back(parse_cosine(table.text(row, k), table.place(row, k)));
     }
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "io/free_format.hpp"
 #include "io/text_file.hpp"
 #include "numeric/fail.hpp"
 
@@ -14,11 +15,38 @@ bool is_spreadsheet_error(std::string_view text) {
                              [&](const char* code) { return text.starts_with(code); });
 }
 
-/// Such as "2.O" or "(0.5)", but not a date, a time, or the "(1,2)" of a heading.
+/// Such as "2.O", "O.5" or "(0.5)", but not a date, a time, or the "(1,2)" of a heading.
 bool is_damaged_number(const std::string& cell) {
-  return decimal_length(trim(cell, "+-<>~(")) > 0 && cell.find_first_of(" /:") == std::string::npos &&
-         std::ranges::count(cell, '-') < 2 && !(cell.starts_with('(') && cell.find(',') != std::string::npos);
+  const std::string_view body = trim(cell, "+-<>~(");
+  const bool has_letter_for_digit = body.size() > 2 && body[1] == '.' && decimal_length(body.substr(1)) > 0;
+  return (decimal_length(body) > 0 || has_letter_for_digit) &&
+         cell.find_first_of(" /:=") == std::string::npos && std::ranges::count(cell, '-') < 2 &&
+         !(cell.starts_with('(') && cell.find(',') != std::string::npos);
 }
+
+/// What the cells of a line hold, but for those columns in which the rows have text.
+struct CellCounts {
+  std::size_t numbers = 0;  ///< damaged ones too
+  std::size_t missing = 0;
+  std::size_t words = 0;
+  bool has_label = false;  ///< such as "radius:", "=" or "Total"
+  std::string first;
+
+  CellCounts(const CellLine& line, const CellLine& model) {
+    for (std::size_t k = 0; k < line.row.cells.size(); ++k) {
+      const std::string& cell = line.row.cells[k];
+      if (k < model.row.cells.size() && !is_number_cell(model.row.cells[k])) continue;
+      if (numbers + missing + words == 0) first = cell;
+      if (is_number_cell(cell) || is_damaged_number(cell)) {
+        ++numbers;
+      } else {
+        ++(is_missing_value(cell) ? missing : words);
+        has_label = has_label || cell.ends_with(':') || cell.find('=') != std::string::npos;
+      }
+    }
+    has_label = has_label || lowercase(line.row.cells.front()) == "total";
+  }
+};
 
 }  // namespace
 
@@ -64,23 +92,25 @@ bool holds_a_number(std::string_view cell) {
   });
 }
 
-bool looks_like_data(const CellLine& line, const std::string& pattern) {
-  const std::vector<std::string>& cells = line.row.cells;
-  std::size_t numbers = 0;
-  std::size_t missing = 0;
-  std::size_t words = 0;
-  for (std::size_t k = 0; k < std::min(cells.size(), pattern.size()); ++k) {
-    if (pattern[k] == '0') continue;
-    if (is_number_cell(cells[k]) || is_damaged_number(cells[k])) {
-      ++numbers;
-    } else {
-      ++(is_missing_value(cells[k]) ? missing : words);
-    }
-  }
-  if (words > 0) return numbers > words && cells.size() == pattern.size() && lowercase(cells[0]) != "total";
+std::size_t unlabelled_numbers(const CellLine& line, const CellLine& model, LinePlace place) {
+  const CellCounts counts(line, model);
+  const std::size_t width = line.row.cells.size();
+  const bool is_as_wide = width >= model.pattern.size() && width <= model.row.cells.size();
   // A row of dashes under a header says that there are no units.
-  return (numbers > 0 || (missing == pattern.size() && cells[0] != "-")) &&
-         (cells.size() <= pattern.size() || line.pattern.size() == cells.size());
+  if (counts.numbers == 0) return is_as_wide && counts.words == 0 && counts.first != "-" ? counts.missing : 0;
+  if (counts.words == 0 || counts.numbers > max(most_settings, counts.words)) return counts.numbers;
+  if (place == LinePlace::apart || counts.has_label) return 0;
+  // A title may start with a whole number, as "550 nm" and "3 rows" do. A row starts with a cosine, an angle
+  // or l.
+  const bool starts_with_number = is_number_cell(counts.first) || is_damaged_number(counts.first);
+  const bool starts_as_row =
+      starts_with_number && (counts.first.size() == 1 ? counts.first <= "1" : !count_in(counts.first));
+  // In a table of one column, a blank divides a damaged cell such as "about 0.5".
+  if (place == LinePlace::next_row && model.row.cells.size() == 1 && width == 2) return counts.numbers;
+  const bool is_mostly_numbers = counts.numbers > counts.words;
+  const bool may_be_row = is_as_wide ? place == LinePlace::next_row || starts_as_row || is_mostly_numbers
+                                     : starts_with_number && is_mostly_numbers;
+  return may_be_row ? counts.numbers : 0;
 }
 
 bool is_missing_value(std::string_view cell) {

@@ -4,9 +4,20 @@
 
 #include "io/cells.hpp"
 #include "io/table_reader.hpp"
+#include "scatkern/error.hpp"
 
 /// What a single line of a table is: a comment, a row of data, a damaged row or text.
 namespace scatkern::detail {
+
+/// A refusal that leaving one line of the file out might settle.
+class LineError : public InputError {
+ public:
+  LineError(std::size_t number, const std::string& message) : InputError(message), line(number) {}
+  std::size_t line;
+};
+
+/// So many numbers on a line may be settings, such as a wavelength and an index. More are a series.
+constexpr std::size_t most_settings = 8;
 
 /// A line with cells, and which of them are numbers: '1' or '0' for each, up to the last number.
 struct CellLine {
@@ -26,8 +37,16 @@ std::string data_pattern(std::span<const CellLine> lines);
 
 bool holds_a_number(std::string_view cell);
 
-/// Whether a line beside the data is more likely a damaged row than a title or a trailer.
-bool looks_like_data(const CellLine& line, const std::string& pattern);
+/// Where a line that is no row stands.
+enum class LinePlace {
+  apart,     ///< a line of words stands between it and the rows
+  beside,    ///< above the rows, or below them after a gap
+  next_row,  ///< right below a row or the header, where a row is expected
+};
+
+/// The numbers of a line that its own words do not account for. It is 0 for a title such as "radius = 0.5
+/// um", and more for a line of bare numbers, for a series, and for what may be a damaged row like `model`.
+std::size_t unlabelled_numbers(const CellLine& line, const CellLine& model, LinePlace place);
 
 /// A cell that stands for no number: empty, "NA", or the stars of a Fortran field that is too narrow.
 bool is_missing_value(std::string_view cell);

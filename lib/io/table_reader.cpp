@@ -90,43 +90,52 @@ class TableParser {
     table_.dialect = dialect_;
     model_ = *first;
     read_titles(first->row.line - 1);
-    std::for_each(cell_lines_.begin(), first, [&](const CellLine& line) { skip_outer(line, count); });
+    read_above({cell_lines_.begin(), first}, count);
     table_.rows.reserve(count);
     std::for_each(first, last, [&](CellLine& line) { add_row(line); });
-    std::for_each(last, cell_lines_.end(), [&](const CellLine& line) { skip_outer(line, 0); });
+    read_below({last, cell_lines_.end()});
     return std::move(table_);
   }
 
  private:
-  [[nodiscard]] std::string note_of(const CellLine& line) const {
-    return text_line_note(table_.name, line.row.line, lines_[line.row.line - 1]);
-  }
-
-  void add_stray(const CellLine& line) {
+  void add_stray(const CellLine& line, std::size_t numbers) {
     if (!layout_.strays) fail("{}", row_refusal(table_.name, line, model_));
     const bool after_gap = !table_.rows.empty() && line.row.line > table_.rows.back().line + 1;
-    table_.strays.push_back({line.row.line, table_.rows.size(), after_gap, looks_like_data(line, pattern_),
-                             line.pattern, line.row.cells.size(), line.row.cells.front(),
-                             row_refusal(table_.name, line, model_), note_of(line)});
+    table_.strays.push_back({line.row.line, table_.rows.size(), after_gap, numbers, line.pattern,
+                             line.row.cells.size(), line.row.cells.front(),
+                             row_refusal(table_.name, line, model_)});
   }
 
-  /// Such as "TETA 0.45 0.65".
-  [[nodiscard]] bool is_header_of_numbers(const CellLine& line) const {
-    const std::string& corner = line.row.cells.front();
-    const auto is_letter = [](unsigned char c) { return std::isalpha(c) != 0 || c >= 0x80; };
-    return layout_.strays && table_.rows.empty() && line.pattern == "0" + pattern_.substr(1) &&
-           pattern_.size() > 1 && !corner.empty() && is_letter(corner.front()) &&
-           corner.find_first_of("0123456789") == std::string::npos;
-  }
-
-  void skip_outer(const CellLine& line, std::size_t rows) {
-    if (is_row_count(line, rows) || is_header_of_numbers(line)) return;
+  void read_outer(const CellLine& line, LinePlace place) {
     const bool is_header = layout_.strays && dialect_.separator != ' ' && !table_.headers.empty() &&
                            table_.headers.front() == line.row.cells;
-    if (looks_like_data(line, pattern_)) {
-      add_stray(line);
-    } else if (!is_header && std::ranges::any_of(line.row.cells, holds_a_number) && table_.notes.size() < 3) {
-      table_.notes.push_back(note_of(line));
+    if (const std::size_t numbers = unlabelled_numbers(line, model_, place); numbers > 0) {
+      add_stray(line, numbers);
+    } else if (place != LinePlace::apart && !is_header &&
+               std::ranges::any_of(line.row.cells, holds_a_number) && table_.notes.size() < 3) {
+      table_.notes.push_back(text_line_note(table_.name, line.row.line, lines_[line.row.line - 1]));
+    }
+  }
+
+  static bool is_words(const CellLine& line) { return std::ranges::none_of(line.row.cells, holds_a_number); }
+
+  void read_above(std::span<const CellLine> lines, std::size_t rows) {
+    const auto after_words = std::find_if(lines.rbegin(), lines.rend(), is_words).base();
+    for (auto line = lines.begin(); line != lines.end(); ++line) {
+      if (is_row_count(*line, rows)) continue;
+      const bool is_below_header =
+          line == after_words && line != lines.begin() && (line - 1)->row.cells.size() == table_.width;
+      read_outer(*line, line < after_words ? LinePlace::apart
+                                           : (is_below_header ? LinePlace::next_row : LinePlace::beside));
+    }
+  }
+
+  void read_below(std::span<const CellLine> lines) {
+    const auto words = std::ranges::find_if(lines, is_words);
+    for (auto line = lines.begin(); line != lines.end(); ++line) {
+      const bool is_next = line->row.line == table_.rows.back().line + 1;
+      read_outer(*line,
+                 line > words ? LinePlace::apart : (is_next ? LinePlace::next_row : LinePlace::beside));
     }
   }
 
@@ -185,7 +194,9 @@ class TableParser {
 
   void add_row(CellLine& line) {
     if (line.pattern != pattern_) {
-      if (std::ranges::find(table_.headers, line.row.cells) == table_.headers.end()) add_stray(line);
+      if (std::ranges::find(table_.headers, line.row.cells) != table_.headers.end()) return;
+      const bool is_next = line.row.line == table_.rows.back().line + 1;
+      add_stray(line, unlabelled_numbers(line, model_, is_next ? LinePlace::next_row : LinePlace::beside));
       return;
     }
     line.row.after_gap = !table_.rows.empty() && line.row.line > table_.rows.back().line + 1;
@@ -250,9 +261,12 @@ const std::string& TextTable::text(const TableRow& row, std::size_t column) cons
 }
 
 Exact TextTable::number(const TableRow& row, std::size_t column) const {
-  const std::string& cell = text(row, column);
-  if (auto value = parse_exact(cell)) return std::move(*value);
-  return require_exact(cell, place(row, column));
+  if (auto value = parse_exact(row.cell(column))) return std::move(*value);
+  try {
+    return require_exact(text(row, column), place(row, column));
+  } catch (const InputError& error) {
+    throw LineError(row.line, error.what());
+  }
 }
 
 bool is_number_cell(std::string_view cell) {
@@ -294,6 +308,30 @@ std::vector<TextTable> parse_tables(std::string_view text, const std::string& na
     first = end;
   }
   return tables;
+}
+
+std::vector<LineRange> runs_of_rows(std::string_view text) {
+  const std::vector<CellLine> lines = SplitText(text, {}).cell_lines;
+  const auto follows = [&](std::size_t k) {
+    return k < lines.size() && lines[k].row.line == lines[k - 1].row.line + 1;
+  };
+  std::vector<LineRange> runs;
+  std::size_t titles = 1;
+  for (std::size_t first = 0, end = 1; first < lines.size(); first = end++) {
+    const CellLine& model = lines[first];
+    while (follows(end) && lines[end].pattern == model.pattern) ++end;
+    if (2 * std::ranges::count(model.pattern, '1') <= std::ssize(model.row.cells) && end - first < 3)
+      continue;
+    if (model.pattern.empty()) continue;
+    const std::size_t last = lines[end - 1].row.line;
+    if (follows(end) && model.pattern.starts_with(lines[end].pattern) &&
+        lines[end].pattern.size() == lines[end].row.cells.size()) {
+      runs.push_back({titles, last + 1});
+    }
+    runs.push_back({titles, last});
+    titles = last + 1;
+  }
+  return runs;
 }
 
 TextTable read_table(const std::string& path, const TableLayout& layout) {

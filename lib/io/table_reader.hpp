@@ -31,18 +31,26 @@ struct TableLayout {
   bool ragged = false;  ///< rows of two or more numbers may differ in length
 };
 
-/// A line among the rows that is no row, or one beside them that may be a damaged row.
+/// A line among the rows that is no row, or one beside them that holds numbers without saying what they are.
 struct StrayLine {
   std::size_t line;
   std::size_t next_row;  ///< its index, which is the number of rows for a line below them all
   bool after_gap;
-  bool looks_like_data;
+  std::size_t numbers;  ///< those that its words do not account for
   std::string pattern;  ///< which of its cells are numbers
   std::size_t cell_count;
   std::string first_cell;
   std::string refusal;  ///< what to say if it is not welcome
-  std::string note;     ///< and if it is
 };
+
+/// Lines of a file, counted from 1, with both ends.
+struct LineRange {
+  std::size_t first;
+  std::size_t last;
+};
+
+/// As the end of a range, the last line of any file.
+constexpr int last_line = 2'000'000'000;
 
 struct TextTable {
   std::string name;
@@ -86,6 +94,10 @@ TextTable parse_table(std::string_view text, const std::string& name, const Tabl
 /// For a file that may hold tables of different shapes, with a gap or a header between them.
 std::vector<TextTable> parse_tables(std::string_view text, const std::string& name,
                                     const TableLayout& layout);
+
+/// Each run of like rows with no other line among them, with the titles right above it. A wrapped list may
+/// end in a shorter line, so a run that has one below it comes twice: first with that line.
+std::vector<LineRange> runs_of_rows(std::string_view text);
 
 TextTable read_table(const std::string& path, const TableLayout& layout = {});
 

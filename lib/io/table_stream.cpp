@@ -41,6 +41,7 @@ class RowFilter {
       return nullptr;
     }
     if (!refusal_.empty()) fail("{}", refusal_);
+    last_row_ = number;
     return &splitter_.cells();
   }
 
@@ -58,9 +59,13 @@ class RowFilter {
   /// Text may follow the rows, but not stand among them.
   void pass_over(std::string_view text, std::size_t number) {
     const CellLine line = read_cells(text, number, head_.dialect);
-    if (std::ranges::find(head_.headers, line.row.cells) != head_.headers.end()) return;
+    // A damaged first row is as wide as a header, and so may be among them.
+    const bool is_stray = std::ranges::count(head_.strays, number, &StrayLine::line) > 0;
+    if (!is_stray && std::ranges::find(head_.headers, line.row.cells) != head_.headers.end()) return;
     if (refusal_.empty()) refusal_ = row_refusal(head_.name, line, model_);
-    if (looks_like_data(line, model_.pattern)) fail("{}", refusal_);
+    const bool is_next = number == last_row_ + 1 || last_row_ == 0;
+    if (unlabelled_numbers(line, model_, is_next ? LinePlace::next_row : LinePlace::beside) > 0)
+      fail("{}", refusal_);
     if (number > head_lines_ && notes_.size() < 3 && std::ranges::any_of(line.row.cells, holds_a_number)) {
       notes_.push_back(text_line_note(head_.name, number, text));
     }
@@ -71,6 +76,7 @@ class RowFilter {
   std::optional<std::size_t> nan_column_;
   LineSplitter splitter_;
   CellLine model_;
+  std::size_t last_row_ = 0;  ///< its line
   std::vector<std::string> notes_;
   std::string refusal_;  ///< of the first line of text since the last row
 };

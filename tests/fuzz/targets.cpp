@@ -30,7 +30,9 @@ bool try_file(std::string_view bytes) {
   for (const char* spec :
        {"moments('f')", "moments('f', block=2, column=2)", "moments('f', block=1, skip=1, start=1)",
         "moments('f', wavelength=0.55)", "table('f')", "table('f', block=2)",
-        "table('f', unit=cosine, column=3)", "table('f', angle=2, from=backward, values=cumulative)"}) {
+        "table('f', unit=cosine, column=3)", "table('f', angle=2, from=backward, values=cumulative)",
+        "table('f', span=-1:1)", "table('f', lines=2,4:, value='ln(c2)/c3')",
+        "moments('f', lines=:9, value='c2/(2*c1+1)')"}) {
     accepted = parses(spec, bytes) || accepted;
   }
   return accepted;

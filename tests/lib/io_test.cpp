@@ -48,28 +48,36 @@ TEST_CASE("A table reads the same however it was saved", "[io]") {
 }
 
 TEST_CASE("A bad row is named, wherever it is", "[io]") {
-  const auto [bytes, place] =
-      GENERATE(table<std::string, std::string>({{"1 2\n3 x\n5 6\n7 8\n", "line 2: 'x' in column 2"},
-                                                {"1 2\n3\n5 6\n7 8\n", "line 2: it has 1 columns"},
-                                                {"1 2\n3 4 4\n5 6\n7 8\n", "line 2: it has 3 columns"},
-                                                {"1 2\noops\n5 6\n7 8\n", "line 2"},
-                                                {"1,2\n3,\n5,6\n7,8\n", "line 2"},
-                                                {"1 2.O\n3 4\n5 6\n", "line 1: '2.O'"},
-                                                {"1 2\n3 4\n5 n/a\n", "line 3: 'n/a'"},
-                                                {"1 2\n3 4\n5 6\n7\n", "line 4"},
-                                                {"1,2\n#DIV/0!,4\n5,6\n", "line 2: '#DIV/0!'"},
-                                                {"x,y,m\nabout 1,2,3\n4,5,6\n7,8,9\n", "line 2: 'about 1'"},
-                                                {"mu\nn/a\n0.1\n0.2\n", "line 2: 'n/a'"},
-                                                {"mu\n(0.5)\n0.1\n0.2\n", "line 2: '(0.5)'"},
-                                                {"1;2,5\n3;1.234\n5;6,5\n7;8,5\n", "line 2: '1.234'"},
-                                                {"just words\n", "no rows of numbers"},
-                                                {"", "no rows of numbers"},
-                                                {std::string("PK\3\4\0\0", 6), "not a text file"}}));
+  const auto [bytes, place] = GENERATE(table<std::string, std::string>(
+      {{"1 2\n3 x\n5 6\n7 8\n", "line 2: 'x' in column 2"},
+       {"1 2\n3\n5 6\n7 8\n", "line 2: it has 1 columns"},
+       {"1 2\n3 4 4\n5 6\n7 8\n", "line 2: it has 3 columns"},
+       {"1 2\noops\n5 6\n7 8\n", "line 2"},
+       {"1,2\n3,\n5,6\n7,8\n", "line 2"},
+       {"1 2.O\n3 4\n5 6\n", "line 1: '2.O'"},
+       {"1 2\n3 4\n5 n/a\n", "line 3: 'n/a'"},
+       {"1 2\n3 4\n5 6\n7\n", "line 4"},
+       {"x,y\nabout 1,2\n3,4\n5,6\n", "line 2: 'about 1'"},
+       {"O.5 0.1\n0.3 0.4\n0.5 0.6\n", "line 1: 'O.5'"},
+       {"0.5 oops\n0.3 0.4\n0.5 0.6\n", "line 1: 'oops'"},
+       {"x,y\n0.3,0.4\n0.5,0.6\nabc,0.7\n", "line 4: 'abc'"},
+       {"series 1 2 3 4 5 6 7 8 9\nx y\n0.1 0.2\n0.3 0.4\n0.5 0.6\n0.7 0.8\n0.9 1\n", "line 1"},
+       {"1,2\n#DIV/0!,4\n5,6\n", "line 2: '#DIV/0!'"},
+       {"x,y,m\nabout 1,2,3\n4,5,6\n7,8,9\n", "line 2: 'about 1'"},
+       {"mu\nabout 0.5\n0.1\n0.2\n", "line 2"},
+       {"mu\nn/a\n0.1\n0.2\n", "line 2: 'n/a'"},
+       {"mu\n(0.5)\n0.1\n0.2\n", "line 2: '(0.5)'"},
+       {"1;2,5\n3;1.234\n5;6,5\n7;8,5\n", "line 2: '1.234'"},
+       {"just words\n", "no rows of numbers"},
+       {"", "no rows of numbers"},
+       {std::string("PK\3\4\0\0", 6), "not a text file"}}));
+  CAPTURE(bytes);
   CHECK(mentions(refusal([&input = bytes] { table_of(input); }), place));
 }
 
 TEST_CASE("A skipped line that holds a number is noted", "[io]") {
-  CHECK(mentions(table_of("x,y\nabout 1,2\n3,4\n5,6\n").notes.at(0), "line 2 is taken as text"));
+  CHECK(mentions(table_of("wavelength 550\n3 4\n5 6\n").notes.at(0), "line 1 is taken as text"));
+  CHECK(mentions(table_of("x,y\n3,4\n5,6\nTotal,10\n").notes.at(0), "line 4 is taken as text"));
   CHECK(table_of("x,y\n\uff13,4\n5,6\n").rows.size() == 2);
 }
 

@@ -108,7 +108,7 @@ TEST_CASE("The factor 2l+1 is decided by the header, the layout or the values", 
   const auto [spec, content, g, note] = GENERATE(table<std::string, std::string, double, std::string>(
       {{"moments('f')", "0 1\n1 2.4\n2 3.2\n", 0.8, "some exceed 1"},
        {"moments('f')", "# made by hand\n1.0\n0.6\n0.3", 0.6, "form=beta"},
-       {"moments('f', form=beta)", "1.0\n0.6\n0.3", 0.2, "as asked"},
+       {"moments('f', form=beta)", "1.0\n0.6\n0.3", 0.2, ""},
        {"moments('f')", "L;Beta\n0;1\n1;0,6\n2;0,3\n", 0.2, "header"},
        {"moments('f')", "l,chi,beta\n0,1,1\n1,0.5,1.5\n", 0.5, "header"},
        {"moments('f', column=3)", "l,chi,beta\n0,1,1\n1,0.2,0.6\n", 0.2, "header"},

@@ -5,6 +5,7 @@
 #include "phase/families/common/interpolant.hpp"
 #include "phase/files/angle_rows.hpp"
 #include "phase/files/checks.hpp"
+#include "phase/files/layouts.hpp"
 #include "phase/files/table_integral.hpp"
 
 // Angles and values as a file has them, to a table from forward to backward: the unit, the order, the
@@ -68,10 +69,12 @@ class TableReading {
     table_.origins.resize(table_.angles.size());
     std::iota(table_.origins.begin(), table_.origins.end(), 0);
     const bool detected = table_.unit == AngleUnit::detect;
+    const bool falls = table_.angles.front() > table_.angles.back();
     if (detected) {
       table_.unit =
           unit_from_range(std::ranges::min(table_.angles), std::ranges::max(table_.angles), source_);
     }
+    unit_ = table_.unit;
     keep_half_circle();
     check_heading();
     table_ = rows_in_order(table_, numbers_.lines, source_);
@@ -80,30 +83,55 @@ class TableReading {
       fail("{}: the values are all zero; a table needs a positive one{}", source_,
            is_array() ? "" : ". column= chooses another column");
     }
-    std::string note = fmt::format("{}: {} angles read as {}{}", source_, table_.angles.size(),
-                                   name_in(angle_units, table_.unit),
-                                   detected ? ", by their range (unit= overrides it)" : "");
+    check_that_these_are_angles(falls);
+    const std::size_t count = table_.angles.size();
     if (is_cumulative()) {
       table_ = density_of_distribution(table_);
       table_.origins.clear();
     }
     settle_direction();
     const TableIntegral integral(table_);
-    const double first = degrees_of(table_, 0);
-    const double last = degrees_of(table_, table_.angles.size() - 1);
-    note += fmt::format("; g = {:.6g}", integral.asymmetry());
-    if (first > 0) note += fmt::format("; p is held constant below {:.4g} degrees", first);
-    if (last < 179.99) note += fmt::format("; p is held constant above {:.5g} degrees", last);
-    notes_.push_back(note + fmt::format("; errors are those of the kernel of the monotone cubic through {}",
-                                        is_logarithmic(table_) ? "log p" : "p"));
+    note_reading(count, detected, integral);
     check_fill_values();
     check_steps(integral);
-    check_range(integral, first, last);
+    check_range(integral);
     return {1, "table", {}, {}, std::make_shared<const AngleTable>(std::move(table_))};
   }
 
  private:
   [[nodiscard]] bool is_array() const { return request_.path.empty(); }
+
+  /// As for moments, a file's note gives g, and an array's has no number that would differ between layers.
+  void note_reading(std::size_t count, bool is_unit_detected, const TableIntegral& integral) const {
+    const double first = degrees_of(table_, 0);
+    const double last = degrees_of(table_, table_.angles.size() - 1);
+    if (request_.unit != AngleUnit::detect && first == 0 && last >= 179.99) return;
+    std::string note = fmt::format(
+        "{}: {} read as {}{}", source_, is_array() ? "the angles are" : fmt::format("{} angles", count),
+        name_in(angle_units, unit_), is_unit_detected ? ", by their range (unit= overrides it)" : "");
+    if (!is_array()) note += fmt::format("; g = {:.6g}", integral.asymmetry());
+    if (first > 0) note += fmt::format("; p is held constant below {:.4g} degrees", first);
+    if (last < 179.99) note += fmt::format("; p is held constant above {:.5g} degrees", last);
+    notes_.push_back(note + fmt::format("; errors are those of the kernel of the monotone cubic through {}",
+                                        is_logarithmic(table_) ? "log p" : "p"));
+  }
+
+  /// Any column of numbers up to 180 could be angles, such as the heights of a profile, which often fall to
+  /// 0.
+  void check_that_these_are_angles(bool falls) const {
+    if (is_array() || request_.unit != AngleUnit::detect || request_.angle_column) return;
+    const std::string& heading = numbers_.foreign_heading;
+    const bool is_doubtful =
+        !heading.empty() || (falls && !numbers_.says_angle && unit_ == AngleUnit::degrees);
+    if (!(is_doubtful && !covers_sphere(table_)) && !names_height(heading)) return;
+    const auto [least, most] = std::ranges::minmax(table_.angles);
+    fail(
+        "{}: the column that would be the angles {}runs from {:.4g} to {:.4g}, so this may be another table, "
+        "such as a "
+        "profile. If they are angles, pass unit={}; angle= chooses another column",
+        source_, heading.empty() ? "" : fmt::format("is headed {} and ", quote(heading)),
+        round_to<double>(least), round_to<double>(most), name_in(angle_units, unit_));
+  }
 
   /// Of angles from -180 to 180 degrees, or from 0 to 360, those from 0 to 180 are used.
   void keep_half_circle() {
@@ -156,14 +184,12 @@ class TableReading {
 
   void check_heading() const {
     if (numbers_.says_logarithm) {
-      warn(notes_,
-           "{}: the heading says that the values are logarithms, but they are taken as p; give p itself",
-           source_);
+      warn(notes_, "{}: the heading says that the values are logarithms, but they are taken as p; {}",
+           source_, numbers_.value_advice);
     }
     if (numbers_.says_sine) {
-      warn(notes_,
-           "{}: the heading says that the values hold sin(theta), but they are taken as p; divide by it",
-           source_);
+      warn(notes_, "{}: the heading says that the values hold sin(theta), but they are taken as p; {}",
+           source_, numbers_.value_advice);
     }
   }
 
@@ -259,14 +285,13 @@ class TableReading {
     }
   }
 
-  /// Instruments miss a few degrees at each end. A wider gap means a cut file or a wrong
-  /// column.
-  void check_range(const TableIntegral& integral, double first, double last) const {
-    if (first <= 20 && last >= 150) return;
+  void check_range(const TableIntegral& integral) const {
+    if (covers_sphere(table_)) return;
     warn(notes_,
          "{}: the angles cover only {:.4g} to {:.4g} degrees, and {:.0f}% of the light is where p is held "
          "constant. {}",
-         source_, first, last, 100 * integral.share_beyond_rows(),
+         source_, degrees_of(table_, 0), degrees_of(table_, table_.angles.size() - 1),
+         100 * integral.share_beyond_rows(),
          is_array() ? "Check that the angles come first, and their unit"
                     : "Check that the file is whole; unit= and angle= choose another reading");
   }
@@ -276,6 +301,7 @@ class TableReading {
   const std::string& source_;
   std::vector<std::string>& notes_;
   AngleTable table_{};
+  AngleUnit unit_ = AngleUnit::detect;  ///< of the file; the table may change to degrees
 };
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "phase/files/angle_columns.hpp"
 
 #include <functional>
+#include <span>
 
 #include "io/text_file.hpp"
 #include "phase/files/layouts.hpp"
@@ -81,7 +82,7 @@ void prefer(std::vector<ValueColumn>& columns, const Test& test) {
 bool is_headed_as_p(const TextTable& table, std::size_t column) {
   return is_headed(table, column,
                    {"p", "p11", "s11", "f11", "z11", "m11", "a1", "pdf", "vsf", "phase", "phasefunction",
-                    "unpolarised", "unpolarized"});
+                    "phasefunc", "unpolarised", "unpolarized", "unpol", "natural"});
 }
 
 /// Drops what stands beside p, such as weights, and what stands before a column that is headed as p.
@@ -111,12 +112,39 @@ std::size_t asked_column(const TextTable& table, const FileRequest& request, std
   return asked;
 }
 
-/// Whether a title has been cut into headings, as "Scattering angle" over two columns.
-bool is_false_header(const TextTable& table) {
-  if (table.width < 2 || names_angle(table.heading(0)) || !names_angle(table.heading(1))) return false;
-  if (names_angle(table.heading(0) + table.heading(1))) return true;
-  return table.width == 2 && covers_angles(first_run(column_values(table, 0))) &&
-         !covers_angles(first_run(column_values(table, 1)));
+bool runs_over_angles(const TextTable& table, std::size_t column) {
+  // Sets that take turns give each angle several times.
+  std::vector<double> values = column_values(table, column);
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+  return covers_angles(first_run(std::move(values)));
+}
+
+/// A title may have as many words as there are columns. It shows by naming angles over a column that has
+/// none, while the first has them; or by a name in two parts, as "Scattering angle" over two columns.
+bool is_false_header(const TextTable& table, const std::vector<std::string>& header) {
+  const auto named = static_cast<std::size_t>(std::ranges::find_if(header, names_angle) - header.begin());
+  if (named == 0 || named >= min(header.size(), table.width)) return false;
+  if (named == 1 && names_angle(header[0] + " " + header[1])) return true;
+  const auto is_angle_column = [&](std::size_t k) {
+    return runs_over_angles(table, k) && (is_end_angle(cell_value(table.rows.front(), k)) ||
+                                          is_end_angle(cell_value(table.rows.back(), k)));
+  };
+  return runs_over_angles(table, 0) && !is_angle_column(named) &&
+         (is_angle_column(0) || !runs_over_angles(table, named));
+}
+
+/// The largest difference between two columns over some rows, relative to the larger value; infinite if one
+/// of them is no intensity.
+double largest_difference(const TextTable& table, std::span<const std::size_t> rows, std::size_t column,
+                          const std::function<double(const TableRow&)>& other) {
+  double largest = 0;
+  for (const std::size_t k : rows) {
+    const double a = cell_value(table.rows[k], column);
+    const double b = other(table.rows[k]);
+    if (!(a >= 0 && b >= 0 && a + b > 0)) return infinity;
+    largest = max(largest, abs(a - b) / max(a, b));
+  }
+  return largest;
 }
 
 /// Keeps the likely columns, or the first if they are the elements of one matrix, and says which.
@@ -165,7 +193,9 @@ bool is_end_angle(double angle) {
 }
 
 std::size_t angle_column(TextTable& table, const FileRequest& request) {
-  if (is_false_header(table)) table.headers.clear();
+  std::vector<std::vector<std::string>> headers = table.headers;
+  std::erase_if(headers, [&](const auto& header) { return is_false_header(table, header); });
+  table.headers = std::move(headers);
   if (request.angle_column) return column_named(table, *request.angle_column);
   std::optional<std::size_t> changing;
   std::optional<std::size_t> covering;
@@ -191,6 +221,36 @@ std::size_t angle_column(TextTable& table, const FileRequest& request) {
     }
   }
   return covering.value_or(changing.value_or(0));
+}
+
+void refuse_two_polarisations(const TextTable& table, const std::vector<std::size_t>& rows,
+                              const ValueColumn& first) {
+  const std::size_t column = first.values;
+  const std::string heading = lowercase(heading_of(table, column));
+  if (column + 1 >= table.width || column + 1 == first.angles || is_headed_as_p(table, column) ||
+      wavelength_in(heading, true))
+    return;
+  const auto next = [&](const TableRow& row) { return cell_value(row, column + 1); };
+  const auto mean_of_next_two = [&](const TableRow& row) {
+    return (next(row) + cell_value(row, column + 2)) / 2;
+  };
+  // The two agree forward and backward, where there is no plane of scattering, and differ in between.
+  const double at_ends = largest_difference(table, std::array{rows.front(), rows.back()}, column, next);
+  const double anywhere = largest_difference(table, rows, column, next);
+  const bool looks_so = at_ends < 0.01 && isfinite(anywhere) && anywhere > 20 * max(at_ends, 1e-3) &&
+                        largest_difference(table, rows, column, mean_of_next_two) > 0.01 &&
+                        // So do two cumulative distributions, but they only rise.
+                        !std::ranges::is_sorted(column_values(table, column + 1));
+  const auto names_polarisation = [](const std::string& name) {
+    return name.find("perp") != std::string::npos || name.find("parallel") != std::string::npos;
+  };
+  if (!looks_so && !(names_polarisation(heading) ||
+                     (heading.ends_with("par") && names_polarisation(table.heading(column + 1)))))
+    return;
+  fail(
+      R"({0}: the columns {1} and {2} look like the perpendicular and the parallel intensity, and p is their mean. )"
+      R"x(For that, pass value="(c{1}+c{2})/2"; if column {1} is p itself, pass column={1})x",
+      quote(table.name), column + 1, column + 2);
 }
 
 std::vector<ValueColumn> value_columns(const TextTable& table, const FileRequest& request, std::size_t angles,

@@ -30,4 +30,9 @@ struct ValueColumn {
 std::vector<ValueColumn> value_columns(const TextTable& table, const FileRequest& request, std::size_t angles,
                                        bool& is_matrix);
 
+/// Mie programs often write the intensities perpendicular and parallel to the plane of scattering, of which p
+/// is the mean. Refuses to take one of them, over these rows, for p.
+void refuse_two_polarisations(const TextTable& table, const std::vector<std::size_t>& rows,
+                              const ValueColumn& first);
+
 }  // namespace scatkern::detail

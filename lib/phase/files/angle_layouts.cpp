@@ -5,6 +5,7 @@
 #include "phase/files/angle_columns.hpp"
 #include "phase/files/checks.hpp"
 #include "phase/files/layouts.hpp"
+#include "phase/files/other_lines.hpp"
 
 // Where the angles and values of a table are: the angles down a column, with a set in each further column and
 // in each run of rows; or across a row or the header, with a set in each further row.
@@ -22,6 +23,14 @@ void read_headings(const TextTable& table, const std::string& of_angles, const s
   const std::string title =
       table.headers.empty() && !table.titles.empty() ? lowercase(table.titles.back()) : "";
   numbers.unit = unit_named_in(of_angles);
+  numbers.says_angle = names_angle(of_angles);
+  // Over two columns, a title such as "550 nm" or "depth 5" looks like their headings.
+  const auto starts_with_letter = [](const std::string& text) {
+    return !text.empty() && std::isalpha(static_cast<unsigned char>(text[0])) != 0;
+  };
+  if (!numbers.says_angle && starts_with_letter(of_angles) && starts_with_letter(of_values)) {
+    numbers.foreign_heading = trim(of_angles);
+  }
   numbers.says_phase_angle =
       says_any(of_angles + title, {"phase angle", "phase_ang", "phaseang", "phase-ang"});
   const std::vector<std::string> words = words_of(of_values);
@@ -29,6 +38,20 @@ void read_headings(const TextTable& table, const std::string& of_angles, const s
       !words.empty() && (words[0] == "log" || words[0] == "log10" || words[0] == "ln" || words[0] == "lg");
   numbers.says_sine = says_any(of_values, {"*sin", " sin(", "_sin", "sin(theta)*"});
   numbers.says_cumulative = says_any(of_values + title, {"cumul", "cdf"});
+}
+
+/// The value= that gives p from a column of its logarithm, or of p sin(theta).
+std::string value_advice(const std::string& heading, const SetNumbers& numbers, std::size_t angles,
+                         std::size_t column) {
+  const std::string values = fmt::format("c{}", column + 1);
+  if (numbers.says_logarithm) {
+    const std::string base = words_of(heading).front();
+    if (base == "log")
+      return fmt::format(R"x(pass value="10^{0}", or value="exp({0})" for natural logarithms)x", values);
+    return fmt::format(R"(pass value="{}")", base == "ln" ? "exp(" + values + ")" : "10^" + values);
+  }
+  const bool is_in_degrees = std::ranges::max(numbers.angles) > 4;
+  return fmt::format(R"x(pass value="{}/sin(c{}{})")x", values, angles + 1, is_in_degrees ? "*pi/180" : "");
 }
 
 /// "theta s11 s12 ... s44"
@@ -40,14 +63,21 @@ bool has_addas_headings(const TextTable& table) {
   return has_all;
 }
 
+/// Whether no row can lie beyond this angle, in a table whose other end is `other`.
+bool is_last_possible(double angle, double other) {
+  if (abs(other) <= 1 && abs(angle) <= 1) return abs(angle) == 1;
+  // Pi is printed with three digits or more.
+  return angle == 0 || abs(angle) == 180 || angle == 360 ||
+         (abs(other) < 4 && abs(abs(angle) - std::numbers::pi) < 2e-3);
+}
+
 class AngleLayout {
  public:
   AngleLayout(TextTable table, const FileRequest& request)
       : table_(std::make_shared<TextTable>(std::move(table))), request_(request) {}
 
   PhaseFile read() && {
-    settle_header(*table_, request_);
-    if (request_.angle_column || !read_across()) {
+    if (request_.angle_column || request_.value || !read_across()) {
       drop_numbers_above();
       read_columns();
     }
@@ -89,7 +119,7 @@ class AngleLayout {
     if (angles.empty() || first_row == rows() || angles.size() > table_->rows.back().cells.size()) {
       return false;
     }
-    judge_strays_among_sets(*table_);
+    account_for_strays_among_sets(*table_);
     file_.format = "angles across a row, and values in rows";
     const std::size_t leads = table_->rows.back().cells.size() - angles.size();
     const auto shared_angles = std::make_shared<const std::vector<std::string>>(std::move(angles));
@@ -105,6 +135,8 @@ class AngleLayout {
           numbers.values.push_back(table->number(row, j));
         }
         read_headings(*table, heading, lowercase(row.cell(0)), numbers);
+        numbers.foreign_heading.clear();
+        numbers.value_advice = "give p itself";
         return numbers;
       };
     }
@@ -169,7 +201,21 @@ class AngleLayout {
                         (table_->rows[row].after_gap && abs(angles[row] - first) < abs(angles[row] - last)));
   }
 
+  /// A single row or column is values with no angles, unless it is the angles.
+  void refuse_lone_list() const {
+    if (rows() > 1 && table_->width > 1) return;
+    std::vector<double> list;
+    for (const TableRow& row : table_->rows) {
+      for (std::size_t k = 0; k < row.cells.size(); ++k) list.push_back(cell_value(row, k));
+    }
+    const bool are_angles = covers_angles(list) && is_last_possible(list.front(), list.back());
+    if (list.size() < 3 || are_angles || names_angle(table_->heading(0))) return;
+    fail("{} is one list of numbers, and has no angles. {}", quote(table_->name),
+         span_advice(request_.path, list));
+  }
+
   void read_columns() {
+    refuse_lone_list();
     const std::size_t angles = angle_column(*table_, request_);
     const std::vector<double> run = first_run(column_values(*table_, angles));
     const bool counts =
@@ -181,14 +227,16 @@ class AngleLayout {
     }
     bool is_matrix = false;
     const std::vector<ValueColumn> columns = value_columns(*table_, request_, angles, is_matrix);
-    const std::size_t leads = min(angles, columns.front().values);
+    const std::size_t leads = request_.span ? 0 : min(angles, columns.front().values);
     const std::vector<std::vector<std::size_t>> groups = row_groups(angles, leads);
+    if (!request_.column && !request_.layout)
+      refuse_two_polarisations(*table_, groups.front(), columns.front());
     std::vector<bool> starts(rows());
     std::vector<bool> ends(rows());
     for (std::size_t block = 0; block < groups.size(); ++block) {
       const auto group = std::make_shared<const std::vector<std::size_t>>(groups[block]);
-      starts[group->front()] = block > 0 || is_end_angle(at(0, angles)) || at(0, angles) == 1;
-      ends[group->back()] = is_end_angle(at(group->back(), angles));
+      starts[group->front()] = block > 0 || is_last_possible(at(0, angles), at(group->back(), angles));
+      ends[group->back()] = is_last_possible(at(group->back(), angles), at(group->front(), angles));
       for (const auto& [own_angles, column] : columns) {
         DataSet& set =
             file_.sets.emplace_back(column_set(*table_, group->front(), column, leads, columns.size() > 1));
@@ -196,20 +244,22 @@ class AngleLayout {
         set.load = column_loader(group, own_angles, column, is_matrix);
       }
     }
-    judge_strays(
+    account_for_strays(
         *table_, [&](std::size_t row) { return starts[row]; }, [&](std::size_t row) { return ends[row]; });
     file_.format = "columns of angles and values";
     file_.has_applied_column = file_.has_default_column = true;
     const std::vector<double> values = column_values(*table_, columns.front().values);
-    const bool may_be_moments =
-        counts && (abs(values.front() - 1) < 0.02 || std::ranges::min(values) < 0) && !levels_off(values);
-    file_.is_convincing = names_angle(table_->heading(angles)) || (covers_angles(run) && !may_be_moments);
+    const bool may_be_moments = counts && (abs(values.front() - 1) < 0.02 || std::ranges::min(values) < 0) &&
+                                !look_like_values(values);
+    file_.is_convincing =
+        request_.span || names_angle(table_->heading(angles)) || (covers_angles(run) && !may_be_moments);
   }
 
   [[nodiscard]] decltype(DataSet::load) column_loader(
       const std::shared_ptr<const std::vector<std::size_t>>& group, std::size_t angles, std::size_t column,
       bool is_matrix) const {
-    return [table = table_, group, angles, column, is_matrix](std::vector<std::string>& notes) {
+    return [table = table_, group, angles, column, is_matrix,
+            is_told = request_.value || request_.span](std::vector<std::string>& notes) {
       SetNumbers numbers;
       for (const std::size_t k : *group) {
         numbers.angles.push_back(table->number(table->rows[k], angles));
@@ -217,12 +267,13 @@ class AngleLayout {
         numbers.lines.push_back(table->rows[k].line);
       }
       read_headings(*table, table->heading(angles), table->heading(column), numbers);
+      numbers.value_advice = value_advice(table->heading(column), numbers, angles, column);
       if (is_matrix) {
         numbers.elements_before = headed_elements_before(*table, column);
         numbers.other_elements = columns_beside(*table, *group, column, numbers.elements_before);
       }
       if (has_addas_headings(*table)) numbers.layout = "adda";
-      if (is_matrix || angles > 0 || column > 1) {
+      if (!is_told && (is_matrix || angles > 0 || column > 1)) {
         notes.push_back(fmt::format(
             "{}: the angles are column {} and the values column {}; angle= and column= choose others",
             quote(table->name), angles + 1, column + 1));

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "io/table_lines.hpp"
 #include "phase/families/common/interpolant.hpp"
 #include "phase/files/checks.hpp"
 
@@ -72,8 +73,8 @@ class TableChecker {
 
  private:
   [[noreturn]] void refuse(std::size_t row, const std::string& message) const {
-    fail("{}, {} {}: {}", source_, lines_.empty() ? "row" : "line", lines_.empty() ? row + 1 : lines_[row],
-         message);
+    if (lines_.empty()) fail("{}, row {}: {}", source_, row + 1, message);
+    throw LineError(lines_[row], fmt::format("{}, line {}: {}", source_, lines_[row], message));
   }
 
   const AngleTable& table_;

@@ -12,7 +12,11 @@ Component checked_moments(SetNumbers numbers, const FileRequest& request, const 
 Component checked_table(SetNumbers numbers, const FileRequest& request, const std::string& source,
                         std::vector<std::string>& notes);
 
-/// Whether numbers are positive and level off, as values of p do toward 180 degrees, and moments do not.
-bool levels_off(const std::vector<double>& values);
+/// Whether numbers are positive and smooth, and level off or rise again, as values of p do and moments do
+/// not.
+bool look_like_values(const std::vector<double>& values);
+
+/// The advice for a list of values that has no angles.
+std::string span_advice(const std::string& path, const std::vector<double>& values);
 
 }  // namespace scatkern::detail

@@ -4,6 +4,7 @@
 #include "io/cells.hpp"
 #include "io/text_file.hpp"
 #include "phase/files/layouts.hpp"
+#include "phase/files/other_lines.hpp"
 
 // What the words of a table's headings and titles say.
 namespace scatkern::detail {
@@ -161,6 +162,12 @@ bool names_angle(const std::string& heading) {
 bool names_degree(const std::string& heading) {
   const std::string word = first_word(heading);
   return word == "l" || word == "ell";
+}
+
+bool names_height(const std::string& heading) {
+  constexpr std::array<std::string_view, 6> names = {"z", "km", "alt", "altitude", "height", "depth"};
+  const std::vector<std::string> words = words_of(heading);
+  return std::ranges::find_first_of(words, names) != words.end();
 }
 
 std::optional<double> wavelength_in(std::string_view text, bool may_be_bare) {

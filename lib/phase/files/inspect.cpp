@@ -2,6 +2,7 @@
 
 #include "io/text_file.hpp"
 #include "numeric/parallel.hpp"
+#include "phase/files/advice.hpp"
 #include "phase/files/choose_set.hpp"
 #include "phase/files/table_integral.hpp"
 
@@ -40,7 +41,7 @@ std::vector<PhaseFile> readings_of(const FileContent& content) {
       PhaseFile file = read_phase_file(content, {kind, content.name()});
       if (file.kind == kind && !file.sets.empty()) readings.push_back(std::move(file));
     } catch (const InputError& error) {
-      refusals.emplace_back(error.what());
+      refusals.push_back(error.what() + readable_lines(content, {kind, content.name()}, error));
     }
   }
   if (readings.empty() && refusals.empty()) fail("{} holds no phase function", quote(content.name()));

@@ -1,49 +1,94 @@
 #include "phase/files/layouts.hpp"
 
-#include "phase/files/matrix_layout.hpp"
-
 #include <fmt/ranges.h>
+
+#include "phase/files/given_columns.hpp"
+#include "phase/files/matrix_layout.hpp"
+#include "phase/files/other_lines.hpp"
 
 namespace scatkern::detail {
 namespace {
 
-PhaseFile sets_of(TextTable table, const FileRequest& request) {
-  return request.kind == DataKind::moments ? moment_sets(std::move(table), request)
-                                           : angle_sets(std::move(table), request);
+/// Nothing unless the table plainly holds sets of this kind. `refusal` gets the reason, if there is one.
+std::optional<PhaseFile> convincing_sets(const TextTable& table, const FileRequest& request,
+                                         std::exception_ptr& refusal) {
+  try {
+    PhaseFile file = sets_of(table, request);
+    if (file.is_convincing) return file;
+  } catch (const InputError&) {
+    refusal = std::current_exception();
+  }
+  return {};
+}
+
+/// Angles show by their range. Moments must show by a column of l or by their zeroth, to the digits of any
+/// file.
+bool is_of_other_kind(const TextTable& table, const FileRequest& request) {
+  const DataKind other = request.kind == DataKind::moments ? DataKind::table : DataKind::moments;
+  try {
+    const PhaseFile file = sets_of(table, {other, request.path});
+    if (!file.is_convincing || other == DataKind::table) return file.is_convincing;
+    std::vector<std::string> ignored;
+    const SetNumbers first = file.sets.front().load(ignored);
+    return first.starts_at_zeroth || abs(first.values.front() - 1) < Exact(1, 1000);
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+/// A table beside those that are read must be of the other kind, or say what it holds.
+void account_for_table(const TextTable& table, const FileRequest& request,
+                       const std::exception_ptr& refusal) {
+  if (is_labelled_or_short(table) || is_of_other_kind(table, request)) return;
+  const std::string heading = table.heading(0);
+  if (refusal && (request.kind == DataKind::table ? names_angle(heading) : names_degree(heading))) {
+    std::rethrow_exception(refusal);
+  }
+  LineRange lines{table.rows.front().line, table.rows.back().line};
+  std::size_t numbers = 0;
+  for (const TableRow& row : table.rows)
+    numbers += static_cast<std::size_t>(std::ranges::count_if(row.cells, is_number_cell));
+  for (const StrayLine& stray : table.strays) {
+    if (stray.numbers > 0) lines = {min(lines.first, stray.line), max(lines.last, stray.line)};
+    numbers += stray.numbers;
+  }
+  refuse_unexplained(table.name, lines, numbers);
+}
+
+void append_sets(PhaseFile& joined, PhaseFile more) {
+  const std::size_t before =
+      max(joined.sets.back().table, joined.sets.back().column == 0 ? joined.sets.size() : 0);
+  for (DataSet& set : more.sets) {
+    set.table += set.column == 0 ? 0 : before;
+    joined.sets.push_back(std::move(set));
+  }
 }
 
 /// Of several tables, those of the kind that is wanted. If there is none, the largest speaks for the file.
-PhaseFile join_tables(std::vector<TextTable> tables, const FileRequest& request) {
+PhaseFile join_tables(const std::vector<TextTable>& tables, const FileRequest& request) {
   std::optional<PhaseFile> joined;
-  std::vector<std::size_t> passed_over;
+  std::vector<std::pair<const TextTable*, std::exception_ptr>> others;
   for (const TextTable& table : tables) {
-    std::optional<PhaseFile> own;
-    try {
-      own = sets_of(table, request);
-    } catch (const InputError&) {
-      own.reset();
-    }
-    if (!own || !own->is_convincing) {
-      passed_over.push_back(table.rows.front().line);
-    } else if (!joined) {
-      joined = std::move(own);
-    } else {
-      const std::size_t before =
-          max(joined->sets.back().table, joined->sets.back().column == 0 ? joined->sets.size() : 0);
-      for (DataSet& set : own->sets) {
-        set.table += set.column == 0 ? 0 : before;
-        joined->sets.push_back(std::move(set));
-      }
-    }
+    std::exception_ptr refusal;
+    std::optional<PhaseFile> own = convincing_sets(table, request, refusal);
+    if (!own) others.emplace_back(&table, refusal);
+    if (own && joined) append_sets(*joined, std::move(*own));
+    if (own && !joined) joined = std::move(own);
   }
   if (!joined) {
     const auto largest = std::ranges::max_element(
-        tables, {}, [](const TextTable& table) { return table.rows.size() * table.width; });
-    std::erase(passed_over, largest->rows.front().line);
-    joined = sets_of(std::move(*largest), request);
+        others, {}, [](const auto& other) { return other.first->rows.size() * other.first->width; });
+    joined = sets_of(*largest->first, request);
+    others.erase(largest);
+  }
+  std::vector<std::size_t> passed_over;
+  for (const auto& [table, refusal] : others) {
+    account_for_table(*table, request, refusal);
+    const bool has_own_words = std::ranges::none_of(
+        table->rows, [](const TableRow& row) { return std::ranges::all_of(row.cells, is_number_cell); });
+    if (!has_own_words && passed_over.size() < 10) passed_over.push_back(table->rows.front().line);
   }
   if (!passed_over.empty()) {
-    passed_over.resize(min<std::size_t>(passed_over.size(), 10));
     joined->notes.push_back(
         fmt::format("{}: the numbers from line {} on are another table, and are passed over",
                     quote(request.path), fmt::join(passed_over, " and ")));
@@ -55,28 +100,41 @@ PhaseFile join_tables(std::vector<TextTable> tables, const FileRequest& request)
   return std::move(*joined);
 }
 
-PhaseFile read_tables(const FileContent& content, const FileRequest& request, bool ragged) {
-  std::vector<TextTable> tables =
-      parse_tables(content.content(), content.name(),
-                   {.one_column = request.kind == DataKind::moments, .strays = true, .ragged = ragged});
-  return tables.size() == 1 ? sets_of(std::move(tables.front()), request)
-                            : join_tables(std::move(tables), request);
+std::vector<TextTable> tables_of(const FileContent& content, const FileRequest& request, bool ragged) {
+  return parse_tables(
+      content.content(), content.name(),
+      {.one_column = request.kind == DataKind::moments || request.span, .strays = true, .ragged = ragged});
+}
+
+PhaseFile read_tables(std::vector<TextTable> tables, const FileRequest& request) {
+  return tables.size() == 1 ? sets_of(std::move(tables.front()), request) : join_tables(tables, request);
 }
 
 }  // namespace
 
+PhaseFile sets_of(TextTable table, const FileRequest& request) {
+  settle_header(table, request);
+  const FileRequest own = add_given_columns(table, request);
+  return request.kind == DataKind::moments ? moment_sets(std::move(table), own)
+                                           : angle_sets(std::move(table), own);
+}
+
 PhaseFile read_any_layout(const FileContent& content, const FileRequest& request) {
-  try {
-    return read_tables(content, request, false);
-  } catch (const InputError&) {
-    // Sets in rows, and a list that is wrapped over lines, may have rows of different lengths.
+  std::vector<TextTable> tables = tables_of(content, request, false);
+  const auto has_odd_line = [](const TextTable& table) {
+    return std::ranges::any_of(table.strays, [](const StrayLine& stray) { return stray.numbers > 1; });
+  };
+  // Sets in rows, and lists that are wrapped over lines, may have rows of different lengths. That reading
+  // goes first, since it leaves no line of numbers out.
+  if (tables.size() > 1 || has_odd_line(tables.front())) {
     try {
-      PhaseFile file = read_tables(content, request, true);
-      if (file.is_convincing && file.sets.front().column == 0) return file;
-    } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): the first refusal is the one to report
+      PhaseFile file = read_tables(tables_of(content, request, true), request);
+      if (request.span || (file.is_convincing && file.sets.front().column == 0)) return file;
+    } catch (
+        const InputError&) {  // NOLINT(bugprone-empty-catch): the other reading has the refusal to report
     }
-    throw;
   }
+  return read_tables(std::move(tables), request);
 }
 
 PhaseFile coefficient_file(const FileContent& content, const FileRequest& request, std::string format,
@@ -84,13 +142,13 @@ PhaseFile coefficient_file(const FileContent& content, const FileRequest& reques
   FileRequest as_moments = request;
   as_moments.kind = DataKind::moments;
   as_moments.layout.reset();
-  PhaseFile file = read_tables(content, as_moments, false);
+  PhaseFile file = read_tables(tables_of(content, as_moments, false), as_moments);
   file.format = std::move(format);
   file.is_convincing = true;
   file.notes.clear();
   for (DataSet& set : file.sets) {
     set.load = [load = std::move(set.load), layout,
-                by_column = request.column.has_value()](std::vector<std::string>& notes) {
+                by_column = request.column || request.value](std::vector<std::string>& notes) {
       std::vector<std::string> of_any_table;
       SetNumbers numbers = load(by_column ? notes : of_any_table);
       numbers.form = MomentForm::beta;
@@ -104,38 +162,29 @@ PhaseFile coefficient_file(const FileContent& content, const FileRequest& reques
   return file;
 }
 
-void drop_first_row(TextTable& table) {
-  table.notes.push_back(
-      fmt::format("{}: line {} is taken as a header, not data", quote(table.name), table.rows.front().line));
-  table.rows.erase(table.rows.begin());
-  for (StrayLine& stray : table.strays) stray.next_row -= min<std::size_t>(stray.next_row, 1);
+bool ends_in_one_number(const TextTable& table) {
+  return !table.strays.empty() && table.strays.back().pattern == "1" && table.strays.back().cell_count == 1 &&
+         table.strays.back().next_row == table.rows.size() && !table.strays.back().after_gap;
 }
 
-void judge_strays(TextTable& table, const std::function<bool(std::size_t)>& starts,
-                  const std::function<bool(std::size_t)>& ends) {
-  for (const StrayLine& stray : table.strays) {
-    const std::size_t next = stray.next_row;
-    const StrayLine& first = table.strays.front();
-    // A line that is like the one above the first set is the header of a later one.
-    const bool is_like_first =
-        first.next_row == 0 && next < table.rows.size() && stray.pattern == first.pattern;
-    const bool ends_no_set =
-        next == 0 || !stray.looks_like_data || stray.after_gap || is_like_first || ends(next - 1);
-    if (!ends_no_set || (next < table.rows.size() && !starts(next))) fail("{}", stray.refusal);
-    const bool is_header =
-        next == 0 && !table.headers.empty() && stray.pattern.size() + 1 >= table.width && table.width > 2;
-    if (stray.looks_like_data && !is_header && table.notes.size() < 3) table.notes.push_back(stray.note);
-  }
+void take_last_number(TextTable& table) {
+  table.rows.push_back({table.strays.back().line, {table.strays.back().first_cell}});
+  table.strays.pop_back();
 }
 
-void judge_strays_among_sets(TextTable& table) {
-  for (const StrayLine& stray : table.strays) {
-    // A header may have words before its numbers, but a word after a number is a damaged set.
-    const bool has_late_word =
-        stray.pattern.find("10") != std::string::npos || stray.pattern.size() < stray.cell_count;
-    if (stray.looks_like_data && stray.cell_count == table.width && has_late_word) fail("{}", stray.refusal);
+bool reads_along_lines(const TextTable& table) {
+  double along = 0;
+  double down = 0;
+  double before = cell_value(table.rows[0], 0);
+  for (std::size_t i = 0; i < table.rows.size(); ++i) {
+    for (std::size_t k = 0; k < table.rows[i].cells.size(); ++k) {
+      const double value = cell_value(table.rows[i], k);
+      along += abs(value - std::exchange(before, value));
+      if (i > 0 && k < table.rows[i - 1].cells.size()) down += abs(value - cell_value(table.rows[i - 1], k));
+    }
   }
-  judge_strays(table, [](std::size_t) { return true; }, [](std::size_t) { return false; });
+  const bool ends_short = table.rows.back().cells.size() < table.width || ends_in_one_number(table);
+  return along < down || (ends_short && isfinite(along));
 }
 
 std::size_t headed_elements_before(const TextTable& table, std::size_t column) {

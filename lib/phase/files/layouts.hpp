@@ -10,7 +10,8 @@ using SharedTable = std::shared_ptr<const TextTable>;
 
 PhaseFile read_any_layout(const FileContent& content, const FileRequest& request);
 
-/// The sets of one table, in rows or in columns.
+/// The sets of one table, in rows or in columns: of the kind that is wanted, and of each kind.
+PhaseFile sets_of(TextTable table, const FileRequest& request);
 PhaseFile moment_sets(TextTable table, const FileRequest& request);
 PhaseFile angle_sets(TextTable table, const FileRequest& request);
 
@@ -38,20 +39,19 @@ bool holds_wavelengths(const TextTable& table, std::size_t column);
 /// What a heading or a title says of the factor 2l+1.
 MomentForm form_named_in(const std::string& text);
 
-/// Removes a first row that is no row of the table, and notes it.
-void drop_first_row(TextTable& table);
+/// A last line of one number is no row of a wider table, but may end a list that is wrapped over lines.
+bool ends_in_one_number(const TextTable& table);
+/// Makes that line a row.
+void take_last_number(TextTable& table);
 
-/// Refuses a stray line, unless it stands where no row can be missing. `starts` and `ends` say whether a row
-/// is certain to begin or to end a set.
-void judge_strays(TextTable& table, const std::function<bool(std::size_t)>& starts,
-                  const std::function<bool(std::size_t)>& ends);
-
-/// The same where each row is a set.
-void judge_strays_among_sets(TextTable& table);
+/// Whether the numbers are a wrapped list: they vary less from each to the next than from each row to the
+/// next.
+bool reads_along_lines(const TextTable& table);
 
 AngleUnit unit_named_in(const std::string& heading);
 bool names_angle(const std::string& heading);
 bool names_degree(const std::string& heading);
+bool names_height(const std::string& heading);
 
 /// A user's text as a part of a label: short, on one line, and in UTF-8.
 std::string short_label(std::string_view text);

@@ -1,7 +1,11 @@
 #include <array>
 
+#include "io/table_lines.hpp"
 #include "numeric/limits.hpp"
+#include "phase/files/advice.hpp"
 #include "phase/files/checks.hpp"
+#include "phase/files/choose_set.hpp"
+#include "phase/files/moment_lists.hpp"
 
 // Moments as a file has them, to chi_l with chi_0 = 1: the zeroth moment, the factor 2l+1, and the sign of
 // the series.
@@ -88,13 +92,11 @@ class MomentChecker {
     }
     if (request_.start == 1) values.insert(values.begin(), 1);
     for (const Exact& value : values) rough_.push_back(mpq_get_d(value.backend().data()));
-    are_like_values_ = levels_off(rough_);
+    are_like_values_ = look_like_values(rough_);
+    if (!numbers_.starts_at_zeroth && !request_.start) check_list();
     divide_by_zeroth();
     decide_form();
-    notes_.push_back(fmt::format("{}: {} moments read as {}, {}; g = {:.10g}{}", source_, values.size(),
-                                 is_beta() ? "beta_l = (2l+1) chi_l" : "chi_l, without the factor 2l+1",
-                                 numbers_.form_reason, values.size() > 1 ? round_to<double>(values[1]) : 0.0,
-                                 is_assumed_ ? ". If they carry the factor, pass form=beta" : ""));
+    note_form();
     // One cause is enough, and what follows from it is no other.
     check_size();
     if (!has_warned_) check_sign();
@@ -104,10 +106,63 @@ class MomentChecker {
  private:
   [[nodiscard]] bool is_beta() const { return numbers_.form == MomentForm::beta; }
 
+  [[nodiscard]] bool is_array() const { return request_.path.empty(); }
+
   [[nodiscard]] std::string if_values() const {
-    return are_like_values_ ? ". They level off, as values of p do: if they are such, give them with their "
-                              "angles as a table"
-                            : "";
+    return are_like_values_
+               ? ". They look like values of p: if they are such, give them with their angles as a table"
+               : "";
+  }
+
+  /// p may integrate to 1 or 2 over t, or to 1 or 4 pi over the sphere.
+  [[nodiscard]] bool has_customary_norm() const {
+    constexpr double pi = std::numbers::pi;
+    return std::ranges::any_of(std::array{1.0, 0.5, 2.0, 4 * pi, 2 * pi, 1 / (4 * pi), 1 / (2 * pi)},
+                               [&](double norm) { return abs((rough_[0] / norm) - 1) < 1e-3; });
+  }
+
+  /// Without a column of l, nothing but the numbers says that they are one series from its start.
+  void check_list() {
+    if (const std::vector<std::size_t> starts = series_starts(rough_); starts.size() > 1) {
+      warn(notes_,
+           "{}: a new series seems to begin at number {} of the list, with {:.6g}; give one series alone",
+           source_, starts[1] + 1, rough_[starts[1]]);
+      has_warned_ = true;
+    }
+    if (is_array() || has_customary_norm()) return;
+    if (are_like_values_ && request_.form == MomentForm::detect) {
+      fail(
+          "{}: the numbers look like values of p, and not like moments, which start with 1 and die away. {}. "
+          "If they "
+          "are moments, pass start=0, or start=1 if the zeroth is missing",
+          source_, span_advice(request_.path, rough_));
+    }
+    // In a column, settings above the moments look like moments. The zeroth is the last 1 before they fall or
+    // rise.
+    for (std::size_t k = min(most_settings + 1, numbers_.lines.size()); k-- > 1;) {
+      if (rough_[k] != 1 || k + 2 >= rough_.size() || request_.value) continue;
+      const std::vector<LineRange> rest = {{numbers_.lines[k], numbers_.lines.back()}};
+      fail(
+          "{}: the list starts with {:.10g}, and has a 1 on line {}. If the moments begin there, pass {}; if "
+          "they "
+          "begin at the top, pass start=0, or start=1 if the zeroth is missing",
+          source_, rough_[0], numbers_.lines[k], lines_option(rest));
+    }
+  }
+
+  /// A file's note also gives g, by which a misreading shows. Arrays come by the dozen, one for each layer,
+  /// so theirs has no number that would make it differ from the others.
+  void note_form() {
+    const std::vector<Exact>& values = numbers_.values;
+    const bool is_isotropic =
+        std::all_of(values.begin() + 1, values.end(), [](const Exact& chi) { return chi == 0; });
+    if (request_.form != MomentForm::detect || (is_array() && (is_isotropic || request_.layout))) return;
+    notes_.push_back(fmt::format(
+        "{}: {} moments {}read as {}, {}{}{}", source_, is_array() ? "the" : std::to_string(values.size()),
+        is_array() ? "are " : "", is_beta() ? "beta_l = (2l+1) chi_l" : "chi_l, without the factor 2l+1",
+        numbers_.form_reason,
+        is_array() ? "" : fmt::format("; g = {:.10g}", values.size() > 1 ? round_to<double>(values[1]) : 0.0),
+        is_assumed_ ? ". If they carry the factor, pass form=beta" : ""));
   }
 
   [[nodiscard]] std::string if_no_zeroth() const {
@@ -122,14 +177,12 @@ class MomentChecker {
     if (zeroth <= 0) {
       fail("{}: the zeroth moment is {:.10g}, but it must be positive{}", source_, rough_[0], if_no_zeroth());
     }
-    // p may integrate to 1 or 2 over t, or to 1 or 4 pi over the sphere.
-    constexpr double pi = std::numbers::pi;
-    const bool is_customary =
-        std::ranges::any_of(std::array{0.5, 2.0, 4 * pi, 2 * pi, 1 / (4 * pi), 1 / (2 * pi)},
-                            [&](double norm) { return abs((rough_[0] / norm) - 1) < 1e-3; });
-    if (abs(rough_[0] - 1) < 0.02 || request_.start || (numbers_.starts_at_zeroth && is_customary)) {
-      notes_.push_back(
-          fmt::format("{}: the zeroth moment is {:.15g}, so all are divided by it", source_, rough_[0]));
+    if (abs(rough_[0] - 1) < 0.02 || request_.start || numbers_.is_unnormalised ||
+        (numbers_.starts_at_zeroth && has_customary_norm())) {
+      if (abs(rough_[0] - 1) > rounded_one - 1 && !numbers_.is_unnormalised) {
+        notes_.push_back(
+            fmt::format("{}: the zeroth moment is {:.6g}, so all are divided by it", source_, rough_[0]));
+      }
     } else {
       const bool may_lead = !numbers_.starts_at_zeroth && !request_.path.empty() && !request_.skip &&
                             std::ranges::count(rough_, 1.0) > 0;
@@ -218,16 +271,37 @@ class MomentChecker {
 
 }  // namespace
 
-bool levels_off(const std::vector<double>& values) {
-  if (values.size() < 8 || std::ranges::min(values) <= 0 ||
+bool look_like_values(const std::vector<double>& values) {
+  if (values.size() < 8 || !(std::ranges::min(values) > 0) ||
       std::ranges::min(values) == std::ranges::max(values)) {
     return false;
   }
-  // Moments that fall by less than a tenth over their last eighth have hardly begun to fall at all.
-  const double earlier = values[(values.size() * 7 / 8) - 1];
-  // A rise from exactly 1 is that of (2l+1) chi_l.
-  const bool rises = values.back() > values.front() && values.front() != 1;
-  return values.back() > 0.9 * earlier && (values.back() < 0.2 * values.front() || rises);
+  // The moments of a function with two peaks go up and down from each l to the next.
+  std::size_t turns = 0;
+  double least = values.front();
+  bool has_valley = false;
+  for (std::size_t k = 1; k < values.size(); ++k) {
+    if (k > 1 && (values[k] - values[k - 1]) * (values[k - 1] - values[k - 2]) < 0) ++turns;
+    least = min(least, values[k]);
+    // Moments that have fallen to their rounding may rise again, but not to a hundredth of the first.
+    has_valley =
+        has_valley || (2 * least < min(values.front(), values[k]) && 100 * values[k] > values.front());
+  }
+  if (4 * turns > values.size()) return false;
+  // Moments that fall by less than a tenth over their last eighth have hardly begun to fall at all. From 1,
+  // that is a series that is cut early.
+  const bool levels_off = values.back() > 0.9 * values[(values.size() * 7 / 8) - 1];
+  const bool may_be_cut = abs(values.front() - 1) < 0.02 && values.back() >= 0.2 * values.front();
+  return has_valley || (levels_off && !may_be_cut);
+}
+
+std::string span_advice(const std::string& path, const std::vector<double>& values) {
+  // The forward end is usually the higher.
+  const bool ends_forward = values.back() > values.front();
+  return fmt::format(
+      "If they are values at even steps of the cosine, write {}; for even steps of the angle, write span={}",
+      spec_for(DataKind::table, path, ends_forward ? "span=-1:1" : "span=1:-1"),
+      ends_forward ? "180:0" : "0:180");
 }
 
 Component checked_moments(SetNumbers numbers, const FileRequest& request, const std::string& source,

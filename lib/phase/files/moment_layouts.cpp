@@ -1,17 +1,14 @@
-
-
 #include "io/text_file.hpp"
 #include "phase/files/checks.hpp"
 #include "phase/files/matrix_layout.hpp"
+#include "phase/files/moment_lists.hpp"
 #include "phase/files/moment_numbers.hpp"
+#include "phase/files/other_lines.hpp"
 
 // Where the moments of a table are: in columns, with or without one for l; in rows, after other numbers; or
 // in one list that is wrapped over lines.
 namespace scatkern::detail {
 namespace {
-
-/// Printed zeroth moments are this close to 1.
-bool is_one(double value) { return abs(value - 1) < 0.02; }
 
 class MomentLayout {
  public:
@@ -19,7 +16,6 @@ class MomentLayout {
       : table_(std::make_shared<TextTable>(std::move(table))), request_(request) {}
 
   PhaseFile read() && {
-    settle_header(*table_, request_);
     drop_numbers_above();
     find_index();
     const std::optional<std::size_t> first_degree = column_of_first_degree();
@@ -27,12 +23,13 @@ class MomentLayout {
     std::optional<std::size_t> first;
     if (layout().empty()) first = first_degree && !request_.skip ? first_degree : start_of_rows();
     if (first) {
-      judge_strays_among_sets(*table_);
+      account_for_strays_among_sets(*table_);
       file_.format = "moments in rows";
       file_.sets = moment_rows(table_, *first, first == first_degree && !request_.start);
       file_.is_convincing = first == first_degree || is_one(at(0, *first));
     } else if (layout().empty() && is_wrapped()) {
-      read_wrapped();
+      file_.format = "a list of moments, wrapped over lines";
+      file_.sets = wrapped_sets(*table_, request_);
     } else {
       read_columns();
     }
@@ -144,7 +141,7 @@ class MomentLayout {
     }
     if (request_.skip) return *request_.skip;
     if (request_.column || (index_ && rows() < 3 && table_->width <= most_leads)) return {};
-    if (rows() == 1) return ends_in_one_number() ? std::nullopt : std::optional(start_of_only_row());
+    if (rows() == 1) return is_wrapped() ? std::nullopt : std::optional(start_of_only_row());
     // The last of the leading columns of ones, since an albedo may be 1 too.
     for (std::size_t k = min<std::size_t>(most_leads + 3, table_->width); k-- > 2;) {
       if (std::ranges::all_of(table_->rows,
@@ -170,55 +167,19 @@ class MomentLayout {
     return first;
   }
 
-  /// A last line of one number is no row of the table, but may end a list.
-  [[nodiscard]] bool ends_in_one_number() const {
-    return !table_->strays.empty() && table_->strays.back().pattern == "1" &&
-           table_->strays.back().next_row == rows() && !table_->strays.back().after_gap;
-  }
-
-  /// A list varies less from each number to the next than from each row to the next.
+  /// One list, or several one after the other, over lines of any length.
   [[nodiscard]] bool is_wrapped() const {
     if (index_ || request_.column || table_->width < 2) return false;
-    if (rows() == 1) return ends_in_one_number();
+    if (rows() == 1) {
+      std::vector<double> row;
+      for (std::size_t k = 0; k < table_->width; ++k) row.push_back(at(0, k));
+      return ends_in_one_number(*table_) || (is_one(row[0]) && series_starts(row).size() > 1);
+    }
     const bool is_short = table_->rows.back().cells.size() < table_->width;
     const bool may_lack_zeroth = request_.start == 1 || (is_short && abs(at(0, 0)) < 1 && at(0, 0) != 0);
-    if (!is_one(at(0, 0)) && !may_lack_zeroth) return false;
-    double along = 0;
-    double down = 0;
-    double before = at(0, 0);
-    for (std::size_t i = 0; i < rows(); ++i) {
-      for (std::size_t k = 0; k < table_->rows[i].cells.size(); ++k) {
-        along += abs(at(i, k) - std::exchange(before, at(i, k)));
-        if (i > 0 && k < table_->rows[i - 1].cells.size()) down += abs(at(i, k) - at(i - 1, k));
-      }
-    }
-    return !(at(0, 1) == at(0, 0)) && (along < down || (is_short && isfinite(along)));
-  }
-
-  void read_wrapped() {
-    std::optional<std::string> last;
-    if (ends_in_one_number()) {
-      last = table_->strays.back().first_cell;
-      table_->strays.pop_back();
-    }
-    judge_strays(*table_, [](std::size_t row) { return row == 0; }, [](std::size_t) { return false; });
-    for (std::size_t i = 0; i + 1 < rows(); ++i) {
-      if (table_->rows[i].cells.size() == table_->width) continue;
-      fail("{}, line {} has {} numbers where the others have {}; one may be missing", quote(table_->name),
-           table_->rows[i].line, table_->rows[i].cells.size(), table_->width);
-    }
-    file_.format = "a list of moments, wrapped over lines";
-    const auto load = [table = table_, last](std::vector<std::string>& notes) {
-      SetNumbers numbers;
-      for (const TableRow& row : table->rows) {
-        for (std::size_t k = 0; k < row.cells.size(); ++k) numbers.values.push_back(table->number(row, k));
-      }
-      if (last) numbers.values.push_back(require_exact(*last, quote(table->name) + ": the last moment"));
-      notes.push_back(quote(table->name) + ": the lines are read as one list; column= reads a column");
-      read_form(*table, {}, numbers);
-      return numbers;
-    };
-    file_.sets.push_back({fmt::format("line {}", table_->rows[0].line), {}, load});
+    const bool has_title_for_each = table_->width > 2 && table_->subtitles.size() + 1 == rows();
+    return (is_one(at(0, 0)) || may_lack_zeroth) && !(at(0, 1) == at(0, 0)) &&
+           (has_title_for_each || reads_along_lines(*table_));
   }
 
   /// Columns that all begin with 1 are a set each. Otherwise the first is the phase function, and the others
@@ -247,9 +208,9 @@ class MomentLayout {
     if (ones == all || are_named) return all;
     if (index_ || all.size() == 1 || ones == std::vector{all.front()}) return {all.front()};
     fail(
-        "{} has {} columns, and the first does not count l = 0, 1, 2, ...; choose one with column=, or pass "
-        "skip= if each row is a set",
-        quote(table_->name), table_->width);
+        "{} has {} columns, and the first does not count l = 0, 1, 2, ...; choose one, as with column={}, or "
+        "pass skip= if each row is a set",
+        quote(table_->name), table_->width, (ones.empty() ? all.back() : ones.front()) + 1);
   }
 
   /// Meerhoff's program ends a set with the row l = -1.
@@ -281,12 +242,17 @@ class MomentLayout {
       fail("{} is {}, but the moments must start at l = 0; put the rows in order",
            table_->place(table_->rows[0], key), table_->text(table_->rows[0], key));
     }
+    std::vector<double> values;
+    for (std::size_t row = 0; row < rows(); ++row) values.push_back(at(row, columns.front()));
+    const std::vector<std::size_t> by_numbers =
+        index_ || request_.start == 0 ? std::vector<std::size_t>{0} : series_starts(values);
     const auto starts = [&](std::size_t row) {
-      return row == 0 ||
+      return std::ranges::binary_search(by_numbers, row) ||
              (at(row, key) == at(0, key) && (index_ || (table_->rows[row].after_gap && at(0, key) != 0)));
     };
-    const bool is_whole = index_ ? at(0, key) == 0 || at(0, columns.front()) == 1 : is_one(at(0, key));
-    judge_strays(
+    // With g near 1, a list that has lost its first row starts near 1 too.
+    const bool is_whole = index_ ? at(0, key) == 0 || values[0] == 1 : abs(values[0] - 1) < 1e-3;
+    account_for_strays(
         *table_, [&](std::size_t row) { return starts(row) && (row > 0 || is_whole); },
         [](std::size_t) { return false; });
     for (std::size_t first = 0, end = 1, block = 1; first < rows(); first = end++, ++block) {
@@ -303,20 +269,19 @@ class MomentLayout {
                                  request_.start,
                                  elements_before(column),
                                  own_layout(),
-                                 !layout().empty()};
+                                 !layout().empty(),
+                                 request_.value.has_value()};
         set.load = [table = table_, place](std::vector<std::string>& notes) {
           return moments_in_column(*table, place, notes);
         };
       }
     }
-    std::vector<double> values;
-    for (std::size_t row = 0; row < rows(); ++row) values.push_back(at(row, columns.front()));
     file_.format = index_ ? "columns of l and moments" : "a column of moments";
     file_.has_applied_column = true;
     file_.has_default_column = index_.has_value();
     const bool is_named = index_ && names_degree(table_->heading(*index_));
     const bool counts_on = !index_ || rows() < 3 || at(2, key) == at(1, key) + 1;
-    file_.is_convincing = is_named || (is_one(values.front()) && counts_on && !levels_off(values));
+    file_.is_convincing = is_named || (is_one(values.front()) && counts_on && !look_like_values(values));
   }
 
   /// Numbers before the moments of a row, such as the wavelength, the extinction and the albedo.

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "io/table_lines.hpp"
 #include "io/text_file.hpp"
 
 namespace scatkern::detail {
@@ -35,7 +36,8 @@ void read_form(const TextTable& table, const std::string& heading, SetNumbers& n
 
 SetNumbers moments_in_column(const TextTable& table, const MomentColumn& place,
                              std::vector<std::string>& notes) {
-  const auto& [index, first, end, column, keeps_others, start, others_before, layout, has_layout] = place;
+  const auto& [index, first, end, column, keeps_others, start, others_before, layout, has_layout,
+               is_computed] = place;
   SetNumbers numbers;
   numbers.values.reserve(end - first + 1);
   const double first_degree = index ? cell_value(table.rows[first], *index) : 0;
@@ -43,10 +45,13 @@ SetNumbers moments_in_column(const TextTable& table, const MomentColumn& place,
     const TableRow& row = table.rows[k];
     if (const double l = first_degree + static_cast<double>(k - first);
         index && cell_value(row, *index) != l) {
-      fail("{} is {}, where l = {} should follow; add the missing rows, or put them in order",
-           table.place(row, *index), row.cell(*index), l);
+      throw LineError(
+          row.line,
+          fmt::format("{} is {}, where l = {} should follow; add the missing rows, or put them in order",
+                      table.place(row, *index), row.cell(*index), l));
     }
     numbers.values.push_back(table.number(row, column));
+    numbers.lines.push_back(row.line);
   }
   // Rows counted from 1 hold either chi_0 = 1 first, as Fortran arrays do, or start at l = 1.
   if (first_degree == 1 && !start) {
@@ -57,7 +62,7 @@ SetNumbers moments_in_column(const TextTable& table, const MomentColumn& place,
     if (!shifted) numbers.values.insert(numbers.values.begin(), 1);
   }
   numbers.starts_at_zeroth = index && (first_degree == 0 || !start);
-  read_column_form(table, column, numbers);
+  if (!is_computed) read_column_form(table, column, numbers);
   if (keeps_others && (column + 1 < table.width || others_before > 0)) {
     std::vector<std::size_t> rows(end - first);
     std::iota(rows.begin(), rows.end(), first);

@@ -5,6 +5,9 @@
 /// The numbers of a set of moments, once it is known where in a table they stand.
 namespace scatkern::detail {
 
+/// Printed zeroth moments are this close to 1.
+inline bool is_one(double value) { return abs(value - 1) < 0.02; }
+
 struct MomentColumn {
   std::optional<std::size_t> index;  ///< the column of l
   std::size_t first;                 ///< row
@@ -15,6 +18,7 @@ struct MomentColumn {
   std::size_t others_before = 0;  ///< and so many before it
   std::string layout = {};        ///< that the header of one of our own tables names
   bool has_layout = false;        ///< from there, or from the user
+  bool is_computed = false;       ///< by value=, so that the file's words do not tell its form
 };
 
 SetNumbers moments_in_column(const TextTable& table, const MomentColumn& place,

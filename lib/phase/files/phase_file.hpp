@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "io/table_reader.hpp"
 #include "phase/spec/description.hpp"
 
 /// A user's file as a list of sets, each of which is one phase function. A reader finds the sets, one is
@@ -31,13 +32,19 @@ struct FileRequest {
   std::optional<std::string> angle_column = {};
   std::optional<bool> from_backward = {};
   std::optional<bool> is_cumulative = {};
+  /// The first and the last angle of a list of values at even steps.
+  std::optional<std::array<Exact, 2>> span = {};
+
+  // For both.
+  std::vector<LineRange> lines = {};      ///< if there are any, no other line is read
+  std::optional<std::string> value = {};  ///< a formula in the columns c1, c2, ...
 };
 
 /// The numbers of one set, and what its file says of them.
 struct SetNumbers {
   std::vector<Exact> values;
   std::vector<Exact> angles = {};
-  std::vector<std::size_t> lines = {};  ///< of the angles, in a file of text
+  std::vector<std::size_t> lines = {};  ///< of the values, in a file of text
   std::vector<MatrixElement> other_elements = {};
   std::size_t elements_before = 0;  ///< how many of them stand before a1
   std::string layout = {};          ///< if the format fixes it
@@ -49,7 +56,12 @@ struct SetNumbers {
   bool says_phase_angle = false;
   bool says_cumulative = false;
   bool says_logarithm = false;
-  bool says_sine = false;  ///< p sin(theta)
+  bool says_sine = false;         ///< p sin(theta)
+  std::string value_advice = {};  ///< how to get p from such values
+  bool says_angle = false;
+  /// The heading of the angles, if it names something else, such as a height.
+  std::string foreign_heading = {};
+  bool is_unnormalised = false;  ///< by the design of its format
 };
 
 struct DataSet {
@@ -70,7 +82,7 @@ struct PhaseFile {
   std::vector<std::string> notes = {};
   /// Whether its shape leaves little doubt of its kind.
   bool is_convincing = true;
-  /// Whether the reader has applied FileRequest::column.
+  /// Whether the reader has applied FileRequest::column, and its `value`.
   bool has_applied_column = false;
   /// Whether the first column of a table stands for it, if none is chosen.
   bool has_default_column = false;
@@ -79,6 +91,9 @@ struct PhaseFile {
 class FileContent {
  public:
   FileContent(std::string bytes, std::string name);
+
+  /// With all other lines left empty, so that each keeps its number.
+  [[nodiscard]] FileContent only(const std::vector<LineRange>& lines) const;
 
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] bool is_text() const { return is_text_; }
@@ -103,8 +118,8 @@ PhaseFile read_phase_file(const FileContent& content, const FileRequest& request
 Component component_of(const DataSet& set, const FileRequest& request, const std::string& source,
                        std::vector<std::string>& notes);
 
-/// All three steps.
-Component component_from_file(const FileContent& content, const FileRequest& request,
+/// All three steps. A refusal names the lines of the file that can be read, if some can.
+Component component_from_file(const FileContent& whole, const FileRequest& request,
                               std::vector<std::string>& notes);
 
 }  // namespace scatkern::detail

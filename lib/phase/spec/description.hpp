@@ -44,6 +44,7 @@ struct MatrixSource {
   // For moments: what the numbers are divided by, and whether they carry 2l+1.
   Exact zeroth = 1;
   bool has_factor = true;
+  bool is_array = false;  ///< then its caller has named its layout, and nothing is assumed
 };
 
 /// One term of a spec. Its family says which of the fields are set.
@@ -69,6 +70,10 @@ template <class... Args>
 void warn(std::vector<std::string>& notes, fmt::format_string<Args...> format, Args&&... args) {
   notes.push_back(std::string(warning_mark) + fmt::format(format, std::forward<Args>(args)...));
 }
+
+/// Each note once. Of many that differ only in their numbers, as those of the layers of a slab do, the first
+/// stands for all. Warnings that differ are all kept.
+std::vector<std::string> merged_notes(const std::vector<std::string>& notes);
 
 struct Description {
   std::string text;

@@ -18,7 +18,7 @@ bool is_layer_row(const TableRow& row) {
 
 std::optional<PhaseFile> read_libradtran_layer(const FileContent& content, const FileRequest& request) {
   RecordReader reader(content.content());
-  if (request.kind != DataKind::moments || request.skip || !reader.next_line() ||
+  if (request.kind != DataKind::moments || request.skip || request.value || !reader.next_line() ||
       !is_layer_row({0, reader.numbers()})) {
     return {};
   }

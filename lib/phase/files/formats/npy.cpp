@@ -29,8 +29,7 @@ std::optional<PhaseFile> read_npy(const FileContent& content, const FileRequest&
     const double value = array.values[k];
     table.rows.back().cells.push_back(isnan(value) ? "nan" : full_text(value));
   }
-  PhaseFile file = request.kind == DataKind::moments ? moment_sets(std::move(table), request)
-                                                     : angle_sets(std::move(table), request);
+  PhaseFile file = sets_of(std::move(table), request);
   file.format = "NumPy array: " + file.format;
   return file;
 }

@@ -2,6 +2,7 @@
 #include "io/text_file.hpp"
 #include "phase/files/formats/formats.hpp"
 #include "phase/files/layouts.hpp"
+#include "phase/files/other_lines.hpp"
 
 // The aerosol models that 6S writes. A table of coefficients by wavelength comes first. Then, under "TETA"
 // and the wavelengths, are the phase function from 180 degrees down to 0, and in its vector version Q and U
@@ -40,7 +41,7 @@ std::optional<PhaseFile> read_six_s(const FileContent& content, const FileReques
       std::string(static_cast<std::size_t>(std::ranges::count(text.substr(0, start), '\n')), '\n')
           .append(text.substr(start));
   TextTable read = parse_table(rest, content.name(), {.strays = true});
-  judge_strays(
+  account_for_strays(
       read, [](std::size_t) { return false; },
       [&](std::size_t row) { return cell_value(read.rows[row], 0) == 0; });
   const auto table = std::make_shared<const TextTable>(std::move(read));
