@@ -30,7 +30,8 @@ class NetcdfFile {
   /// Null if there is none.
   [[nodiscard]] const NetcdfVariable* find(std::string_view name) const;
 
-  /// `count` numbers along one dimension, from `start`, which has an index for each.
+  /// `count` numbers along one dimension, from `start`, which has an index for each. They are scaled as the
+  /// variable's attributes say, and a fill value is NaN.
   [[nodiscard]] std::vector<double> read(const NetcdfVariable& variable,
                                          const std::vector<std::size_t>& start, std::size_t along,
                                          std::size_t count) const;

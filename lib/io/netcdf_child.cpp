@@ -10,6 +10,8 @@
 #include <cerrno>
 #include <csignal>
 #include <fstream>
+#include <limits>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -117,8 +119,38 @@ class Server {
     std::vector<double> numbers(count);
     check(SCATKERN_NETCDF(nc_get_vara_double)(file_, question.variable, question.start.data(),
                                               question.count.data(), numbers.data()));
+    unpack(question.variable, numbers);
     return {reinterpret_cast<const char*>(numbers.data()), count * sizeof(double)};
   }
+
+  /// An attribute that is one number.
+  [[nodiscard]] std::optional<double> number_named(int variable, const char* name) const {
+    std::size_t size = 0;
+    double number = 0;
+    const bool is_there = SCATKERN_NETCDF(nc_inq_attlen)(file_, variable, name, &size) == NC_NOERR &&
+                          size == 1 &&
+                          SCATKERN_NETCDF(nc_get_att_double)(file_, variable, name, &number) == NC_NOERR;
+    return is_there ? std::optional(number) : std::nullopt;
+  }
+
+  /// value = stored * scale_factor + add_offset, and NaN for a mark of no value. A mark that stands for 0, as
+  /// in libRadtran's moments, cannot be told from a true 0, and stays one.
+  void unpack(int variable, std::vector<double>& numbers) const {
+    nc_type type = NC_NAT;
+    check(SCATKERN_NETCDF(nc_inq_vartype)(file_, variable, &type));
+    const double unwritten =
+        type == NC_SHORT ? NC_FILL_SHORT : (type == NC_INT ? NC_FILL_INT : NC_FILL_DOUBLE);
+    const double fill = number_named(variable, "_FillValue").value_or(unwritten);
+    const double missing = number_named(variable, "missing_value").value_or(fill);
+    const double scale = number_named(variable, "scale_factor").value_or(1);
+    const double offset = number_named(variable, "add_offset").value_or(0);
+    for (double& number : numbers) {
+      const bool is_mark = number == fill || number == missing;
+      number = (number * scale) + offset;
+      if (is_mark && number != 0) number = std::numeric_limits<double>::quiet_NaN();
+    }
+  }
+
   void check(int status) const {
     // A read past the end of the memory is reported as an error of the system.
     if (status > 0) send_answer(socket_, AnswerHead::Kind::damaged, "it ends too soon");
@@ -132,7 +164,13 @@ class Server {
       return {};
     }
     std::string units(size, ' ');
-    if (SCATKERN_NETCDF(nc_get_att_text)(file_, variable, "units", units.data()) != NC_NOERR) return {};
+    if (SCATKERN_NETCDF(nc_get_att_text)(file_, variable, "units", units.data()) != NC_NOERR) {
+      // netCDF-4 has a type for whole strings too. This process ends too soon for the memory to matter.
+      char* text = nullptr;
+      const bool is_string =
+          size == 1 && SCATKERN_NETCDF(nc_get_att_string)(file_, variable, "units", &text) == NC_NOERR;
+      units = is_string && text != nullptr ? std::string(text).substr(0, NC_MAX_NAME) : "";
+    }
     std::ranges::replace_if(units, [](unsigned char c) { return c < ' '; }, ' ');
     return units;
   }

@@ -1,6 +1,7 @@
 #include <map>
 
 #include "io/netcdf.hpp"
+#include "io/text_file.hpp"
 #include "numeric/format.hpp"
 #include "numeric/limits.hpp"
 #include "phase/files/formats/formats.hpp"
@@ -42,14 +43,14 @@ struct NetcdfSeries {
     return file->read(variable, start, whole_run ? run : 0, whole_run ? variable.sizes[run] : 1);
   }
 
-  /// Up to its count. Writers fill the rest with NaN, with -999 or with netCDF's 9.97e36.
+  /// Up to its count. The rest is fill values, among which some writers do not declare their -999.
   [[nodiscard]] std::vector<double> run(const NetcdfVariable& variable, const NetcdfPlace& place) const {
     std::vector<double> numbers = read(variable, place, true);
     const double count = counts == nullptr ? 0 : read(*counts, place, false).front();
     if (count >= 1 && count < static_cast<double>(numbers.size())) {
       numbers.resize(static_cast<std::size_t>(count));
     }
-    while (!numbers.empty() && (!(abs(numbers.back()) < 9e36) || numbers.back() == -999)) numbers.pop_back();
+    while (!numbers.empty() && (isnan(numbers.back()) || numbers.back() == -999)) numbers.pop_back();
     return numbers;
   }
 
@@ -57,7 +58,8 @@ struct NetcdfSeries {
     std::vector<Exact> exact;
     for (const double number : run(variable, place)) {
       if (!isfinite(number)) {
-        fail("{}: this set of {} holds {}; choose another", quote(name), quote(variable.name), number);
+        fail("{}: number {} in this set of {} is missing or not finite; choose another set", quote(name),
+             exact.size() + 1, quote(variable.name));
       }
       exact.emplace_back(number);
     }
@@ -65,12 +67,20 @@ struct NetcdfSeries {
     return exact;
   }
 
-  [[nodiscard]] SetNumbers load(NetcdfPlace place) const {
+  /// libRadtran's degrees, if the file names no unit.
+  [[nodiscard]] AngleUnit angle_unit() const {
+    if (angles == nullptr || trim(angles->units, " -").empty()) return AngleUnit::degrees;
+    return unit_named_in(lowercase(angles->units));
+  }
+
+  [[nodiscard]] SetNumbers load(NetcdfPlace place, const std::optional<std::string>& layout) const {
     SetNumbers numbers{.values = exact_run(*values, place),
                        .form = MomentForm::beta,
                        .form_reason = "as in every file of this format",
                        .starts_at_zeroth = true,
-                       .unit = AngleUnit::degrees};
+                       .unit = angle_unit(),
+                       // AT3D's tables for single radii hold the moments times the scattering cross-section.
+                       .is_unnormalised = values->name == "legendre"};
     if (const MomentForm said = form_named_in(values->units); said != MomentForm::detect) {
       numbers.form = said;
       numbers.form_reason = "as their units say";
@@ -97,6 +107,8 @@ struct NetcdfSeries {
       }
     }
     if (elements == "nphamat" && count > 1) numbers.layout = "rt3";
+    // AT3D's own tables have de Rooij's signs, but it also converts those of others.
+    if (elements == "stokes_index" && count > 1) numbers.layout = layout.value_or("de_rooij");
     return numbers;
   }
 };
@@ -188,7 +200,9 @@ std::optional<PhaseFile> read_netcdf(const FileContent& content, const FileReque
   PhaseFile file{series->elements == "nphamat" ? "netCDF in libRadtran's layout" : "netCDF in AT3D's layout",
                  series->angles == nullptr ? DataKind::moments : DataKind::table};
   for (auto& [set, place] : sets) {
-    set.load = [series, own = std::move(place)](std::vector<std::string>&) { return series->load(own); };
+    set.load = [series, own = std::move(place), layout = request.layout](std::vector<std::string>&) {
+      return series->load(own, layout);
+    };
     file.sets.push_back(std::move(set));
   }
   return file;
