@@ -35,7 +35,7 @@ std::vector<MatrixLayout::Slot> slots_in(std::string_view columns) {
   std::vector<MatrixLayout::Slot> slots;
   for (const std::string_view column : split(columns, ',')) {
     const std::size_t index = element_headed(trim(column, " +-"));
-    if (index > element::b2) {
+    if (index > element::b2 || column.find('/') != std::string_view::npos) {
       fail(
           "the layout has the column {}; name a1, a2, a3, a4, b1 or b2, with a minus where its sign is not "
           "ours",
@@ -74,18 +74,33 @@ std::size_t MatrixLayout::place_of(element::Index element) const {
   return static_cast<std::size_t>(std::ranges::find(slots, element, &Slot::element) - slots.begin());
 }
 
-std::size_t element_headed(std::string_view heading) {
-  std::string word = lowercase(trim(heading.substr(0, heading.find_first_of("(["))));
-  std::erase(word, '_');
+ElementHeading ElementHeading::parse(std::string_view heading) {
+  const std::string whole = lowercase(trim(heading));
+  std::string word = whole.substr(0, whole.find_first_of("([%"));
+  std::erase_if(word, [](char c) { return c == '_' || c == ' '; });
+  const int sign = word.starts_with('-') ? -1 : 1;
+  word.erase(0, sign < 0 ? 1 : 0);
+  const std::size_t divided = std::min(word.find('/'), word.find("over"));
+  const bool is_per_cent =
+      whole.find('%') != std::string::npos || whole.ends_with("pct") || whole.ends_with("percent");
+  const bool is_ratio = divided != std::string::npos && word.find('1', divided) != std::string::npos;
+  word.erase(std::min(word.size(), is_ratio ? divided : std::string::npos));
   const auto place_in = [](std::string_view list, std::string_view name) {
     const std::vector<std::string_view> names = split(list, ',');
     return static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
   };
-  const bool is_indexed = word.size() == 3 && std::isalpha(static_cast<unsigned char>(word[0])) != 0;
-  if (is_indexed) return word.ends_with("21") ? element::b1 : place_in("11,22,33,44,12,34", word.substr(1));
-  return std::min({place_in("a1,a2,a3,a4,b1,b2", word), place_in(greek_headings, word),
-                   place_in("alf1,alf2,alf3,alf4,bet1,bet2", word),
-                   place_in("beta,alpha,zeta,delta,gamma,epsilon", word)});
+  ElementHeading found{std::min({place_in("a1,a2,a3,a4,b1,b2", word), place_in(greek_headings, word),
+                                 place_in("alf1,alf2,alf3,alf4,bet1,bet2", word),
+                                 place_in("beta,alpha,zeta,delta,gamma,epsilon", word)}),
+                       sign, is_per_cent ? 100 : static_cast<int>(is_ratio)};
+  if (word.size() == 3 && std::isalpha(static_cast<unsigned char>(word[0])) != 0) {
+    // F21 = F12, and F43 = -F34.
+    const std::string indices = word.substr(1);
+    found.element =
+        place_in("11,22,33,44,12,34", indices == "21" ? "12" : (indices == "43" ? "34" : indices));
+    if (indices == "43") found.sign = -sign;
+  }
+  return found;
 }
 
 }  // namespace scatkern::detail

@@ -29,7 +29,18 @@ struct MatrixLayout {
   [[nodiscard]] std::size_t place_of(element::Index element) const;
 };
 
-/// The element that a heading such as "b1", "alpha2", "F34" or Siewert's "gamma" names; else a number past 5.
-std::size_t element_headed(std::string_view heading);
+/// What the heading of a column of a matrix says.
+struct ElementHeading {
+  /// The element that "b1", "alpha2", "F34" or Siewert's "gamma" names; else a number past 5.
+  std::size_t element;
+  int sign = 1;  ///< -1 for "-F12" or "F43"
+  /// The column times the first element over this is the element: 1 for "F22/F11", and 100 for per cent. It
+  /// is 0 if the column is no ratio.
+  int ratio_unit = 0;
+
+  static ElementHeading parse(std::string_view heading);
+};
+
+inline std::size_t element_headed(std::string_view heading) { return ElementHeading::parse(heading).element; }
 
 }  // namespace scatkern::detail

@@ -3,7 +3,6 @@
 #include <fmt/ranges.h>
 
 #include "numeric/limits.hpp"
-#include "phase/files/checks.hpp"
 #include "phase/files/matrix_layout.hpp"
 
 namespace scatkern::detail {
@@ -21,20 +20,19 @@ ExactSeries rayleigh_series(const Exact& rho) {
 class ColumnReader {
  public:
   ColumnReader(const Component& component, std::vector<std::string>& notes)
-      : source_(source_of(component)), is_table_(component.table != nullptr), layout_(layout_of_source()) {
+      : source_(source_of(component)), is_table_(component.table != nullptr) {
+    for (const MatrixElement& column : source_.columns)
+      headings_.push_back(ElementHeading::parse(column.name));
+    layout_ = layout_of_source();
     find_places();
     check_headings();
     check_twins(notes);
-    std::vector<std::string> columns;
-    for (std::size_t k = 0; k < source_.columns.size(); ++k) {
-      const auto e = static_cast<std::size_t>(std::ranges::find(places_, k) - places_.begin());
-      if (e < places_.size()) columns.push_back(fmt::format("{}{}", sign_of(e) < 0 ? "-" : "", name_of(e)));
+    if (!source_.is_array) note_columns(notes);
+    if (!has(element::b2) || has(element::a2) != has(element::a4)) {
+      warn(notes, "{}: the matrix lacks some elements, so it is given{}{}{}. Results for V rest on that",
+           source_.name, has(element::a2) ? "" : " a2 = a1,", has(element::a4) ? "" : " a4 = a3,",
+           has(element::b2) ? " as for spheres" : " b2 = 0");
     }
-    notes.push_back(
-        fmt::format("{}: the {} are read as {} (layout {}){}", source_.name,
-                    is_table_ ? "elements" : (layout_.is_plain ? "plain Legendre series" : "coefficients"),
-                    fmt::join(columns, ", "), layout_.name,
-                    is_of_spheres() ? ", with a2 = a1 and a4 = a3 as for spheres" : ""));
   }
 
   [[nodiscard]] const MatrixSource& source() const { return source_; }
@@ -44,12 +42,14 @@ class ColumnReader {
   [[nodiscard]] MatrixSeries<Exact> elements(const std::vector<Exact>& first) const {
     MatrixSeries<Exact> all = {first};
     for (std::size_t e = element::a2; e < all.size(); ++e) {
-      if (places_[e] < source_.columns.size()) all[e] = numbers_in(places_[e], sign_of(e));
+      if (!has(e)) continue;
+      all[e] = numbers_in(places_[e], sign_of(e));
+      const int unit = headings_[places_[e]].ratio_unit;
+      for (std::size_t k = 0; unit > 0 && k < first.size(); ++k) all[e][k] *= first[k] / unit;
     }
-    if (is_of_spheres()) {
-      all[element::a2] = first;
-      all[element::a4] = all[element::a3];
-    }
+    if (!has(element::a2)) all[element::a2] = first;
+    if (!has(element::a4)) all[element::a4] = all[element::a3];
+    if (!has(element::b2)) all[element::b2].resize(first.size());
     return all;
   }
 
@@ -81,6 +81,10 @@ class ColumnReader {
   }
 
   [[nodiscard]] MatrixLayout layout_of_source() const {
+    // Codes agree on the signs of the other elements of a table.
+    const auto is_named_and_not_b2 = [](const ElementHeading& own) { return own.element < element::b2; };
+    if (source_.layout.empty() && is_table_ && std::ranges::all_of(headings_, is_named_and_not_b2))
+      return MatrixLayout::parse("de_rooij");
     if (source_.layout.empty()) {
       fail(
           "{} does not say which order and signs its {} columns have. Codes differ in the sign of {}, which "
@@ -94,6 +98,8 @@ class ColumnReader {
     if (layout.name == "vlidort" && source_.columns.size() == 7 && !is_table_) {
       return MatrixLayout::parse("greekmat");
     }
+    // VLIDORT's tables of angles hold -b2, though its files of coefficients hold +beta2.
+    if (layout.name == "vlidort" && is_table_) layout.slots[layout.place_of(element::b2)].sign = -1;
     if (is_table_ ? !layout.has_tables : layout.headings.empty()) {
       fail("{}: the layout {} is not one of {}; choose another, or spell the columns out", source_.name,
            layout.name, is_table_ ? "a table of angles" : "coefficients");
@@ -101,7 +107,23 @@ class ColumnReader {
     return layout;
   }
 
-  [[nodiscard]] bool is_of_spheres() const { return places_[element::a2] >= source_.columns.size(); }
+  [[nodiscard]] bool has(std::size_t e) const { return places_[e] < source_.columns.size(); }
+
+  void note_columns(std::vector<std::string>& notes) const {
+    std::vector<std::string> columns;
+    for (std::size_t k = 0; k < source_.columns.size(); ++k) {
+      const auto e = static_cast<std::size_t>(std::ranges::find(places_, k) - places_.begin());
+      if (e == places_.size()) continue;
+      const int unit = headings_[k].ratio_unit;
+      columns.push_back(fmt::format("{}{}{}{}", sign_of(e) < 0 ? "-" : "", unit > 1 ? "100 " : "", name_of(e),
+                                    unit > 0 ? "/a1" : ""));
+    }
+    notes.push_back(fmt::format(
+        "{}: the {} are read as {} ({}){}", source_.name,
+        is_table_ ? "elements" : (layout_.is_plain ? "plain Legendre series" : "coefficients"),
+        fmt::join(columns, ", "), source_.layout.empty() ? "by their headings" : "layout " + layout_.name,
+        has(element::a2) || has(element::a4) ? "" : ", with a2 = a1 and a4 = a3 as for spheres"));
+  }
 
   [[nodiscard]] std::string name_of(std::size_t e) const {
     const bool is_greek = !is_table_ && !layout_.is_plain;
@@ -111,21 +133,26 @@ class ColumnReader {
 
   [[nodiscard]] int sign_of(std::size_t e) const {
     const std::size_t place = layout_.place_of(static_cast<element::Index>(e));
-    return place < layout_.slots.size() ? layout_.slots[place].sign : 1;
+    const int of_layout = place < layout_.slots.size() ? layout_.slots[place].sign : 1;
+    // A layout that is spelt out has the signs of the columns as they stand.
+    return layout_.is_spelt_out ? of_layout : of_layout * headings_[places_[e]].sign;
   }
 
   [[nodiscard]] bool has_enough() const {
-    const auto has = [&](std::size_t e) { return places_[e] < source_.columns.size(); };
+    // Where every column of a table has a name, what is missing is known to be missing.
+    const auto is_named = [](const ElementHeading& own) { return own.element <= element::b2; };
+    if (is_table_ && has(element::a3) && has(element::b1) && std::ranges::all_of(headings_, is_named))
+      return true;
     return has(element::a3) && has(element::b1) && has(element::b2) && has(element::a2) == has(element::a4) &&
            (has(element::a2) || is_table_ || layout_.is_plain);
   }
 
-  /// The signs are always the layout's. The order is that of the headings, where they name the elements.
+  /// The signs are the layout's. The order is that of the headings, where they name the elements.
   void find_places() {
     const std::size_t count = source_.columns.size();
     places_.fill(count);
     for (std::size_t k = count; k-- > 0 && !layout_.is_spelt_out;) {
-      if (const std::size_t e = element_headed(source_.columns[k].name); e < places_.size()) places_[e] = k;
+      if (const std::size_t e = headings_[k].element; e < places_.size()) places_[e] = k;
     }
     if (has_enough()) return;
     for (std::size_t e = 0; e < places_.size(); ++e) {
@@ -148,21 +175,21 @@ class ColumnReader {
     }
   }
 
-  /// A heading that names another element, a sign or a ratio leaves the reading in doubt.
+  /// A heading that names another element leaves the reading in doubt.
   void check_headings() const {
-    for (std::size_t e = element::a2; e < places_.size() && !layout_.is_spelt_out; ++e) {
-      if (places_[e] >= source_.columns.size()) continue;
-      const std::string& heading = source_.columns[places_[e]].name;
-      const std::size_t named = element_headed(heading);
-      const bool is_ratio = heading.find('/') != std::string::npos && heading.ends_with('1');
-      if (is_ratio) {
-        fail("{}: the column {} is a ratio; multiply it by the first element", source_.name, quote(heading));
+    for (std::size_t e = element::a2; e < places_.size(); ++e) {
+      if (!has(e)) continue;
+      const ElementHeading& heading = headings_[places_[e]];
+      const std::string name = quote(source_.columns[places_[e]].name);
+      if (heading.ratio_unit > 0 && !is_table_) {
+        fail("{}: the column {} is a ratio, which coefficients cannot be; give the coefficients themselves",
+             source_.name, name);
       }
-      if ((named < places_.size() && named != e) || heading.starts_with('-') || heading.ends_with("43")) {
+      if (heading.element < places_.size() && heading.element != e && !layout_.is_spelt_out) {
         fail(
             "{}: the layout {} has {} in the column that is headed {}; spell the columns out with their "
             "signs, as in layout=\"a1,-b1,a3,b2\"",
-            source_.name, layout_.name, name_of(e), quote(heading));
+            source_.name, layout_.name, name_of(e), name);
       }
     }
   }
@@ -197,6 +224,7 @@ class ColumnReader {
 
   const MatrixSource& source_;
   bool is_table_;
+  std::vector<ElementHeading> headings_;
   MatrixLayout layout_;
   Six<std::size_t> places_{};
 };
