@@ -24,6 +24,8 @@ class RecordReader {
   [[nodiscard]] std::string_view line() const { return line_; }
   [[nodiscard]] std::size_t line_number() const { return line_number_; }
   [[nodiscard]] const std::vector<std::string>& numbers() const { return numbers_; }
+  /// Whether words follow the numbers of this line.
+  [[nodiscard]] bool has_words() const { return has_text_; }
 
   /// The next numbers of the record, from as many lines as it takes. Fewer if text or the end comes first.
   std::vector<std::string> take(std::size_t count);

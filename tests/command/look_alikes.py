@@ -51,6 +51,19 @@ def shdom_table(polarised):
     return text
 
 
+def libradtran_mie(elements):
+    text = "! Mie table\n 0.55 wavelength (micron)\n 2 5.0 10.0 number, starting, ending effective radius\n"
+    for radius, g, count in [(5, 0.3, 20), (10, 0.6, 35)]:
+        text += f" {radius} 150. 0.99 {count - 1} {elements} Reff  Ext  Alb  Nleg Nphamat\n"
+        text += "".join(row(factor * beta(g, count)) for factor in (1, -0.1, 0.9, 0.05)[:elements]) + "\n"
+    return text
+
+
+def radmc():
+    text = f"# dust\n1\n2\n{len(DEGREES)}\n\n0.5 10 20 0.6\n1.5 5 10 0.3\n\n" + columns(DEGREES)
+    return text + "".join("\n" + columns(*np.outer([1, 0, 1, 0.5, 0, 0.5], values(g))) for g in (0.6, 0.3))
+
+
 def shdom_properties(kind):
     grid = "1 1 2\n0.1 0.1 0.0 0.5\n"
     points = "1 1 1 280 1.0 0.9 1\n1 1 2 280 1.0 0.9 2\n"

@@ -15,6 +15,7 @@ L = np.arange(40)
 COSINES = np.cos(np.radians(DEGREES))
 CIRCLE = np.arange(-180, 181, 3.0)
 TABLE = columns(DEGREES, values(0.3))
+POLARISATIONS = np.outer([1, -1], np.sin(np.radians(DEGREES)) ** 2 / 2) * values(0.3) + values(0.3)
 GAUSS = np.polynomial.legendre.leggauss(180)
 GAUSS_DEGREES = np.degrees(np.arccos(GAUSS[0]))[::-1]
 
@@ -32,6 +33,8 @@ def asymmetry(command, done):
 FORMATS = {
     "SHDOM scattering table": [(made.shdom_table(False), "block=1"), (made.shdom_table(True), "block=1")],
     "SHDOM property file": [(made.shdom_properties(kind), "block=1") for kind in "TPS"],
+    "libRadtran Mie table": [(made.libradtran_mie(elements), "block=1") for elements in (1, 4)],
+    "RADMC-3D": [(made.radmc(), "wavelength=1.5")],
     "RT3": [(made.rt3(), "")],
     "Meerhoff": [(made.meerhoff(), "wavelength=1.1")],
     "VLIDORT": [(made.vlidort(), "")],
@@ -44,7 +47,7 @@ FORMATS = {
 @pytest.mark.parametrize("name", FORMATS)
 def test_a_known_format_is_named_and_read(command, name):
     for content, options in FORMATS[name]:
-        kind = "table" if name in ("6S", "AERONET") else "moments"
+        kind = "table" if name in ("6S", "AERONET", "RADMC-3D") else "moments"
         done = read(command, f'{kind}("f"{options and ", "}{options})', content)
         assert asymmetry(command, done) == pytest.approx(0.3, abs=1e-4) and "warning" not in done.stderr
         assert name in command("inspect", "f").stdout.splitlines()[0]
@@ -132,6 +135,20 @@ RIGHT = {
     "p first": ('table("f", wavelength=2)', "p angle wavelength\n" + columns(values(0.3), DEGREES, 2)),
     "rows with remarks": ('moments("f", block=2)', row(chi(0.6), "new") + row(chi(0.3), "old")),
     "a cumulative heading": ('table("f")', "angle CDF\n" + columns(DEGREES, 100 * cumulative(0.3))),
+    "a title of as many words": ('table("f")', "Matrix by angle (deg)\n" + columns(DEGREES, values(0.3), -1, -2)),
+    "a table of cross-sections first": ('table("f")', "lambda ext sca\n" + columns(L + 1, 2, 3) + "\n" + TABLE),
+    "p before its two polarisations": ('table("f")', columns(DEGREES, values(0.3), *POLARISATIONS)),
+    "a short row among long ones": ('moments("f", block=2)', row(4, 1, 0, 0.1) + row(5, chi(0.3)) + row(6, chi(0.6))),
+    "a second series in a column": ('moments("f", block=2)', columns(chi(0.9, 16)) + columns(chi(0.3))),
+    "a second series in a row": ('moments("f", block=2)', row(beta(0.9, 16), chi(0.3))),
+    "wrapped series of two lengths": ('moments("f", block=2)', wrapped(chi(0.6, 22), 5) + wrapped(chi(0.3, 13), 5)),
+    "a beta that passes through 1": ('moments("f")', columns([1, 0.9, 1.25, 1.1, 1, 0.8, 0.5, 0.2, 0.05])),
+    "lines": ('table("f", lines=2, 44:)', "a\ncos p\n" + columns(L, 1, 2) + "b\n" + columns(COSINES, values(0.3))),
+    "lines in quotes": ('moments("f", lines="3:42")', "7\n8\n" + columns(chi(0.3)) + "9"),
+    "a mean of columns": ('table("f", value="(c2+c3)/2")', columns(DEGREES, *POLARISATIONS)),
+    "moments by a formula": ('moments("f", value="c2/(2*c1+1)")', "l beta\n" + columns(L, beta(0.3))),
+    "a wrapped list of values": ('table("f", span=0:pi)', wrapped(values(0.3), 6)),
+    "a column of values": ('table("f", span=180:0, column=2)', columns(7, values(0.3)[::-1])),
     "a cumulative option": ('table("f", values=cumulative)', columns(DEGREES, cumulative(0.3))),
 }
 
@@ -156,7 +173,8 @@ DOUBTFUL = {
     "cumulative": ("table", columns(DEGREES, cumulative(0.8)), "cumulative", "values=cumulative", 0.8),
     "from behind": ("table", columns(COSINES, 1 - cumulative(0.3)), "cumulative", "values=cumulative", 0.3),
     "part of the sphere": ("table", columns(DEGREES[:20], values(0.3)[:20]), "cover only 0 to 57", None, None),
-    "logarithms": ("table", "angle log10(p)\n" + TABLE, "logarithms", None, None),
+    "logarithms": ("table", "angle log10(p)\n" + columns(DEGREES, np.log10(9 * values(0.3))), "logarithms",
+                   'value="10^c2"', 0.3),
     "fill values": ("table", columns(DEGREES, np.where(DEGREES > 170, 9999, values(0.3))), "missing", None, None),
     "rising": ("table", columns(DEGREES, values(-0.3) / values(-0.3)[-1]), "cumulative", "values=density", -0.3),
     "phase angle": ("table", "phase angle,p\n" + TABLE.replace(" ", ","), "phase angle", "from=backward", -0.3),
@@ -191,6 +209,8 @@ def test_a_doubtful_reading_warns_and_its_option_settles_it(command, name):
         ('table("f", block=3)', made.aeronet(), "missing value"),
         ('moments("f", block=2)', made.shdom_table(True)[:-900], "cut or damaged"),
         ('moments("f")', made.shdom_properties("T")[:400], "cut or damaged"),
+        ('moments("f", block=2)', made.libradtran_mie(4)[:-300], "cut or damaged"),
+        ('table("f", block=1)', made.radmc()[:-300], "cut or damaged"),
         ('moments("f")', made.rt3()[:900], "cut"),
         ('table("f", block=1)', made.six_s()[:900].rsplit("\n", 1)[0], "cut"),
         ('table("f")', TABLE.replace("\n90 ", "\n9O "), "line 31"),
@@ -237,6 +257,23 @@ def test_netcdf(command, kind):
     assert "as their units say; g = 0.3" in read(command, 'moments("f", block=2)').stderr
     write_netcdf("netcdf f { dimensions: n = 1; variables: int other(n); data: other = 1; }", kind)
     assert "'other'" in read(command, 'moments("f")', status=2).stderr
+
+
+@pytest.mark.parametrize("kind, text", [("classic", ""), ("netCDF-4", "string ")])
+def test_netcdf_attributes_are_honoured(command, kind, text):
+    packed = np.round((values(0.3) - 1.5) / 5e-5)
+    declared = f"""dimensions: n = {len(DEGREES) + 1}; variables: double theta(n); short phase(n);
+        {text}theta:units = "radians"; theta:_FillValue = -1.; phase:_FillValue = 99s;
+        phase:scale_factor = 5e-5; phase:add_offset = 1.5;"""
+    for status in (0, 2):
+        data = f"theta = {made.numbers([*np.radians(DEGREES), -1])}; phase = {made.numbers([*packed, 99])};"
+        write_netcdf(f"netcdf f {{ {declared} data: {data} }}", kind)
+        done = read(command, 'table("f")', status=status)
+        assert "number 8 in" in done.stderr if status else asymmetry(command, done) == pytest.approx(0.3, abs=1e-4)
+        packed[7] = 99
+    declared = "dimensions: legendre_index = 40; variables: double legendre(legendre_index);"
+    write_netcdf(f"netcdf f {{ {declared} data: legendre = {made.numbers(37 * beta(0.3))}; }}", kind)
+    assert re.fullmatch("scatkern: note: .* g = 0.3\n", read(command, 'moments("f")').stderr)
 
 
 @pytest.mark.parametrize("kind", ["classic", "netCDF-4"])

@@ -6,6 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from look_alikes import columns, row
+
 NODES = np.polynomial.legendre.leggauss(4)[0]
 TO_STOKES = np.array([[1, 0, 0, 1], [1, 0, 0, -1], [0, 1, 1, 0], [0, -1j, 1j, 0]])
 DELTA = np.diag([1, 1, -1, -1])
@@ -117,15 +119,49 @@ def test_headings_give_the_order(command, particle, header, layout, places):
     assert coefficients(command, f'moments("c.txt", layout={layout})') == pytest.approx(ours, abs=1e-14)
 
 
+def test_headings_that_leave_a_doubt_are_refused(command):
+    write_table("a1 b1 a3 b2", np.arange(0.0, 181, 10), "angle F11 F34 F33 other")
+    words = ['--phase=table("t.txt", layout=de_rooij)', "--count=3", "--stokes=4"]
+    assert "has b1 in the column that is headed 'F34'" in command("moments", *words, status=2).stderr
+
+
 @pytest.mark.parametrize(
-    "header, cause",
-    [("F11 -F12 F33 F34", "headed '-F12'"), ("F11 F21 F33 F43", "headed 'F43'"), ("F11 F34 F33 other", "headed 'F34'"),
-     ("F11 F12/F11 F33 F34", "is a ratio")],
+    "names, header, unit",
+    [("a1 -b1 a3 b2", "F11 -F12 F33 F34", None), ("a1 b1 a3 -b2", "F11 F21 F33 F43", None),
+     ("a1 -b1 a2 a3 b2 a4", "F11 -F12/F11 F22/F11 F33/F11 F34/F11 F44/F11", 1),
+     ("a1 b1 a3 b2", "S11 S12_over_S11_pct S33/S11(%) S34[%]", 100)],
 )
-def test_headings_that_leave_a_doubt_are_refused(command, header, cause):
-    write_table("a1 b1 a3 b2", np.arange(0.0, 181, 10), f"angle {header}")
-    assert cause in command("moments", '--phase=table("t.txt", layout=de_rooij)', "--count=3", "--stokes=4",
-                            status=2).stderr
+def test_headings_give_signs_and_ratios(command, names, header, unit):
+    def as_ratios(found):
+        return {name: value if name == "a1" else unit * value / found["a1"] / 7 for name, value in found.items()}
+
+    write_table(names, np.arange(181.0), f"angle {header}", as_ratios if unit else dict)
+    values, said = matrix(command, 'table("t.txt", layout=de_rooij)')
+    assert values == pytest.approx(blocks(), abs=2e-5) and "warning" not in said
+
+
+def test_a_table_without_b2_needs_no_layout(command):
+    write_table("a1 b1 a2 a3", np.arange(181.0), "angle F11 F12 F22 F33")
+    values, said = matrix(command, 'table("t.txt")')
+    assert values[..., :2, :2] == pytest.approx(blocks()[..., :2, :2], abs=2e-5) and "a4 = a3, b2 = 0" in said
+
+
+def test_formats_that_fix_their_signs(command, particle):
+    ours = coefficients(command, particle)
+    plain = np.loadtxt("particle.sca", skiprows=4)[:, 1:].T
+    degrees = np.arange(181.0)
+    found = elements(np.cos(np.radians(degrees)))
+    z = np.transpose([found["a1"], found["b1"], found["a2"], found["a3"], -found["b2"], found["a4"]])
+    files = {
+        'moments("libradtran")': "1 2 0.9 4 6 Reff Ext Alb Nleg Nphamat\n" + "".join(map(row, plain)),
+        'moments("shdom")': "1 2 0.9 4 Reff Ext Alb Nrank\n" + "".join(row(k + 1, ours[:, k]) for k in range(6)),
+        'moments("vlidort")': "Expansion coefficient output (a1,a2,a3,a4,b1,b2)\n"
+        + columns(np.arange(5), *(ours * [1, 1, 1, 1, 1, -1]).T),
+        'table("radmc")': "1\n1\n181\n\n0.5 1 2 0.3\n\n" + columns(degrees) + columns(*z.T),
+    }
+    for spec, content in files.items():
+        Path(spec.split('"')[1]).write_text(content)
+        assert matrix(command, spec)[0] == pytest.approx(blocks(), abs=2e-5), spec
 
 
 def test_columns_that_contradict_each_other_get_a_warning(command, particle):
@@ -154,6 +190,7 @@ def write_table(names, degrees, header="", change=lambda found: found):
 @pytest.mark.parametrize(
     "names, layout, header, degrees",
     [("a1 a3 b1 -b2", "mishchenko", "", np.arange(181.0)), ("a1 b1 a3 -b2", "mishchenko", "", np.arange(180.0, -1, -1)),
+     ("a1 a3 b1 -b2", "vlidort", "", np.arange(181.0)),
      ("a1 b1 a2 a3 -b2 a4", "radmc", "", np.arange(0.5, 180)),
      ("b2 a1 a4 b1 a3 a2", "de_rooij", "angle F34 F11 F44 F21 F33 F22", np.arange(181.0))],
 )

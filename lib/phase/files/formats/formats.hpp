@@ -15,5 +15,6 @@ std::optional<PhaseFile> read_vlidort(const FileContent& content, const FileRequ
 std::optional<PhaseFile> read_libradtran_layer(const FileContent& content, const FileRequest& request);
 std::optional<PhaseFile> read_six_s(const FileContent& content, const FileRequest& request);
 std::optional<PhaseFile> read_aeronet(const FileContent& content, const FileRequest& request);
+std::optional<PhaseFile> read_radmc(const FileContent& content, const FileRequest& request);
 
 }  // namespace scatkern::detail

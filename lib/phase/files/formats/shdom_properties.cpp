@@ -19,7 +19,8 @@ namespace {
 
 class PropertyReader {
  public:
-  explicit PropertyReader(const FileContent& content) : content_(content), reader_(content.content()) {}
+  PropertyReader(const FileContent& content, std::optional<std::string> layout)
+      : content_(content), layout_(std::move(layout)), reader_(content.content()) {}
 
   /// False where the file departs from the format.
   bool read() {
@@ -109,13 +110,13 @@ class PropertyReader {
     }
     file_.sets.push_back({std::move(label),
                           {},
-                          [lists = std::move(lists), place = std::move(place)](std::vector<std::string>&) {
-                            return shdom_numbers(lists, place);
-                          }});
+                          [lists = std::move(lists), place = std::move(place), layout = layout_](
+                              std::vector<std::string>&) { return shdom_numbers(lists, place, layout); }});
     return true;
   }
 
   const FileContent& content_;
+  std::optional<std::string> layout_;
   RecordReader reader_;
   std::size_t levels_ = 0;
   double points_ = 1;
@@ -125,8 +126,8 @@ class PropertyReader {
 
 }  // namespace
 
-std::optional<PhaseFile> read_shdom_properties(const FileContent& content, const FileRequest& /*request*/) {
-  PropertyReader reader(content);
+std::optional<PhaseFile> read_shdom_properties(const FileContent& content, const FileRequest& request) {
+  PropertyReader reader(content, request.layout);
   if (reader.read()) return std::move(reader.file());
   if (content.mentions("phase function property file")) {
     fail("{} is a SHDOM property file, but is cut or damaged at line {}", quote(content.name()),
