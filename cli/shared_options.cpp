@@ -136,7 +136,7 @@ Format format_of(const Arguments& arguments) {
 void print_message(const std::string& text) { static_cast<void>(std::fputs(text.c_str(), stderr)); }
 
 Settings announce(const std::vector<std::string>& notes) {
-  for (const std::string& note : notes) {
+  for (const std::string& note : merged_notes(notes)) {
     print_message(fmt::format("scatkern: {}{}\n", note.starts_with(warning_mark) ? "" : "note: ", note));
   }
   if (notes.empty()) return {};

@@ -34,7 +34,7 @@ Format format_of(const Arguments& arguments);
 /// To standard error.
 void print_message(const std::string& text);
 
-/// Prints notes to standard error, and returns them as a header line.
+/// Prints notes to standard error, those that are alike only once, and returns them all as a header line.
 Settings announce(const std::vector<std::string>& notes);
 
 /// To standard output. It refuses if that cannot be written, as when the disk is full.

@@ -98,6 +98,7 @@ void define_phases(py::module_& module) {
       .def("polarised_notes",
            [](const Spec& spec) { return interruptibly([&] { return polarised_notes(spec); }); })
       .def_property_readonly("notes", &Spec::notes);
+  module.def("merged_notes", merged_notes);
   py::class_<Phase<double>>(module, "Phase")
       .def(py::init([](const Spec& spec) { return interruptibly([&] { return Phase<double>(spec); }); }))
       .def_static("from_callable",

@@ -78,8 +78,7 @@ class Phase:
             self._terms = [(Fraction(1), _Term(source))]
             return
         spec = spec_of(source)
-        remedy = r"\g<0>" if isinstance(source, str) else r'use Phase.from_moments(..., form="\1")'
-        _announce([re.sub(r"pass form=(\w+)", remedy, note) for note in spec.notes])
+        _announce(_notes_of(spec, source))
         self._terms = [(Fraction(1), _Term(spec))]
 
     @staticmethod
@@ -246,8 +245,28 @@ class Phase:
 PhaseLike = Union[str, Phase, Callable[[Any], Any], ArrayLike, "tuple[ArrayLike, ArrayLike]"]
 
 
+def phases_of(sources: list[PhaseLike]) -> list[Phase]:
+    """As Phase() of each, but a note that many of them share is given once."""
+    phases: list[Phase] = []
+    notes: list[str] = []
+    for source in sources:
+        if isinstance(source, Phase) or callable(source):
+            phases.append(Phase(source))
+            continue
+        spec = spec_of(source)
+        notes += _notes_of(spec, source)
+        phases.append(_of_terms([(Fraction(1), _Term(spec))]))
+    _announce(notes)
+    return phases
+
+
+def _notes_of(spec: _core.Spec, source: object) -> list[str]:
+    remedy = r"\g<0>" if isinstance(source, str) else r'use Phase.from_moments(..., form="\1")'
+    return [re.sub(r"pass form=(\w+)", remedy, note) for note in spec.notes]
+
+
 def _announce(notes: list[str]) -> None:
-    for note in notes:
+    for note in _core.merged_notes(notes):
         warn(note.removeprefix("warning: "), ReadingWarning if note.startswith("warning: ") else ReadingNote)
 
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _core
 from ._api import Convention, Method, Number, Numbers, Precision, finer_precision, make_options
 from ._arrays import decimals, texts, whole_number, whole_numbers
-from ._phase import Phase, PhaseLike
+from ._phase import Phase, PhaseLike, phases_of
 from ._warnings import warn_of_remedy
 
 KernelForm = Literal["points", "conservative", "delta-m", "galerkin"]
@@ -52,7 +52,7 @@ def rule_of(mu: Numbers, weights: Numbers | None) -> _core.Grid:
 def split_layers(layers: Sequence[Layer]) -> tuple[list[tuple[str, str, int]], list[Phase]]:
     """Each layer with the index of its phase function, and the distinct phase functions."""
     sheets: list[tuple[str, str, int]] = []
-    phases: list[Phase] = []
+    phases: list[PhaseLike] = []
     known: dict[object, int] = {}
     # The list keeps each layer alive, and so its id distinct.
     for layer in list(layers):
@@ -61,12 +61,12 @@ def split_layers(layers: Sequence[Layer]) -> tuple[list[tuple[str, str, int]], l
         tau, omega, phase = layer
         index = known.setdefault(phase if isinstance(phase, str) else id(phase), len(phases))
         if index == len(phases):
-            phases.append(Phase(phase))
+            phases.append(phase)
         is_own = isinstance(omega, str) and omega == "auto"
         sheets.append((one_text(tau, "tau"), "auto" if is_own else one_text(omega, "omega"), index))
     if not sheets:
         raise ValueError("there are no layers; give a list of (tau, omega, phase)")
-    return sheets, phases
+    return sheets, phases_of(phases)
 
 
 @dataclass(frozen=True)

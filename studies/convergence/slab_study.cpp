@@ -70,7 +70,7 @@ class SlabStudy {
     for (const SlabLine& line : methods_) conclusions.push_back(line_sentence(line, "N = {}"));
     conclusions.insert(conclusions.end(), left_out_.begin(), left_out_.end());
     for (const std::string& conclusion : conclusions) report_.paragraph(conclusion);
-    for (const std::string& note : notes_) report_.quotation(note_sentence(note));
+    for (const std::string& note : merged_notes(notes_)) report_.quotation(note_sentence(note));
     report_.figure(error_figure("error_by_streams", forms_, "streams", doubt_, "the truth's error",
                                 "The error of each form of the kernel, on double-Gauss nodes."));
     report_.figure(error_figure(

@@ -4,6 +4,7 @@ from decimal import Decimal
 from pathlib import Path
 
 import mpmath
+import numpy as np
 import pytest
 
 
@@ -158,3 +159,10 @@ def test_the_study_gives_advice_that_holds_and_runs_again(command):
     assert all(Path("first", f"{name}.png").exists() for name in ("error_by_streams", "error_by_n", "sky"))
     command("study", "slab", "--config", "first/study.ini", "-o", "second")
     assert Path("first/data.csv").read_text() == Path("second/data.csv").read_text()
+
+
+def test_layers_from_one_file_share_their_notes(command):
+    np.savetxt("layers.txt", [[k, *(0.1 + k / 100) ** np.arange(20)] for k in range(2, 22)])
+    layers = [f'--layer=0.1:0.9:moments("layers.txt", block={k})' for k in range(1, 21)]
+    said = command("slab", *layers, "--mu0=1", "--streams=4").stderr
+    assert said.count("read as chi_l") == said.count("begin in column 2") == 1 and "19 more notes like" in said

@@ -2,6 +2,7 @@ import copy
 import gc
 import multiprocessing
 import pickle
+import warnings
 import weakref
 from decimal import Decimal
 from pathlib import Path
@@ -47,7 +48,8 @@ def test_a_mixture_is_that_of_the_spec():
 
 def test_a_mixture_with_a_callable_keeps_its_other_terms_exact():
     mixed, mu = 0.5 * Phase("hg(0.9999)") + 0.5 * Phase(lambda t: 1 + t * t), np.linspace(-1, 1, 7)
-    assert scatkern.matrix(mixed, mu) == pytest.approx(scatkern.matrix("0.5*hg(0.9999) + 0.5*rayleigh", mu), rel=1e-13, abs=0)
+    expected = scatkern.matrix("0.5*hg(0.9999) + 0.5*rayleigh", mu)
+    assert scatkern.matrix(mixed, mu) == pytest.approx(expected, rel=1e-13, abs=0)
 
 
 @pytest.mark.parametrize("index", ["1.5-0.1j", "1.5 + 0.1i", "(1.5-0.1j)", "n=1.5-1e-1j"])
@@ -120,3 +122,18 @@ def test_an_object_may_hold_a_phase_of_its_own_method():
 def test_a_callable_that_normalises_itself_is_refused(size):
     with pytest.raises(ValueError, match="normalises"):
         Phase(lambda t: np.exp(5 * t) / size(np.exp(5 * t)))
+
+
+def test_a_note_is_given_only_for_an_assumption_and_once_for_all_layers():
+    layers = [(1 + 1e-15 * k) * (0.3 + k / 100) ** np.arange(60) for k in range(50)]
+    degrees = np.linspace(0, 180, 50)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        for moments in layers:
+            Phase.from_moments(moments, "chi")
+        Phase.from_table(degrees, 2 + np.cos(np.radians(degrees)), "degrees")
+        scatkern.moments(Phase.from_coefficients(scatkern.moments("rayleigh", 3, stokes=4), "de_rooij"), 3, stokes=4)
+        Phase(f"{0.1 + 0.2}*hg(0.5) + 0.7*rayleigh")
+        assert not caught
+        scatkern.slab([(0.1, 0.9, moments) for moments in layers], mu0=1, streams=4)
+        assert sum("read as chi_l" in str(note.message) for note in caught) == 1
