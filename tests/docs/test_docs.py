@@ -56,7 +56,8 @@ def test_commands_print_what_is_shown(page, command, build):
             continue
         for line, shown in re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", block, flags=re.M):
             status, printed = on_terminal(line, environment)
-            assert status == (1 if "FAIL" in shown or "are marked" in shown else 0), line + "\n" + printed
+            expected = 2 if "error:" in shown else int("FAIL" in shown or "are marked" in shown)
+            assert status == expected, line + "\n" + printed
             for wanted in shown.splitlines():
                 found = any(is_like(wanted, got) for got in printed.splitlines())
                 assert found or wanted == "...", f"{wanted}\n{printed}"
