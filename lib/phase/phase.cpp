@@ -94,14 +94,7 @@ template <class Real>
 Phase<Real>::Phase(const Spec& spec) {
   const detail::FloatEnvironment environment;
   const detail::DigitsScope<Real> scope(detail::digits<Real>());
-  for (const detail::Component& component : detail::Access::description(spec).components) {
-    if (component.has_rounded_parameter && detail::digits<Real>() > detail::limits::digits_with_constants) {
-      detail::fail(
-          "{}: a parameter such as pi is kept for work in up to {} digits, and this needs {}; ask for fewer "
-          "digits, or type the parameter as a decimal",
-          component.family, detail::limits::digits_with_constants, detail::digits<Real>());
-    }
-  }
+  detail::require_parameter_digits(detail::Access::description(spec), detail::digits<Real>());
   mixture_ = std::make_shared<const detail::Mixture<Real>>(spec);
 }
 

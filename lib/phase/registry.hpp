@@ -89,6 +89,9 @@ std::string term_name(const Description& description, std::size_t term);
 /// Refuses a value outside a parameter's range.
 void check_parameter(const Family& family, const Parameter& parameter, const Exact& value);
 
+/// sigma for a value of sigma_g, rounded to limits::constant_digits.
+Exact parameter_from_exponential(const Parameter& parameter, const Exact& value);
+
 /// The name of the paper's mixture, which a spec may use as it does a family's.
 constexpr std::string_view multimodal_name = "multimodal";
 

@@ -67,6 +67,7 @@ Certifier::Certifier(Spec spec, int digit_count, Convention convention, int stok
   if (digit_count < 1 || digit_count > limits::digits) {
     fail("{} digits are out of range; choose 1 to {}", digit_count, limits::digits);
   }
+  require_parameter_digits(Access::description(spec_), digit_count);
   for (const Component& component : Access::description(spec_).components) {
     require_proof(general_form(component).family);
   }

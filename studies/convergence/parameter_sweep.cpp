@@ -54,8 +54,15 @@ Spec with_parameter(const study::Subject& subject, const std::string& name, cons
     for (std::size_t k = 0; k < family.parameters.size(); ++k) {
       const Parameter& parameter = family.parameters[k];
       known.insert(known.end(), {parameter.name, "1-" + parameter.name});
-      if (name != parameter.name && name != known.back()) continue;
-      component.parameters[k] = name == parameter.name ? value : 1 - value;
+      const bool is_complement = name == known.back();
+      const bool is_exponential = !name.empty() && name == parameter.exponential_name;
+      if (!parameter.exponential_name.empty()) known.push_back(parameter.exponential_name);
+      if (name != parameter.name && !is_complement && !is_exponential) continue;
+      component.parameters[k] = is_complement ? 1 - value : value;
+      if (is_exponential) {
+        component.parameters[k] = parameter_from_exponential(parameter, value);
+        component.has_rounded_parameter = true;
+      }
       check_parameter(family, parameter, component.parameters[k]);
       if (family.check != nullptr) family.check(component);
       component.pinned.reset();

@@ -5,6 +5,7 @@ import subprocess
 import time
 from pathlib import Path
 
+import mpmath
 import pytest
 
 JOB = ["reference", "--phase", "0.9*hg(0.9) + 0.1*f2(0.6,0.1)", "--grid", "gauss:5", "--m", "0:2", "--digits", "25"]
@@ -194,3 +195,12 @@ def test_merge_says_when_a_name_belies_the_format(command, own, other):
     command("reference", "--phase", "hg(.5)", "--x", 0, "--y", 0, "--digits", 9, "--shard", "1/1", "-o", f"part.{own}")
     assert f"holds {own.upper()}" in command("merge", f"part.{own}", "-o", f"all.{other}").stderr
     assert command("merge", f"part.{own}", "-o", f"all.{own}").stderr == ""
+
+
+def test_a_constant_is_certified_only_to_the_digits_that_are_kept_of_it(command):
+    words = ["reference", "--phase", "hg(pi/4)", "--x", 1, "--y", 1, "--digits"]
+    assert "up to 800 digits" in command(*words, 1500, status=2).stderr
+    value = command.rows(*words, 800, "--format", "csv")[0]["value"]
+    with mpmath.workdps(850):
+        g = mpmath.pi / 4
+        assert abs(mpmath.mpf(value) / ((1 + g) / (2 * (1 - g) ** 2)) - 1) < mpmath.mpf(10) ** -799

@@ -63,6 +63,7 @@ TEST_CASE("A bad spec names its cause", "[phase]") {
       {{"hg(1)", "|g| < 1"},
        {"hg(-1)", "g = -1"},
        {"hg(nan)", "finite number"},
+       {"hg(1-exp(-600))", "within 1e-100 of 1"},
        {"hg(t)", "depends on the angle"},
        {"hg(log(-1))", "not a finite real number"},
        {"hg(1/0)", "not a finite real number"},

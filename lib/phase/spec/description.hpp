@@ -63,6 +63,9 @@ struct Component {
   bool has_rounded_parameter = false;
 };
 
+/// Refuses work in more digits than a parameter such as pi is kept for.
+void require_parameter_digits(const Description& description, int digit_count);
+
 /// A note that starts with this says that the result is probably not what was meant.
 constexpr std::string_view warning_mark = "warning: ";
 

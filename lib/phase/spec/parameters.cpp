@@ -97,20 +97,18 @@ class ParameterParser {
     if (size > 1e100 || (found.value != 0 && size < 1e-100)) {
       scanner_.refuse(start, "this number is out of range; keep it between 1e-100 and 1e100, or write 0");
     }
+    // A kernel may depend on 1 - |g|, which must keep enough of the digits too.
+    if (const Exact gap = abs(abs(found.value) - 1);
+        found.is_rounded && gap != 0 && round_to<double>(gap) < 1e-100) {
+      scanner_.refuse(start, "this constant is within 1e-100 of 1 or -1; type it as a decimal");
+    }
     is_rounded_ = is_rounded_ || found.is_rounded;
     return found;
   }
 
   Exact logarithm(const Parameter& parameter, const Exact& value, std::size_t start) {
-    if (value <= 1) {
-      scanner_.refuse(start,
-                      fmt::format("{0} = {1:.6g} must be above 1, since it is exp({2}); if it is {2} itself, "
-                                  "write {2}=",
-                                  parameter.exponential_name, round_to<double>(value), parameter.name));
-    }
     is_rounded_ = true;
-    const Formula formula{{{.constant = value}, {.operation = Operation::log}}};
-    return constant_of(formula, limits::constant_digits).value;
+    return scanner_.at(start, [&] { return parameter_from_exponential(parameter, value); });
   }
 
   /// A logarithm above 1 is rare, and the number itself always is above 1. Who writes ln(3) knows which is
@@ -155,6 +153,26 @@ class ParameterParser {
 };
 
 }  // namespace
+
+Exact parameter_from_exponential(const Parameter& parameter, const Exact& value) {
+  if (value <= 1) {
+    fail("{0} = {1:.6g} must be above 1, since it is exp({2}); if it is {2} itself, write {2}=",
+         parameter.exponential_name, round_to<double>(value), parameter.name);
+  }
+  const Formula formula{{{.constant = value}, {.operation = Operation::log}}};
+  return constant_of(formula, limits::constant_digits).value;
+}
+
+void require_parameter_digits(const Description& description, int digit_count) {
+  for (const Component& component : description.components) {
+    if (component.has_rounded_parameter && digit_count > limits::digits_with_constants) {
+      fail(
+          "{}: a parameter such as pi is kept for work in up to {} digits, and this needs {}; ask for fewer "
+          "digits, or type the parameter as a decimal",
+          component.family, limits::digits_with_constants, digit_count);
+    }
+  }
+}
 
 Component parse_parameters(Scanner& scanner, const Family& family, std::size_t family_start,
                            std::vector<std::string>& notes) {

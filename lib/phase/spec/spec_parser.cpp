@@ -66,7 +66,9 @@ class SpecParser {
       scanner_.refuse(start, "expected a phase function such as hg(0.85), with no weight below 0");
     }
     if (is_formula_name(name)) {
-      scanner_.refuse(start, "an expression in t goes inside formula(...), as in formula(exp(3*t))");
+      scanner_.refuse(start,
+                      "an expression in t goes inside formula(...), as in formula(exp(3*t)), and a weight is "
+                      "a decimal or a fraction");
     }
     std::vector<Component> parts;
     if (name == multimodal_name) {
