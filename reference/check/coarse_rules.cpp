@@ -34,11 +34,13 @@ std::vector<Suspect> coarse_rules(const Evidence& evidence) {
   const KeptEntry& worst = *std::ranges::max_element(
       evidence.sample, {}, [](const KeptEntry& entry) { return entry.passes ? 0 : entry.error; });
   const auto factor = convention_factor<double>(evidence.submission.convention, worst.m);
+  // The values may have been cast to single precision.
+  const double slack = (worst.scale * ((2 * worst.allowed) + (0.01 * worst.error))) +
+                       (std::numeric_limits<float>::epsilon() * abs(worst.given));
   std::vector<Suspect> suspects;
   for (int n = 2; n <= most_points && suspects.size() < 3; ++n) {
     for (const double offset : {0.0, 0.5}) {
-      if (!is_usual_size(n) || !(abs((factor * rule_value(worst, n, offset)) - worst.given) <
-                                 worst.scale * ((2 * worst.allowed) + (0.01 * worst.error)))) {
+      if (!is_usual_size(n) || !(abs((factor * rule_value(worst, n, offset)) - worst.given) < slack)) {
         continue;
       }
       Suspect& suspect =

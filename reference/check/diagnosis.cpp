@@ -16,13 +16,11 @@ constexpr double single_epsilon = std::numeric_limits<float>::epsilon();
 /// Whether the printed values are numbers of single precision, beyond chance.
 bool holds_floats(const Evidence& evidence) {
   const Printing& printing = evidence.submission.printing;
-  // A float32 .npy file counts as 6 digits, and holds all of them.
-  const bool is_binary = printing.shortest_digits > printing.digits;
   double log_chance = 0;
   for (const KeptEntry& entry : evidence.sample) {
     const double size = abs(entry.given);
     if (size < std::numeric_limits<float>::min()) continue;
-    const double rounding = (is_binary ? 0 : printing.half_unit(size)) + (epsilon<double>() * size);
+    const double rounding = printing.rounding(size) + (epsilon<double>() * size);
     if (size > std::numeric_limits<float>::max() || abs(size - static_cast<float>(size)) > rounding) {
       return false;
     }
@@ -115,20 +113,16 @@ class Detective {
           return words;
         }
       }
-      const std::size_t stages = noise.for_right_kernel_only ? 1 : stage_limit;
-      // A factor for each line fits so much that it waits until all else has failed.
-      for (const auto& [least, most] :
-           {std::pair(Freedom::none, Freedom::diagonal), std::pair(Freedom::lines, Freedom::both_lines)}) {
-        for (std::size_t stage = 0; stage < stages; ++stage) {
-          if (std::string words = try_stage(stage, least, most, noise); !words.empty()) return words;
-        }
-      }
+      if (std::string words = simplest_cause(noise.for_right_kernel_only ? 1 : stage_limit, noise);
+          !words.empty())
+        return words;
     }
     return {};
   }
 
  private:
   static constexpr std::size_t stage_count = 9;
+  static constexpr std::size_t single_fault_stages = 6;  ///< the later ones combine two faults
 
   /// The suspects of one kind, which are computed when they are first needed.
   const std::vector<Suspect>& suspects(std::size_t stage) {
@@ -161,6 +155,24 @@ class Detective {
     return true;
   }
 
+  /// Several faults together can mimic one, such as a wrong g, where few digits are printed.
+  std::string simplest_cause(std::size_t stages, const Noise& noise) {
+    // A factor for each line fits so much that it waits until all else has failed.
+    for (const auto& [least, most] :
+         {std::pair(Freedom::none, Freedom::diagonal), std::pair(Freedom::lines, Freedom::both_lines)}) {
+      for (std::size_t stage = 0; stage < stages; ++stage) {
+        std::string words = try_stage(stage, least, most, noise);
+        if (words.empty()) continue;
+        while (fault_count(words) > 1 && ++stage < min(stages, single_fault_stages)) {
+          std::string other = try_stage(stage, Freedom::none, Freedom::none, noise);
+          if (!other.empty() && fault_count(other) < fault_count(words)) words = std::move(other);
+        }
+        return words;
+      }
+    }
+    return {};
+  }
+
   std::string try_stage(std::size_t stage, Freedom least, Freedom most, const Noise& noise) {
     for (auto level = static_cast<int>(least); level <= static_cast<int>(most); ++level) {
       // Of suspects that fit, such as two roundings of the nodes, the closest, and then the simplest.
@@ -172,6 +184,8 @@ class Detective {
         }
         if (fit->digits < digits_needed(suspect, static_cast<Freedom>(level))) continue;
         fit->words = joined_causes(suspect.words, fit->words);
+        // Off a sharp peak, a constant and another fault mimic nearly any kernel.
+        if (static_cast<Freedom>(level) == Freedom::diagonal && fault_count(fit->words) > 2) continue;
         const bool is_better =
             !best || fit->remainder < best->remainder / 2 ||
             (fit->remainder <= 2 * best->remainder && fault_count(fit->words) < fault_count(best->words));
@@ -217,6 +231,8 @@ class Detective {
     // A careful code in single precision loses a few bits, and a plain one up to the 4096 epsilon that is our
     // own default.
     std::vector<Noise> all = {is_single ? Noise{single, even(32 * single_epsilon)} : Noise{"", even(0)}};
+    // Results in double may have been cast at the end.
+    if (is_single) all.insert(all.begin(), {single, even(single_epsilon)});
     if (!evidence_.submission.printing.is_of_double()) {
       all.insert(all.begin(),
                  {"the errors have the size of rounding in double precision, though more digits were printed",

@@ -94,6 +94,7 @@ struct FactorFitter::Trial {
 
 FactorFitter::FactorFitter(const Evidence& evidence, const std::set<double>& cosines)
     : sample_(evidence.sample),
+      printing_(evidence.submission.printing),
       stated_(evidence.submission.convention),
       rule_(KnownRule::find(sample_, cosines)) {
   std::vector<double> errors;
@@ -127,12 +128,13 @@ std::optional<Fit> FactorFitter::verdict(const Trial& trial, const std::vector<d
     const double gain = abs(factors[k] * trial.gains[k]);
     const double left = abs(entry.given - (factors[k] * trial.model[k])) / entry.scale;
     if (!(gain > 0 && left <= slack(k, gain) + (gain * noise_[k]))) return {};
-    if (!entry.passes) {
-      shares_left.push_back(left / entry.error);
-      // P_m(x, y) = P_m(y, x) = P_m(-x, -y)
-      digits[{abs(entry.x + entry.y), abs(entry.x - entry.y), entry.m}] =
-          std::log10(max(1.0, entry.error / max(left, entry.allowed + entry.doubt + noise_[k])));
-    }
+    const bool is_cast = entry.error <= min(noise_[k], double{std::numeric_limits<float>::epsilon()});
+    if (!entry.passes && !is_cast) shares_left.push_back(left / entry.error);
+    // The tolerance hides nothing here: only rounding does. P_m(x, y) = P_m(y, x) = P_m(-x, -y).
+    const double unknown = min(entry.allowed, printing_.rounding(entry.given) / entry.scale) + entry.doubt +
+                           noise_[k] + epsilon<double>();
+    digits[{abs(entry.x + entry.y), abs(entry.x - entry.y), entry.m}] =
+        std::log10(max(entry.error, unknown) / max(left, unknown));
     if (left >
         2 * max(1.0, gain) * (entry.allowed + entry.doubt) + (1e-11 * abs(entry.given / entry.scale))) {
       fit.remainder = max(fit.remainder, left / gain);

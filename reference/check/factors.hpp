@@ -59,6 +59,7 @@ class FactorFitter {
   [[nodiscard]] double slack(std::size_t k, double factor) const;
 
   const Sample& sample_;
+  Printing printing_;
   Convention stated_;
   std::optional<KnownRule> rule_;
   std::vector<double> noise_;

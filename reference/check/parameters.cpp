@@ -49,7 +49,13 @@ struct Knob {
     const std::string name = parameter ? family().parameters[*parameter].name : "the weight";
     const std::string owner =
         description.components.size() > 1 ? fmt::format(" of term {} ({})", term + 1, family().name) : "";
-    return fmt::format("the values are those for {}{} = {}, not {:.15g}", name, owner, value, stated());
+    std::string text =
+        fmt::format("the values are those for {}{} = {}, not {:.15g}", name, owner, value, stated());
+    if (parameter && !family().parameters[*parameter].exponential_name.empty()) {
+      text += fmt::format(" ({} = {:.4g}, not {:.4g})", family().parameters[*parameter].exponential_name,
+                          exp(value), exp(stated()));
+    }
+    return text;
   }
 };
 

@@ -34,6 +34,11 @@ struct Printing {
   [[nodiscard]] double half_unit(double number) const;
   [[nodiscard]] Mpfr half_unit(const Mpfr& number) const;
 
+  /// What printing may have changed. A float32 .npy file counts as 6 digits, but was not printed.
+  [[nodiscard]] double rounding(double number) const {
+    return shortest_digits > digits ? 0 : half_unit(number);
+  }
+
   /// The numbers with an exponent, or those without. A file may have a format for each.
   struct Style {
     std::size_t count = 0;  ///< of those that are not 0

@@ -213,3 +213,20 @@ def test_a_short_number_is_no_excuse(command):
     np.savetxt("mine.txt", np.full((8, 8), 0.5), "%g")
     command("check", "mine.txt", "--phase", "isotropic", *GIVEN[2:])
     command("check", "mine.txt", "--phase", "hg(0.01)", *GIVEN[2:], status=1)
+
+
+@pytest.mark.parametrize("as_text", [False, True])
+@pytest.mark.parametrize(
+    "fault, phrase", [({"terms": 40}, "cut at L = 40 terms"), ({"points": 24}, "trapezoidal rule with N = 24")]
+)
+def test_a_cast_to_single_precision_hides_no_cause(command, as_text, fault, phrase):
+    values = solve(**fault).astype(np.float32)
+    np.save("mine.npy", values)
+    np.savetxt("mine.txt", values.reshape(-1, 8), "%.8e")
+    assert phrase in command("check", "mine.txt" if as_text else "mine.npy", *GIVEN, status=1).stdout
+
+
+@pytest.mark.parametrize("number, phrase", [("%.5f", "g = 0.96, not 0.97"), ("%.4f", "No known cause")])
+def test_several_faults_do_not_stand_in_for_one(command, number, phrase):
+    np.savetxt("mine.txt", solve(g=0.96, mu=leggauss(4)[0], points=4096, modes=3).reshape(-1, 4), number)
+    assert phrase in command("check", "mine.txt", "--phase", "hg(0.97)", "--grid", "gauss:4", status=1).stdout
