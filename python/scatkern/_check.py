@@ -119,9 +119,9 @@ def check(
     options.set_stokes(int(stokes))
     numbers = floats(values, "values")
     kind = np.asarray(values).dtype
-    if kind == np.float16 and tol is None:
+    if kind.type is np.float16 and tol is None:
         raise ValueError("values is float16, which has 3 digits; pass tol=1e-3, or compute in float32 or float64")
-    is_single = None if kind.kind in "OUS" else kind == np.float32
+    is_single = None if kind.kind in "OUS" else kind.type is np.float32
     if not numbers.size or (numbers.ndim < 2 if is_polarised else numbers.ndim > 3):
         wanted = "[mode, i, j, row, column]" if is_polarised else "a list, a matrix, or a stack [mode, i, j]"
         raise ValueError(f"values has the shape {numbers.shape}; give {wanted}")

@@ -14,7 +14,7 @@ RAYLEIGH = np.array([3 / 8 * (1 + SQUARES), 3 / 8 * np.outer(MU * np.sqrt(1 - MU
 
 @pytest.mark.parametrize("phase", ["rayleigh", lambda t: 1 + t * t])
 def test_right_arrays_pass_and_wrong_ones_get_their_cause(phase):
-    for values in (RAYLEIGH, RAYLEIGH.transpose(1, 2, 0), RAYLEIGH[0].tolist(), RAYLEIGH.astype(np.float32)):
+    for values in (RAYLEIGH, RAYLEIGH.transpose(1, 2, 0), RAYLEIGH[0].tolist(), *map(RAYLEIGH.astype, ["<f4", ">f4"])):
         assert scatkern.check(values, phase, MU).passed
     assert scatkern.check(RAYLEIGH[1, :2], phase, MU[:2], MU, m=1).digits > 12
     assert scatkern.check(RAYLEIGH[1, 0], phase, 0.2, MU, 1)
