@@ -107,8 +107,8 @@ void SizeStudy::measure(const std::string& name, std::size_t term, Component com
       truth->error.moment > tolerance ? "is beyond what the truth can tell" : "is not reached";
   conclusions_.push_back(fmt::format(
       "Sizes of {}, cut to r = {} to {}, on equal panels of {} Gauss nodes: the largest error of a chi {}. "
-      "At {:.0f} "
-      "sizes it is {}, and {}. The truth is the adaptive rule of {} sizes, whose own error is about {}.",
+      "At {:.0f} sizes, the most that were tried, it is {}, and {}. The truth is the adaptive rule of {} "
+      "sizes, whose own error is about {}.",
       name, exact_text(ends[0]), exact_text(ends[1]), study_nodes, size_law_words(fit), last.n, reached,
       needed ? fmt::format("it is within {:g} at every number tried from {:.0f}", tolerance, *needed)
              : fmt::format("{:g} {}", tolerance, missed),
