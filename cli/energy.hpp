@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "cli/matrix_blocks.hpp"
+#include "cli/progress_line.hpp"
 #include "cli/shared_options.hpp"
 #include "entry/families.hpp"
 
@@ -29,6 +30,8 @@ Settings energy_settings(const Phase<Real>& phase, MatrixOrder order, bool has_h
   const bool is_polarised = order.stokes > 1;
   const bool is_points = order.form == KernelForm::points;
   if (is_points && !order.y.has_weights()) return {};
+  ProgressLine line;
+  static_cast<void>(line.ticking_callback());
   const std::vector<Real> weights = order.y.rule<Real>().weights;
   // One hemisphere has no energy balance.
   if (is_points && abs(std::accumulate(weights.begin(), weights.end(), Real(0)) - 2) > large_defect) {
@@ -44,6 +47,7 @@ Settings energy_settings(const Phase<Real>& phase, MatrixOrder order, bool has_h
   } else {
     for_each_block<Real>(phase, order, false, [&](const MatrixBlock<Real>& block) { report = block.report; });
   }
+  line.clear();
   const std::string defect = error_text(report.energy_defect);
   Settings settings = {{"energy defect", defect}};
   std::string note = "the energy defect is " + defect;

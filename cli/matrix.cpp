@@ -66,8 +66,8 @@ Exit write_rows(const Phase<Real>& phase, const MatrixOrder& order, RowFormat fo
   RowWriter writer(order.path, with_stokes(std::move(format), order.stokes));
   const auto status_of = Probe(phase).status_rule(order.options, order.stokes);
   const auto stokes = static_cast<std::size_t>(order.stokes);
-  const std::vector<Real> x = round_nodes<Real>(order.x.nodes);
-  const std::vector<Real> y = round_nodes<Real>(order.y.nodes);
+  const std::vector<Real> x = showing_seconds([&] { return round_nodes<Real>(order.x.nodes); });
+  const std::vector<Real> y = showing_seconds([&] { return round_nodes<Real>(order.y.nodes); });
   std::array<Cells, 2> texts;
   for (const Real& cosine : x) texts[0].push_back(value_text(cosine));
   for (const Real& cosine : y) texts[1].push_back(value_text(cosine));

@@ -56,9 +56,13 @@ Exit run_reference(const Arguments& arguments) {
   });
   for (const std::string& caveat : job.caveats()) announce({"the digits are certified for " + caveat});
   ProgressLine line;
-  const Doubts doubts =
-      write_reference_table(job, format, arguments.get("output", ""), arguments.has("resume"),
-                            threads_of(arguments), line.callback(), note);
+  // One row may take minutes. The last rows are printed once all are known.
+  const Progress progress = [&line, show = line.ticking_callback()](double fraction) {
+    if (show) show(fraction);
+    if (fraction >= 1) line.clear();
+  };
+  const Doubts doubts = write_reference_table(job, format, arguments.get("output", ""),
+                                              arguments.has("resume"), threads_of(arguments), progress, note);
   line.clear();
   return report(doubts);
 }

@@ -27,6 +27,18 @@ bool may_run_as_formula(std::string_view cell) {
          !plain_number(text, false);
 }
 
+/// A spreadsheet divides a line of the header at its commas too. Numbers, ranges and a spec's own signs stay.
+std::string header_text(std::string_view key, std::string_view value) {
+  std::string text;
+  for (const std::string_view piece : split(value, ',')) {
+    const bool is_users_text = key != "phase" || std::ranges::count(text, '"') % 2 == 1;
+    const bool is_numeric = piece.find_first_not_of(" +-.:/eE0123456789") == std::string_view::npos;
+    if (!text.empty() && is_users_text && !is_numeric && may_run_as_formula(piece)) text += '\'';
+    text += std::string(piece) + ',';
+  }
+  return one_line(text.substr(0, text.size() - 1));
+}
+
 std::string json_string(std::string_view text) { return enclosed(as_utf8(text), '"', "\"\\", "\\"); }
 
 }  // namespace
@@ -41,6 +53,16 @@ std::string one_line(std::string_view text) {
   std::string line(text);
   std::ranges::replace_if(line, [](unsigned char c) { return c < ' ' || c == 0x7f; }, ' ');
   return line;
+}
+
+std::string header_value(std::string_view text) {
+  std::string value;
+  for (std::string_view piece : split(text, ',')) {
+    if (!value.empty() && piece.starts_with('\'') && may_run_as_formula(piece.substr(1)))
+      piece.remove_prefix(1);
+    value += std::string(piece) + ',';
+  }
+  return value.substr(0, value.size() - 1);
 }
 
 std::string shell_word(std::string_view text) {
@@ -74,7 +96,7 @@ std::string RowFormat::header() const {
   std::string text = format == Format::json ? "{\n" : "";
   for (const auto& [key, value] : all) {
     text += format == Format::json ? fmt::format("{}: {},\n", json_string(key), json_string(value))
-                                   : fmt::format("# {}: {}\n", key, one_line(value));
+                                   : fmt::format("# {}: {}\n", key, header_text(key, value));
   }
   if (format == Format::json) return text + "\"rows\": [\n";
   Cells names;

@@ -37,6 +37,9 @@ struct RowFormat {
   [[nodiscard]] std::string aligned(const std::vector<Cells>& rows) const;
 };
 
+/// The value in a line of a CSV header, without the apostrophes that keep its text from a spreadsheet.
+std::string header_value(std::string_view text);
+
 /// Text that a spreadsheet would run as a formula gets an apostrophe in front.
 std::string csv_line(const Cells& cells);
 

@@ -90,10 +90,17 @@ def test_a_cell_of_a_csv_file_is_never_a_formula(command, name):
     assert command.rows("inspect", "sets.txt", "--format", "csv")[0]["label"].startswith("'" + name)
 
 
-def test_a_long_first_step_shows_its_seconds_on_a_terminal(command):
+@pytest.mark.parametrize(
+    "words",
+    [
+        "moments --phase mie(15000,1.33) --count 2 --precision 30",
+        "reference --phase multimodal --x .3 --y .4 --digits 3000",
+        "matrix --phase hg(.5) --grid gauss:20000 --grid-y gauss:2 --precision 100",
+    ],
+)
+def test_a_long_first_step_shows_its_seconds_on_a_terminal(command, words):
     reader, writer = pty.openpty()
-    words = ["moments", "--phase", "mie(15000,1.33)", "--count", "2", "--precision", "30"]
-    with subprocess.Popen([command.path, *words], stdout=subprocess.DEVNULL, stderr=writer) as running:
+    with subprocess.Popen([command.path, *words.split()], stdout=subprocess.DEVNULL, stderr=writer) as running:
         os.close(writer)
         try:
             assert b"working after" in os.read(reader, 1000)
@@ -109,3 +116,11 @@ def test_a_name_in_brackets_is_one_file(command):
     assert command("merge", "[a,b]", "[c]", "d").stdout == command(*job).stdout
     command("merge", "d", "-o", "t.csv", "[c]", "[a,b]")
     assert Path("t.csv").read_text() == command(*job).stdout
+
+
+def test_a_line_of_the_header_holds_no_formula_either(command):
+    Path("a,=1+1,.csv").write_text('l,"dust,@A1,x",ice\n0,1,1\n1,.3,.2\n2,.09,.04\n')
+    command("matrix", "--phase", 'moments("a,=1+1,.csv")', "--grid", "gauss:2", "-o", "k.csv")
+    header = "".join(line for line in Path("k.csv").open() if line.startswith("#"))
+    assert ",'=1+1" in header and ",'@A1" in header and ",=" not in header and ",@" not in header
+    command("check", "k.csv")
