@@ -3,6 +3,7 @@
 #include <boost/crc.hpp>
 
 #include "io/lists.hpp"
+#include "io/table_lines.hpp"
 #include "io/text_file.hpp"
 #include "numeric/fail.hpp"
 #include "numeric/limits.hpp"
@@ -20,6 +21,7 @@ bool looks_like_spec(const std::string& cell) {
 }
 
 PointColumns columns_by_position(const TextTable& table, bool with_value) {
+  refuse_numbered_header(table, true);
   const TableRow& first = table.rows.front();
   std::vector<std::size_t> numbers;
   std::optional<std::size_t> phase;

@@ -3,8 +3,8 @@
 #include <filesystem>
 #include <numeric>
 
+#include "io/grid_file.hpp"
 #include "io/lists.hpp"
-#include "io/table_reader.hpp"
 #include "numeric/fail.hpp"
 #include "numeric/limits.hpp"
 
@@ -43,54 +43,6 @@ std::vector<Node> named_grid(std::string_view kind, std::string_view size) {
   const Exact half(1, 2);
   for (int k = 0; k < n / 2; ++k) nodes.push_back((4 * k) + 2 == n ? Node{half} : Node{half, half, n / 2, k});
   return mirrored_nodes(nodes, false);
-}
-
-/// A column headed as weights, or the second of two if it sums to 2.
-std::vector<Exact> weights_in(const TextTable& table, std::size_t cosines) {
-  const std::optional<std::size_t> named = table.column({"w", "weight", "weights", "wt", "wts"});
-  if (!named && (table.width != 2 || cosines != 0 || table.rows.size() < 2)) return {};
-  std::vector<Exact> weights;
-  Exact sum = 0;
-  for (const TableRow& row : table.rows) {
-    if (!named && !is_decimal(row.cell(1))) return {};
-    sum += weights.emplace_back(table.number(row, named.value_or(1)));
-  }
-  return named || abs(sum - 2) < Exact(1, 1000) ? weights : std::vector<Exact>();
-}
-
-/// Whether the rows are one list that is wrapped over lines: all their numbers rise, or all fall.
-bool is_wrapped_list(const TextTable& table) {
-  std::vector<double> all;
-  for (const TableRow& row : table.rows) {
-    for (std::size_t k = 0; k < row.cells.size(); ++k) all.push_back(cell_value(row, k));
-  }
-  return std::ranges::all_of(all, [](double cosine) { return abs(cosine) <= 1; }) &&
-         (std::ranges::is_sorted(all) || std::ranges::is_sorted(all, std::greater()));
-}
-
-Grid grid_from_file(const std::string& path, std::vector<std::string>& notes) {
-  const TextTable table = read_table(path, {.one_column = true});
-  notes.insert(notes.end(), table.notes.begin(), table.notes.end());
-  const std::optional<std::size_t> named = table.column({"mu", "x", "cosine", "cos", "node", "nodes"});
-  const std::vector<std::string>& cells = table.rows[0].cells;
-  const auto column =
-      named.value_or(static_cast<std::size_t>(std::ranges::find_if(cells, is_number_cell) - cells.begin()));
-  std::vector<Exact> weights = weights_in(table, column);
-  const bool is_list = !named && (table.rows.size() == 1 || (weights.empty() && is_wrapped_list(table)));
-  if (!is_list && !named && std::ranges::count_if(cells, is_number_cell) > 1) {
-    notes.push_back(fmt::format("{}: using column {} as the cosines{}", quote(path), column + 1,
-                                weights.empty() ? "" : ", with their weights"));
-  }
-  std::vector<Node> nodes;
-  for (const TableRow& row : table.rows) {
-    for (std::size_t k = column; k < (is_list ? table.width : column + 1); ++k) {
-      nodes.push_back(parse_cosine(table.text(row, k), table.place(row, k)));
-    }
-  }
-  if (nodes.size() > limits::grid_nodes) {
-    fail("{} has {} cosines, past the limit of {}; use fewer", quote(path), nodes.size(), limits::grid_nodes);
-  }
-  return {path, std::move(nodes), std::move(weights)};
 }
 
 void sort_grid(Grid& grid) {

@@ -53,7 +53,12 @@ struct CellCounts {
 std::optional<std::string_view> comment_text(std::string_view line) {
   const std::string_view text = trim(line, " \t\"");
   const bool fortran = line.starts_with("C ") || line.starts_with("c ") || text == "C" || text == "c";
-  if (fortran) return trim(text.substr(1));
+  if (fortran) {
+    // Before numbers alone, the letter is the name of a row, as for carbon.
+    std::string word;
+    const bool is_named_row = leading_numbers(text.substr(1), &word).size() > 1 && word.empty();
+    return is_named_row ? std::nullopt : std::optional(trim(text.substr(1)));
+  }
   const bool marked =
       text.starts_with('#') || text.starts_with('!') || text.starts_with('%') || text.starts_with("//");
   if (!marked || is_spreadsheet_error(text)) return {};
@@ -108,7 +113,8 @@ std::size_t unlabelled_numbers(const CellLine& line, const CellLine& model, Line
   // In a table of one column, a blank divides a damaged cell such as "about 0.5".
   if (place == LinePlace::next_row && model.row.cells.size() == 1 && width == 2) return counts.numbers;
   const bool is_mostly_numbers = counts.numbers > counts.words;
-  const bool may_be_row = is_as_wide ? place == LinePlace::next_row || starts_as_row || is_mostly_numbers
+  const bool may_be_row = is_as_wide ? is_mostly_numbers || (counts.numbers == counts.words &&
+                                                             (place == LinePlace::next_row || starts_as_row))
                                      : starts_with_number && is_mostly_numbers;
   return may_be_row ? counts.numbers : 0;
 }
@@ -139,6 +145,23 @@ std::string row_refusal(const std::string& name, const CellLine& line, const Cel
 
 std::string text_line_note(const std::string& name, std::size_t number, std::string_view line) {
   return fmt::format("{}: line {} is taken as text, not data: {}", quote(name), number, quote(trim(line)));
+}
+
+void refuse_numbered_header(const TextTable& table, bool is_suspect) {
+  const TableRow& first = table.rows.front();
+  const auto is_decimal_row = [](const TableRow& row) { return row.cell(0).find('.') != std::string::npos; };
+  for (std::size_t k = 0; k < first.cells.size(); ++k)
+    is_suspect = is_suspect && first.cells[k] == std::to_string(k);
+  if (!is_suspect || !table.titles.empty() || table.rows.size() < 3 ||
+      (first.cells.size() > 1 && table.dialect.separator != ',') ||
+      !std::all_of(table.rows.begin() + 1, table.rows.end(), is_decimal_row)) {
+    return;
+  }
+  fail(
+      "{}, line {} may be the column numbers that pandas writes as a header. If it is, remove it; if it is "
+      "data, "
+      "write its 0 as 0.0",
+      quote(table.name), first.line);
 }
 
 bool is_row_count(const CellLine& line, std::size_t rows) {

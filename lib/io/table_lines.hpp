@@ -57,6 +57,10 @@ std::string row_refusal(const std::string& name, const CellLine& line, const Cel
 /// What to say of a line that holds a number and is passed over.
 std::string text_line_note(const std::string& name, std::size_t number, std::string_view line);
 
+/// pandas heads columns that have no names with 0, 1, 2, ..., and those may be cosines too. Refuses such a
+/// first row among decimals, if `is_suspect`.
+void refuse_numbered_header(const TextTable& table, bool is_suspect);
+
 /// Many files give the number of rows, or the last index, on a line of its own.
 bool is_row_count(const CellLine& line, std::size_t rows);
 

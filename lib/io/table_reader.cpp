@@ -5,12 +5,25 @@
 #include <algorithm>
 #include <charconv>
 
+#include "io/row_format.hpp"
 #include "io/table_lines.hpp"
 #include "io/text_file.hpp"
 #include "numeric/fail.hpp"
 
 namespace scatkern::detail {
 namespace {
+
+void fill_gaps(CellLine& line) {
+  std::vector<std::string>& cells = line.row.cells;
+  const auto is_gap = [](const std::string& cell) { return is_missing_value(cell) && cell != "-"; };
+  if (cells.size() < 3 || !line.pattern.starts_with('1') ||
+      !std::ranges::all_of(cells,
+                           [&](const std::string& cell) { return is_number_cell(cell) || is_gap(cell); })) {
+    return;
+  }
+  std::ranges::replace_if(cells, is_gap, "nan");
+  line.pattern.assign(cells.size(), '1');
+}
 
 /// A file's lines, and the cells of those that are neither empty nor comments.
 struct SplitText {
@@ -26,6 +39,7 @@ struct SplitText {
     cell_lines.reserve(used.size());
     for (const std::size_t k : used) {
       CellLine line = read_cells(lines[k], k + 1, dialect);
+      if (layout.has_gaps) fill_gaps(line);
       const bool is_numbers = line.pattern.size() > 1 && line.pattern.find('0') == std::string::npos;
       if (layout.ragged && is_numbers) line.pattern = "11";
       if (!line.row.cells.empty()) cell_lines.push_back(std::move(line));
@@ -243,7 +257,7 @@ std::string TextTable::heading(std::size_t column) const {
 std::optional<std::string> TextTable::setting(std::string_view key) const {
   for (const std::string& title : titles) {
     if (title.starts_with(key) && title.substr(key.size()).starts_with(": ")) {
-      return std::string(trim(std::string_view(title).substr(key.size() + 2), " ,;\t"));
+      return header_value(trim(std::string_view(title).substr(key.size() + 2), " ,;\t"));
     }
   }
   return {};

@@ -29,6 +29,8 @@ struct TableLayout {
   /// Other lines may stand among and beside the rows. They become strays, for the caller to judge.
   bool strays = false;
   bool ragged = false;  ///< rows of two or more numbers may differ in length
+  bool has_gaps =
+      false;  ///< a cell such as "NA" in a wide row of numbers is a NaN, which counts only if it is used
 };
 
 /// A line among the rows that is no row, or one beside them that holds numbers without saying what they are.
