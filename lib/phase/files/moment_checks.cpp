@@ -129,24 +129,39 @@ class MomentChecker {
            source_, starts[1] + 1, rough_[starts[1]]);
       has_warned_ = true;
     }
-    if (is_array() || has_customary_norm()) return;
-    if (are_like_values_ && request_.form == MomentForm::detect) {
+    if (is_array()) return;
+    refuse_settings_in_front();
+    if (are_like_values_ && !has_customary_norm() && request_.form == MomentForm::detect) {
       fail(
           "{}: the numbers look like values of p, and not like moments, which start with 1 and die away. {}. "
           "If they "
           "are moments, pass start=0, or start=1 if the zeroth is missing",
           source_, span_advice(request_.path, rough_));
     }
-    // In a column, settings above the moments look like moments. The zeroth is the last 1 before they fall or
-    // rise.
-    for (std::size_t k = min(most_settings + 1, numbers_.lines.size()); k-- > 1;) {
-      if (rough_[k] != 1 || k + 2 >= rough_.size() || request_.value) continue;
-      const std::vector<LineRange> rest = {{numbers_.lines[k], numbers_.lines.back()}};
+  }
+
+  /// Settings in front of a list look like moments, but the true zeroth follows them, and is exactly 1. A
+  /// first number that could be the zeroth may be an albedo, so the doubt stays, unless the form is known to
+  /// be beta_l, which may be 1 anywhere.
+  void refuse_settings_in_front() const {
+    const bool may_be_zeroth = has_customary_norm();
+    const bool is_beta_for_sure = request_.form == MomentForm::beta || numbers_.form == MomentForm::beta;
+    if (request_.value || request_.skip || (may_be_zeroth && is_beta_for_sure)) return;
+    // At least three moments follow it.
+    for (std::size_t k =
+             min<std::size_t>(may_be_zeroth ? 4 : most_settings + 1, max<std::size_t>(rough_.size(), 3) - 3);
+         k-- > 1;) {
+      if (rough_[k] != 1 || rough_[k + 1] == 1) continue;
+      const std::vector<std::size_t>& lines = numbers_.lines;
+      const bool has_own_line = !lines.empty() && lines[k] != lines[k - 1];
+      if (!has_own_line && !numbers_.first_column && may_be_zeroth) return;
       fail(
-          "{}: the list starts with {:.10g}, and has a 1 on line {}. If the moments begin there, pass {}; if "
-          "they "
+          "{}: the list starts with {:.10g}, and its number {} is 1. If the moments begin there, {}; if they "
           "begin at the top, pass start=0, or start=1 if the zeroth is missing",
-          source_, rough_[0], numbers_.lines[k], lines_option(rest));
+          source_, rough_[0], k + 1,
+          has_own_line ? "pass " + lines_option({{lines[k], lines.back()}})
+                       : (numbers_.first_column ? fmt::format("pass skip={}", *numbers_.first_column + k)
+                                                : "begin a new line there"));
     }
   }
 
@@ -184,12 +199,9 @@ class MomentChecker {
             fmt::format("{}: the zeroth moment is {:.6g}, so all are divided by it", source_, rough_[0]));
       }
     } else {
-      const bool may_lead = !numbers_.starts_at_zeroth && !request_.path.empty() && !request_.skip &&
-                            std::ranges::count(rough_, 1.0) > 0;
-      warn(notes_, "{}: the zeroth moment is {:.10g}, far from 1, and all are divided by it{}{}{}{}", source_,
-           rough_[0], if_no_zeroth(),
-           may_lead ? ". If other numbers lead the row, such as a wavelength, pass their count as skip=" : "",
-           if_values(), request_.path.empty() ? "" : ". start=0 confirms the reading as it is");
+      warn(notes_, "{}: the zeroth moment is {:.10g}, far from 1, and all are divided by it{}{}{}", source_,
+           rough_[0], if_no_zeroth(), if_values(),
+           is_array() ? "" : ". start=0 confirms the reading as it is");
       has_warned_ = true;
     }
     for (Exact& value : numbers_.values) value /= zeroth;

@@ -16,6 +16,7 @@ class MomentLayout {
       : table_(std::make_shared<TextTable>(std::move(table))), request_(request) {}
 
   PhaseFile read() && {
+    if (!request_.column && !request_.skip) stack_pairs(*table_);
     drop_numbers_above();
     find_index();
     const std::optional<std::size_t> first_degree = column_of_first_degree();

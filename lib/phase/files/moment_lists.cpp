@@ -3,6 +3,7 @@
 #include <set>
 #include <span>
 
+#include "io/free_format.hpp"
 #include "phase/files/moment_numbers.hpp"
 #include "phase/files/other_lines.hpp"
 
@@ -45,8 +46,32 @@ std::vector<std::size_t> series_starts(const std::vector<double>& list) {
   return starts;
 }
 
+void stack_pairs(TextTable& table) {
+  if (table.width < 4 || table.width % 2 != 0 || table.rows.size() < 2) return;
+  std::vector<TableRow> pairs;
+  for (const TableRow& row : table.rows) {
+    for (std::size_t k = 0; k < row.cells.size(); k += 2)
+      pairs.push_back({row.line, {row.cells[k], row.cell(k + 1)}});
+  }
+  std::vector<TableRow> by_degree(pairs.size());
+  for (TableRow& pair : pairs) {
+    const std::optional<std::size_t> l = count_in(pair.cells[0]);
+    if (!l || *l >= pairs.size() || !by_degree[*l].cells.empty()) return;
+    by_degree[*l] = std::move(pair);
+  }
+  for (StrayLine& stray : table.strays)
+    stray.next_row = stray.next_row == table.rows.size() ? pairs.size() : stray.next_row;
+  table.rows = std::move(by_degree);
+  table.width = 2;
+}
+
 std::vector<DataSet> wrapped_sets(TextTable& table, const FileRequest& request) {
   if (ends_in_one_number(table)) take_last_number(table);
+  // A short line above the zeroth moment holds settings, such as an optical depth and an albedo.
+  if (table.rows.size() > 2 && table.rows[0].cells.size() < min<std::size_t>(table.rows[1].cells.size(), 3) &&
+      cell_value(table.rows[1], 0) == 1) {
+    drop_first_row(table);
+  }
   // Each number's row and column, and the first number of each row.
   std::vector<std::pair<std::size_t, std::size_t>> places;
   std::vector<std::size_t> row_starts;
@@ -60,15 +85,17 @@ std::vector<DataSet> wrapped_sets(TextTable& table, const FileRequest& request) 
   }
   const std::vector<std::size_t> by_numbers =
       request.start == 0 ? std::vector<std::size_t>{0} : series_starts(list);
+  const std::size_t width =
+      std::ranges::max(table.rows, {}, [](const TableRow& row) { return row.cells.size(); }).cells.size();
   std::set<std::size_t> starts(by_numbers.begin(), by_numbers.end());
   for (std::size_t i = 1; i < table.rows.size(); ++i) {
     const auto title = table.subtitles.find(table.rows[i].line);
     if (title != table.subtitles.end() && !title->second.empty() && request.start != 0)
       starts.insert(row_starts[i]);
     const std::size_t above = table.rows[i - 1].cells.size();
-    if (above < table.width && !starts.contains(row_starts[i])) {
+    if (above < width && !starts.contains(row_starts[i])) {
       fail("{}, line {} has {} numbers where the others have {}; one may be missing", quote(table.name),
-           table.rows[i - 1].line, above, table.width);
+           table.rows[i - 1].line, above, width);
     }
   }
   const auto begins = [&](std::size_t row) {
@@ -85,8 +112,10 @@ std::vector<DataSet> wrapped_sets(TextTable& table, const FileRequest& request) 
                           places.begin() + static_cast<std::ptrdiff_t>(end));
     set.load = [shared, own](std::vector<std::string>& notes) {
       SetNumbers numbers;
-      for (const auto& [row, column] : own)
+      for (const auto& [row, column] : own) {
         numbers.values.push_back(shared->number(shared->rows[row], column));
+        numbers.lines.push_back(shared->rows[row].line);
+      }
       if (own.front().first != own.back().first) {
         notes.push_back(quote(shared->name) + ": the lines are read as one list; column= reads a column");
       }

@@ -15,13 +15,16 @@ bool names_first_element(const std::string& text) {
          form_named_in(text) != MomentForm::chi;
 }
 
-void read_column_form(const TextTable& table, std::size_t column, SetNumbers& numbers) {
-  read_form(table, table.heading(column), numbers);
-  const bool has_own_form = form_named_in(table.heading(column)) != MomentForm::detect;
-  if (names_first_element(table.heading(column)) ||
-      (!has_own_form && !table.titles.empty() && names_first_element(table.titles.back()))) {
-    numbers.form = MomentForm::beta;
-  }
+void read_column_form(const TextTable& table, const MomentColumn& place, SetNumbers& numbers) {
+  const std::string own = table.heading(place.column);
+  // The line above the rows speaks for every column, unless it has a heading for each.
+  const bool has_headings =
+      !own.empty() && (table.dialect.separator != ' ' || names_degree(table.heading(0)));
+  const std::string title = table.titles.empty() || has_headings ? "" : table.titles.back();
+  const std::string& words = form_named_in(own) != MomentForm::detect ? own : title;
+  numbers.form =
+      names_first_element(own) || names_first_element(words) ? MomentForm::beta : form_named_in(words);
+  numbers.form_reason = "as its header says";
 }
 
 }  // namespace
@@ -62,7 +65,7 @@ SetNumbers moments_in_column(const TextTable& table, const MomentColumn& place,
     if (!shifted) numbers.values.insert(numbers.values.begin(), 1);
   }
   numbers.starts_at_zeroth = index && (first_degree == 0 || !start);
-  if (!is_computed) read_column_form(table, column, numbers);
+  if (!is_computed) read_column_form(table, place, numbers);
   if (keeps_others && (column + 1 < table.width || others_before > 0)) {
     std::vector<std::size_t> rows(end - first);
     std::iota(rows.begin(), rows.end(), first);
@@ -84,9 +87,12 @@ std::vector<DataSet> moment_rows(const SharedTable& table, std::size_t first, bo
                                                          lacks_zeroth](std::vector<std::string>& notes) {
       const TableRow& row = table->rows[k];
       SetNumbers numbers;
-      // Words that end each of several rows are remarks.
+      // Words that end one of several rows are remarks, and NaNs fill a short one up.
       std::size_t end = row.cells.size();
-      while (table->rows.size() > 1 && end > first + 1 && !is_number_cell(row.cell(end - 1))) --end;
+      while (table->rows.size() > 1 && end > first + 1 &&
+             (!is_number_cell(row.cell(end - 1)) || row.cell(end - 1) == "nan"))
+        --end;
+      numbers.first_column = first;
       for (std::size_t column = first; column < end; ++column) {
         numbers.values.push_back(table->number(row, column));
       }
