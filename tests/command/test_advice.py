@@ -10,7 +10,7 @@ from look_alikes import DEGREES, beta, chi, columns, cumulative, row, values, wr
 
 L = np.arange(40)
 TABLE = columns(DEGREES, values(0.3))
-WHOLE_DEGREES = np.arange(1, 181)
+FROM_ONE = columns(np.arange(1, 181), values(0.3, np.arange(1, 181)))
 SPLIT = values(0.3) * np.sin(np.radians(DEGREES)) ** 2 / 2
 EVEN_COSINES = np.degrees(np.arccos(np.linspace(-1, 1, 201)))
 TWO_PEAKS = 0.75 * values(0.6, EVEN_COSINES) + 0.25 * values(-0.6, EVEN_COSINES)
@@ -31,8 +31,13 @@ REFUSED = {
     "counts between titles": (
         "table", "# sets\n2\n# lambda g\n0.44 0.3\n0.55 0.3\n# first\n7\n# angle p\n" + TABLE, "line"
     ),
-    "settings in the column": ("moments", "0.55\n1.33\n" + columns(chi(0.3)), "a 1 on line 3"),
-    "a damaged first row": ("table", "0 2.6S\n" + columns(WHOLE_DEGREES, values(0.3, WHOLE_DEGREES)), "line 1"),
+    "settings in the column": ("moments", "0.55\n1.33\n" + columns(chi(0.3)), "number 3 is 1"),
+    "an albedo of 1 in the column": ("moments", "1.0 albedo\n" + columns(chi(0.3)), "number 2 is 1"),
+    "an albedo in the row": ("moments", row(0.995, chi(0.3)), "number 2 is 1"),
+    "settings above the header": ("table", "0.55 10\nangle p\n" + FROM_ONE, "lines=2:"),
+    "amplitudes": ("table", "theta |S1| |S2|\n" + columns(DEGREES, *np.sqrt(values(0.3) + [SPLIT, -SPLIT])), "S1"),
+    "a row named C": ("moments", row("C", chi(0.3)) + row("H", chi(0.6)), "holds 2 sets"),
+    "a damaged first row": ("table", "0 2.6S\n" + FROM_ONE, "line 1"),
     "a damaged row": ("table", TABLE.replace("\n90 ", "\n9O "), "line 31"),
     "marks of missing values": (
         "table", columns(DEGREES, np.where(DEGREES % 60 == 30, -999, values(0.3))), "line 11: the value -999"
@@ -77,9 +82,9 @@ def test_a_profile_is_no_phase_function(command, heights):
 @pytest.mark.parametrize(
     "options, cause",
     [("lines=9:3", "as in lines=12:40"), ("lines=99:", "no line 99"), ("lines=0", "from 1 to"),
-     ("value=c2", "in quotes"), ('value="c3"', "c1 to c2"), ('value="c2 c1"', "expected an operator"), ('value="c2*t"', "in the columns"),
-     ('value="log(c1-9)"', "line 1"), ('value="c2", column=2', "leave out"), ("span=1:1", "as in span=-1:1"),
-     ("span=0:180", "column=")],
+     ("value=c2", "in quotes"), ('value="c3"', "c1 to c2"), ('value="c2 c1"', "expected an operator"),
+     ('value="c2*t"', "in the columns"), ('value="log(c1-9)"', "line 1"), ('value="c2", column=2', "leave out"),
+     ("span=1:1", "as in span=-1:1"), ("span=0:180", "column=")],
 )
 def test_a_wrong_option_is_named(command, options, cause):
     Path("f").write_text(TABLE)
@@ -124,9 +129,48 @@ def test_the_first_and_the_last_row_count_like_any_other(command, cell, place):
     assert f"line {place + 2}" in command("matrix", "--grid", "f", "--phase", "isotropic", status=2).stderr
 
 
-def test_a_grid_that_is_wrapped_over_lines_is_read_whole(command):
-    Path("f").write_text(wrapped(np.arange(-0.7, 0.8, 0.2).round(1), 4))
-    assert len(command.rows("matrix", "--grid", "f", "--phase", "isotropic")) == 64
+NODES, WEIGHTS = np.polynomial.legendre.leggauss(8)
+HALF = (np.polynomial.legendre.leggauss(4)[0] + 1) / 2
+
+
+@pytest.mark.parametrize(
+    "content, nodes, has_weights",
+    [(wrapped(NODES, 4), NODES, False), (wrapped(NODES, 5), NODES, False), ("8\n" + columns(NODES), NODES, False),
+     (row(-HALF[::-1]) + row(HALF), np.r_[-HALF[::-1], HALF], False), (row(NODES) + row(WEIGHTS), NODES, True),
+     (wrapped(np.r_[NODES, WEIGHTS], 4), NODES, True), (columns(WEIGHTS, NODES), NODES, True),
+     ("# nodes\n" + columns(NODES) + "# weights\n" + columns(WEIGHTS), NODES, True),
+     (columns(L[1:9], NODES, WEIGHTS), NODES, True), (columns(NODES, np.degrees(np.arccos(NODES))), NODES, False)],
+    ids=range(10),
+)
+def test_a_grid_file_gives_all_its_nodes_and_no_others(command, content, nodes, has_weights):
+    Path("f").write_text(content)
+    words = ["matrix", "--grid", "f", "--phase", "isotropic"]
+    assert sorted({float(entry["x"]) for entry in command.rows(*words)}) == pytest.approx(nodes, abs=1e-9)
+    command(*words, "--kernel", "conservative", status=0 if has_weights else 2)
+
+
+@pytest.mark.parametrize(
+    "content, option, cause",
+    [(columns(NODES[:4], WEIGHTS[:4], NODES[4:], WEIGHTS[4:]), "--grid", "add a header line"),
+     ("0\n" + columns(NODES), "--grid", "pandas"), ("0,1\n0.1,0.2\n0.3,0.4\n", "--points", "pandas")],
+)
+def test_numbers_that_may_be_no_cosines_are_refused(command, content, option, cause):
+    Path("f").write_text(content)
+    done = command("matrix" if option == "--grid" else "eval", option, "f", "--phase=isotropic", status=2)
+    assert cause in done.stderr
+
+
+@pytest.mark.parametrize(
+    "content, remedy",
+    [("0.55\n" + columns(values(0.3)), "skip=1"), (row(550, values(0.3)), "skip=1"),
+     (columns(values(0.6)) + "\n" + columns(values(0.3)), "skip=61"),
+     (columns(values(0.3)) + "# next\n" + columns(values(0.3)[::-1]), "lines=1:61")],
+    ids=range(4),
+)
+def test_a_list_of_values_holds_nothing_else(command, content, remedy):
+    Path("f").write_text(content)
+    assert remedy in read(command, 'table("f", span=0:180)', status=2)[0].stderr
+    assert read(command, f'table("f", span=0:180, {remedy})', status=0)[1] == pytest.approx(0.3, abs=1e-3)
 
 
 @pytest.mark.parametrize("g", [0.5, 0.9])

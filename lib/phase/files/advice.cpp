@@ -37,7 +37,7 @@ std::string trial(const FileContent& whole, FileRequest request, const std::vect
                        TableIntegral(*table).asymmetry());
   }
   // Fewer may be any line of settings that starts with 1.
-  if (found.parameters.size() < 3) return {};
+  if (found.parameters.size() < 3 || abs(found.parameters[1]) >= 1) return {};
   return fmt::format(". With {} the file gives {} moments and g = {:.4g}", options, found.parameters.size(),
                      round_to<double>(found.parameters[1]));
 }
@@ -56,8 +56,11 @@ std::vector<LineRange> without(const std::vector<LineRange>& lines, const LineRa
 std::string without_bad_rows(const FileContent& whole, const FileRequest& request, std::size_t line) {
   std::vector<LineRange> lines =
       request.lines.empty() ? std::vector<LineRange>{{1, last_line}} : request.lines;
+  const auto line_count = 1 + static_cast<std::size_t>(std::ranges::count(
+                                  whole.content().substr(0, whole.content().find_last_not_of('\n')), '\n'));
   for (std::size_t k = 0; k < most_trials; ++k) {
     lines = without(lines, {line, request.kind == DataKind::table ? line : last_line});
+    std::erase_if(lines, [&](const LineRange& range) { return range.first > line_count; });
     try {
       return lines.empty() ? "" : trial(whole, request, lines);
     } catch (const LineError& error) {

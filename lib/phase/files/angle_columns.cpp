@@ -1,5 +1,7 @@
 #include "phase/files/angle_columns.hpp"
 
+#include <fmt/ranges.h>
+
 #include <functional>
 #include <span>
 
@@ -85,13 +87,30 @@ bool is_headed_as_p(const TextTable& table, std::size_t column) {
                     "phasefunc", "unpolarised", "unpolarized", "unpol", "natural"});
 }
 
+/// Such as "DoLP" or "std".
+bool is_headed_as_other(const TextTable& table, std::size_t column) {
+  constexpr std::array<std::string_view, 12> names = {
+      "dolp", "dop",   "pol", "polarization", "polarisation", "depolarization",
+      "err",  "error", "std", "stdev",        "sd",           "uncertainty"};
+  const std::vector<std::string> words = words_of(heading_of(table, column));
+  return std::ranges::find_first_of(words, names) != words.end();
+}
+
+/// Such as "|S1|" or "Re(S2)", but not their squares.
+bool is_headed_as_amplitude(const TextTable& table, std::size_t column) {
+  const std::vector<std::string> words = words_of(heading_of(table, column));
+  const auto has = [&](std::string_view word) { return std::ranges::count(words, word) > 0; };
+  return (has("s1") || has("s2")) && !has("2") && !has("sq") && !has("squared") &&
+         heading_of(table, column).find("\u00b2") == std::string::npos;
+}
+
 /// Drops what stands beside p, such as weights, and what stands before a column that is headed as p.
 void keep_likely(const TextTable& table, std::vector<ValueColumn>& columns) {
   prefer(columns, [&](const ValueColumn& own) {
     double sum = 0;
     for (const TableRow& row : table.rows) sum += abs(cell_value(row, own.values));
     // The weights of a rule in the cosine sum to 2.
-    return sum != 0 && !(abs(sum - 2) < 1e-5) &&
+    return sum != 0 && !(abs(sum - 2) < 1e-5) && !is_headed_as_other(table, own.values) &&
            !is_headed(
                table, own.values,
                {"w", "weight", "weights", "solidangle", "domega", "sin", "sintheta", "phi", "azimuth", "q"});
@@ -124,7 +143,7 @@ bool runs_over_angles(const TextTable& table, std::size_t column) {
 bool is_false_header(const TextTable& table, const std::vector<std::string>& header) {
   const auto named = static_cast<std::size_t>(std::ranges::find_if(header, names_angle) - header.begin());
   if (named == 0 || named >= min(header.size(), table.width)) return false;
-  if (named == 1 && names_angle(header[0] + " " + header[1])) return true;
+  if (named == 1 && !header[0].empty() && names_angle(header[0] + " " + header[1])) return true;
   const auto is_angle_column = [&](std::size_t k) {
     return runs_over_angles(table, k) && (is_end_angle(cell_value(table.rows.front(), k)) ||
                                           is_end_angle(cell_value(table.rows.back(), k)));
@@ -230,6 +249,16 @@ void refuse_two_polarisations(const TextTable& table, const std::vector<std::siz
   if (column + 1 >= table.width || column + 1 == first.angles || is_headed_as_p(table, column) ||
       wavelength_in(heading, true))
     return;
+  if (is_headed_as_amplitude(table, column)) {
+    std::vector<std::string> squares;
+    for (std::size_t k = column; k < table.width; ++k) {
+      if (is_headed_as_amplitude(table, k)) squares.push_back(fmt::format("c{}^2", k + 1));
+    }
+    fail(
+        R"({}: column {} is headed {}, as an amplitude is, and p is the sum of the squares of those. For that, pass value="{}"; )"
+        "if the column is p itself, pass column={}",
+        quote(table.name), column + 1, quote(heading_of(table, column)), fmt::join(squares, "+"), column + 1);
+  }
   const auto next = [&](const TableRow& row) { return cell_value(row, column + 1); };
   const auto mean_of_next_two = [&](const TableRow& row) {
     return (next(row) + cell_value(row, column + 2)) / 2;

@@ -17,6 +17,11 @@ bool says_any(const std::string& text, std::initializer_list<std::string_view> p
                              [&](std::string_view part) { return text.find(part) != std::string::npos; });
 }
 
+bool is_in_decibels(const std::string& heading) {
+  const std::vector<std::string> words = words_of(heading);
+  return std::ranges::count(words, "db") + std::ranges::count(words, "dbsm") > 0;
+}
+
 /// What the headings of the angles and of the values say.
 void read_headings(const TextTable& table, const std::string& of_angles, const std::string& of_values,
                    SetNumbers& numbers) {
@@ -34,8 +39,8 @@ void read_headings(const TextTable& table, const std::string& of_angles, const s
   numbers.says_phase_angle =
       says_any(of_angles + title, {"phase angle", "phase_ang", "phaseang", "phase-ang"});
   const std::vector<std::string> words = words_of(of_values);
-  numbers.says_logarithm =
-      !words.empty() && (words[0] == "log" || words[0] == "log10" || words[0] == "ln" || words[0] == "lg");
+  numbers.says_logarithm = !words.empty() && (words[0] == "log" || words[0] == "log10" || words[0] == "ln" ||
+                                              words[0] == "lg" || is_in_decibels(of_values));
   numbers.says_sine = says_any(of_values, {"*sin", " sin(", "_sin", "sin(theta)*"});
   numbers.says_cumulative = says_any(of_values + title, {"cumul", "cdf"});
 }
@@ -44,6 +49,7 @@ void read_headings(const TextTable& table, const std::string& of_angles, const s
 std::string value_advice(const std::string& heading, const SetNumbers& numbers, std::size_t angles,
                          std::size_t column) {
   const std::string values = fmt::format("c{}", column + 1);
+  if (is_in_decibels(heading)) return fmt::format(R"x(pass value="10^({}/10)")x", values);
   if (numbers.says_logarithm) {
     const std::string base = words_of(heading).front();
     if (base == "log")
@@ -69,6 +75,14 @@ bool is_last_possible(double angle, double other) {
   // Pi is printed with three digits or more.
   return angle == 0 || abs(angle) == 180 || angle == 360 ||
          (abs(other) < 4 && abs(abs(angle) - std::numbers::pi) < 2e-3);
+}
+
+/// Whether the next column has the other edge of each bin, at which the next bin begins.
+bool holds_bins(const TextTable& table, const std::vector<std::size_t>& rows, std::size_t angles) {
+  const auto do_not_meet = [&](std::size_t a, std::size_t b) {
+    return cell_value(table.rows[a], angles + 1) != cell_value(table.rows[b], angles);
+  };
+  return rows.size() > 2 && std::ranges::adjacent_find(rows, do_not_meet) == rows.end();
 }
 
 class AngleLayout {
@@ -143,20 +157,17 @@ class AngleLayout {
     return true;
   }
 
-  /// A line of numbers that is as wide as the rows: their count and a setting, or a corner and wavelengths.
+  /// No row can stand before an end of the range. So a line of numbers there, as wide as the rows, holds
+  /// settings such as their count, or a corner and the wavelengths.
   void drop_numbers_above() {
-    if (rows() < 5 || !is_end_angle(at(1, 0)) || table_->width < 2) return;
-    const bool is_in_order = (at(1, 0) - at(0, 0)) * (at(2, 0) - at(1, 0)) > 0;
-    const auto count = static_cast<double>(rows() - 1);
-    const bool is_count = at(0, 0) == count || at(0, 1) == count;
-    const bool is_corner = table_->width > 2 && !(abs(at(0, 0)) > 0) && at(0, 1) != at(1, 1) &&
-                           at(0, 1) > 0 && at(0, 2) > at(0, 1);
-    if (at(1, 0) == at(2, 0) ||
-        !((is_count && (!is_in_order || at(0, 0) > 180)) || (is_corner && !is_in_order))) {
-      return;
-    }
-    if (!is_count) table_->headers.insert(table_->headers.begin(), table_->rows[0].cells);
-    drop_first_row(*table_);
+    if (rows() < 5 || table_->width < 2 || at(1, 0) == at(2, 0)) return;
+    // A count shows by its value, wherever the angles begin.
+    const bool has_count = at(0, 0) != 0 && table_->rows[0].cell(1) == std::to_string(rows() - 1);
+    if (!has_count && !is_last_possible(at(1, 0), at(rows() - 1, 0))) return;
+    const bool has_corner =
+        table_->width > 2 && !(abs(at(0, 0)) > 0) && at(0, 2) > at(0, 1) && at(0, 1) != at(1, 1);
+    if (has_corner) table_->headers.insert(table_->headers.begin(), table_->rows[0].cells);
+    if (has_corner || at(0, 0) != at(1, 0)) drop_first_row(*table_);
   }
 
   /// The rows of each set. Where the angles do not simply rise or fall, the cells before them tell the sets
@@ -220,10 +231,16 @@ class AngleLayout {
     const std::vector<double> run = first_run(column_values(*table_, angles));
     const bool counts =
         run.size() > 2 && run[1] - run[0] == 1 && run.back() - run[0] == static_cast<double>(run.size() - 1);
-    if (counts && names_degree(table_->heading(angles)) && !request_.angle_column &&
+    // Whole degrees end at 180. The numbers of the rows have no heading, as pandas writes them, or one of one
+    // letter.
+    const bool is_row_number = !table_->headers.empty() && heading_of(*table_, angles).size() < 2 &&
+                               run.back() != 180 && table_->width == 2;
+    if (counts && (is_row_number || names_degree(table_->heading(angles))) && !request_.angle_column &&
         request_.unit == AngleUnit::detect) {
-      fail("{}: its first column is headed {}, which is no angle; name that of the angles with angle=",
-           quote(table_->name), quote(heading_of(*table_, angles)));
+      fail(
+          "{}: its first column is headed {}, which is no angle; name that of the angles with angle=. If the "
+          "values are at even steps of the angle, pass span=0:180, column=2",
+          quote(table_->name), quote(heading_of(*table_, angles)));
     }
     bool is_matrix = false;
     const std::vector<ValueColumn> columns = value_columns(*table_, request_, angles, is_matrix);
@@ -261,8 +278,14 @@ class AngleLayout {
     return [table = table_, group, angles, column, is_matrix,
             is_told = request_.value || request_.span](std::vector<std::string>& notes) {
       SetNumbers numbers;
+      const bool has_bins = column != angles + 1 && holds_bins(*table, *group, angles);
+      if (has_bins)
+        notes.push_back(quote(table->name) +
+                        ": each row is a bin of angles, and its value is put at the middle");
       for (const std::size_t k : *group) {
         numbers.angles.push_back(table->number(table->rows[k], angles));
+        if (has_bins)
+          numbers.angles.back() = (numbers.angles.back() + table->number(table->rows[k], angles + 1)) / 2;
         numbers.values.push_back(table->number(table->rows[k], column));
         numbers.lines.push_back(table->rows[k].line);
       }

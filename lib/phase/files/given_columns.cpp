@@ -63,12 +63,43 @@ void unwrap(TextTable& table) {
   account_for_strays(table, [](std::size_t) { return false; }, [](std::size_t) { return false; });
   std::vector<TableRow> rows;
   for (const TableRow& row : table.rows) {
-    for (const std::string& cell : row.cells) rows.push_back({row.line, {cell}});
+    for (const std::string& cell : row.cells)
+      rows.push_back({row.line, {cell}, row.after_gap && &cell == row.cells.data()});
   }
   table.rows = std::move(rows);
   table.strays.clear();
   table.headers.clear();
   table.width = 1;
+}
+
+/// With no angles to go by, a count, a setting or a second list shows only as a gap or as a leap of the
+/// values.
+void require_one_list(TextTable& table, const FileRequest& request) {
+  const std::size_t column = column_named(table, *request.column);
+  std::vector<TableRow>& rows = table.rows;
+  if (request.skip) {
+    if (static_cast<std::size_t>(*request.skip) >= rows.size())
+      fail("{} has {} values, so skip={} leaves none", quote(table.name), rows.size(), *request.skip);
+    rows.erase(rows.begin(), rows.begin() + *request.skip);
+    return;
+  }
+  if (rows[0].cells == std::vector{std::to_string(rows.size() - 1)} && rows.size() > 1) drop_first_row(table);
+  const auto step = [&](std::size_t k) {
+    const double size = k == 0 || k >= rows.size()
+                            ? 0
+                            : abs(log(cell_value(rows[k], column) / cell_value(rows[k - 1], column)));
+    return isfinite(size) ? size : 0;
+  };
+  for (std::size_t k = 1; k < rows.size() && rows.size() > 3; ++k) {
+    // Even in a narrow peak, one step of log p is not ten times those beside it, and more than log 2.
+    const bool leaps = step(k) > (10 * max(step(k - 1), step(k + 1))) + std::numbers::ln2;
+    if (!leaps && !(rows[k].after_gap && request.lines.empty())) continue;
+    fail(
+        "{}, line {}: the list of values {} after its number {}, so it may hold other numbers too. If it is "
+        "one list, "
+        "pass skip=0; if the values begin there, pass skip={}",
+        quote(table.name), rows[k].line, leaps ? "leaps" : "has a gap", k, k);
+  }
 }
 
 }  // namespace
@@ -88,6 +119,8 @@ FileRequest add_given_columns(TextTable& table, FileRequest request) {
   // No row is certain to be the first or the last.
   account_for_strays(table, [](std::size_t) { return false; }, [](std::size_t) { return false; });
   request.column = request.column.value_or("1");
+  table.strays.clear();
+  require_one_list(table, request);
   const Exact first = (*request.span)[0];
   const Exact step = ((*request.span)[1] - first) / max<std::size_t>(1, table.rows.size() - 1);
   request.angle_column = append_column(table, [&](std::size_t k) { return first + k * step; });

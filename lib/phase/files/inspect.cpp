@@ -33,7 +33,7 @@ InspectedSet inspect_set(const PhaseFile& file, const DataSet& set, const std::s
 }
 
 /// The readings of both kinds, as far as they are convincing; if none is, the one that is least in doubt.
-std::vector<PhaseFile> readings_of(const FileContent& content) {
+std::vector<PhaseFile> readings_of(const FileContent& content, std::vector<std::string>& notes) {
   std::vector<PhaseFile> readings;
   std::vector<std::string> refusals;
   for (const DataKind kind : {DataKind::moments, DataKind::table}) {
@@ -51,6 +51,10 @@ std::vector<PhaseFile> readings_of(const FileContent& content) {
          refusals.back());
   }
   const bool has_convincing = std::ranges::any_of(readings, &PhaseFile::is_convincing);
+  for (std::size_t k = 0; k < refusals.size() && !has_convincing; ++k) {
+    notes.push_back(
+        fmt::format("this reading is in doubt. The other kind of data is refused: {}", refusals[k]));
+  }
   std::erase_if(readings, [&](const PhaseFile& file) { return has_convincing && !file.is_convincing; });
   if (readings.size() == 2 && !has_convincing) {
     const auto doubts = [&](const PhaseFile& file) {
@@ -67,12 +71,12 @@ std::vector<PhaseFile> readings_of(const FileContent& content) {
 Inspection inspect_file(const std::string& path) {
   const FileContent content(read_bytes(path), path);
   Inspection inspection;
-  const std::vector<PhaseFile> readings = readings_of(content);
+  const std::vector<PhaseFile> readings = readings_of(content, inspection.notes);
   for (const PhaseFile& file : readings) {
     if (inspection.format != file.format) {
       inspection.format += (inspection.format.empty() ? "" : "; ") + file.format;
     }
-    if (readings.size() == 1) inspection.notes = file.notes;
+    if (readings.size() == 1) std::ranges::copy(file.notes, std::back_inserter(inspection.notes));
     inspection.set_count += file.sets.size();
     for (std::size_t k = 0; k < min(file.sets.size(), most_listed / readings.size()); ++k) {
       poll_interrupt();

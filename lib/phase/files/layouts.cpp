@@ -101,9 +101,11 @@ PhaseFile join_tables(const std::vector<TextTable>& tables, const FileRequest& r
 }
 
 std::vector<TextTable> tables_of(const FileContent& content, const FileRequest& request, bool ragged) {
-  return parse_tables(
-      content.content(), content.name(),
-      {.one_column = request.kind == DataKind::moments || request.span, .strays = true, .ragged = ragged});
+  return parse_tables(content.content(), content.name(),
+                      {.one_column = request.kind == DataKind::moments || request.span,
+                       .strays = true,
+                       .ragged = ragged,
+                       .has_gaps = true});
 }
 
 PhaseFile read_tables(std::vector<TextTable> tables, const FileRequest& request) {

@@ -64,8 +64,11 @@ void account_for_strays(TextTable& table, const RowTest& starts, const RowTest& 
       longest = max(longest, stray->numbers);
     }
     const bool are_settings = numbers <= most_settings_in_all && longest <= most_settings;
-    if (misplaced != nullptr && (are_settings || lines->first == lines->last))
+    // Words below the first row or two are a header, and then the lines above them are at fault.
+    if (misplaced != nullptr && misplaced->numbers == 0 && gap < 3) fail("{}", misplaced->refusal);
+    if (misplaced != nullptr && (are_settings || lines->first == lines->last)) {
       throw LineError(misplaced->line, misplaced->refusal);
+    }
     if (!are_settings) refuse_unexplained(table.name, *lines, numbers);
     if (lines && table.notes.size() < 3) {
       table.notes.push_back(fmt::format(

@@ -108,7 +108,7 @@ PhaseFile read_phase_file(const FileContent& content, const FileRequest& request
   }
   for (const auto read :
        {read_netcdf, read_npy, read_shdom_table, read_shdom_properties, read_rt3, read_meerhoff, read_vlidort,
-        read_libradtran_layer, read_six_s, read_aeronet, read_radmc}) {
+        read_libradtran_layer, read_six_s, read_aeronet, read_radmc, read_angles_then_values}) {
     if (std::optional<PhaseFile> file = read(content, request)) return std::move(*file);
   }
   return read_any_layout(content, request);

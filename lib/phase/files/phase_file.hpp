@@ -26,7 +26,7 @@ struct FileRequest {
   // For moments.
   MomentForm form = MomentForm::detect;
   std::optional<int> start = {};  ///< the l of the first value
-  std::optional<int> skip = {};   ///< the cells before the moments, where each row is a set
+  std::optional<int> skip = {};   ///< the cells before the moments of a row, or before a list of values
   // For tables.
   AngleUnit unit = AngleUnit::detect;
   std::optional<std::string> angle_column = {};
@@ -44,7 +44,8 @@ struct FileRequest {
 struct SetNumbers {
   std::vector<Exact> values;
   std::vector<Exact> angles = {};
-  std::vector<std::size_t> lines = {};  ///< of the values, in a file of text
+  std::vector<std::size_t> lines = {};           ///< of the values, in a file of text
+  std::optional<std::size_t> first_column = {};  ///< of a set that is a row
   std::vector<MatrixElement> other_elements = {};
   std::size_t elements_before = 0;  ///< how many of them stand before a1
   std::string layout = {};          ///< if the format fixes it

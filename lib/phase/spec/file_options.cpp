@@ -87,7 +87,7 @@ void parse_file_option(Scanner& scanner, FileRequest& request) {
       request.kind == DataKind::moments
           ? Names{"column", "block", "wavelength", "form", "start", "skip", "layout", "lines", "value"}
           : Names{"column", "block",  "wavelength", "unit",  "angle", "from",
-                  "values", "layout", "lines",      "value", "span"};
+                  "values", "layout", "lines",      "value", "span",  "skip"};
   const std::optional<std::size_t> key = scanner.keyword(names);
   const std::size_t start = scanner.position();
   if (!key) scanner.refuse(start, fmt::format("expected {}=", fmt::join(names, "= or ")));
@@ -119,7 +119,10 @@ FileRequest parse_file_request(Scanner& scanner, DataKind kind) {
   }
   FileRequest request{kind, *path};
   while (scanner.accept(",")) parse_file_option(scanner, request);
-  if (request.value && (request.column || request.skip || request.layout)) {
+  if (kind == DataKind::table && request.skip && !request.span) {
+    scanner.refuse(scanner.position(), "in a table, skip= goes with span=; to leave lines out, use lines=");
+  }
+  if (request.value && (request.column || request.layout || (request.skip && !request.span))) {
     scanner.refuse(scanner.position(),
                    "value= says where the numbers are; leave out column=, skip= and layout=");
   }

@@ -16,5 +16,6 @@ std::optional<PhaseFile> read_libradtran_layer(const FileContent& content, const
 std::optional<PhaseFile> read_six_s(const FileContent& content, const FileRequest& request);
 std::optional<PhaseFile> read_aeronet(const FileContent& content, const FileRequest& request);
 std::optional<PhaseFile> read_radmc(const FileContent& content, const FileRequest& request);
+std::optional<PhaseFile> read_angles_then_values(const FileContent& content, const FileRequest& request);
 
 }  // namespace scatkern::detail

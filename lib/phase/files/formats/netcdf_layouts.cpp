@@ -182,7 +182,7 @@ NetcdfSeries find_series(const FileContent& content, DataKind wanted) {
     names += " " + quote(file->variables()[k].name);
   }
   fail(
-      "{} is netCDF, but has neither libRadtran's pmom or phase nor AT3D's legcoef. Save its moments or its "
+      "{} is netCDF, but has none of pmom, phase with theta, legcoef and legendre. Save its moments or its "
       "table as text or .npy. It has:{}",
       quote(content.name()), names.empty() ? " nothing" : names);
 }
