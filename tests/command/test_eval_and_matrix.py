@@ -65,7 +65,6 @@ def test_a_missed_tolerance_is_written_marked_and_explained(command):
         ("paper -o /dev/null/report", "cannot make the folder"),
         ("study convergence --phase hg(0.5) --method closed-form -o report", "cannot use the method"),
         ("study precision --phase hg(0.5) --sweep g=0.5,1 -o report", "|g| < 1"),
-        ("study precision --phase mie_lognormal(1,1.5,0.1,0.02,0.1) --sweep sigma_g=0.4,2 -o report", "must be above 1"),
         ("reference --phase hg(0.5) --x 0 --y 0 --digits 0", "from 1 to 20000"),
     ],
 )

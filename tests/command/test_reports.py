@@ -139,3 +139,8 @@ def test_the_size_for_a_grid_holds_at_all_larger_ones(command):
 def test_a_singular_point_gets_the_methods_that_work_there(command):
     words = ["--phase", "fournier_forand(1.1,4.5)", "--x", 0.3, "--y", 0.3, "-o", "report"]
     assert "graded (double" in command("study", "convergence", *words, env={"PATH": "/nowhere"}).stdout
+
+
+def test_sigma_g_is_swept_as_itself(command):
+    words = ["--phase", "mie_lognormal(1,1.5,0.1,0.02,0.1)", "--sweep", "sigma_g=0.4,2", "--precision", "double"]
+    assert "sigma_g = 0.4 must be above 1" in command("study", "precision", *words, status=2).stderr
