@@ -130,9 +130,10 @@ std::optional<Fit> FactorFitter::verdict(const Trial& trial, const std::vector<d
     if (!(gain > 0 && left <= slack(k, gain) + (gain * noise_[k]))) return {};
     const bool is_cast = entry.error <= min(noise_[k], double{std::numeric_limits<float>::epsilon()});
     if (!entry.passes && !is_cast) shares_left.push_back(left / entry.error);
-    // The tolerance hides nothing here: only rounding does. P_m(x, y) = P_m(y, x) = P_m(-x, -y).
+    // The tolerance hides nothing here: only rounding does, the file's and the suspect's.
+    // P_m(x, y) = P_m(y, x) = P_m(-x, -y).
     const double unknown = min(entry.allowed, printing_.rounding(entry.given) / entry.scale) + entry.doubt +
-                           noise_[k] + epsilon<double>();
+                           noise_[k] + (default_tolerance_ulps * epsilon<double>());
     digits[{abs(entry.x + entry.y), abs(entry.x - entry.y), entry.m}] =
         std::log10(max(entry.error, unknown) / max(left, unknown));
     if (left >
