@@ -63,8 +63,8 @@ Exit run_check(const Arguments& arguments) {
   print_result(report.text);
   if (picture && report.map.empty()) {
     announce(
-        {"there are no errors of a kernel to draw; for a reference table, pass --tol to compare its "
-         "numbers"});
+        {Note("there are no errors of a kernel to draw; for a reference table, pass --tol to compare its "
+              "numbers")});
   }
   if (picture && !report.map.empty()) draw_picture(error_figure(report.map), *picture);
   return report.passed ? Exit::done : Exit::not_met;

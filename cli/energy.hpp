@@ -56,8 +56,8 @@ Settings energy_settings(const Phase<Real>& phase, MatrixOrder order, bool has_h
     note += ", and the forward fraction " + settings.back().second;
   }
   if (report.energy_defect > large_defect) {
-    announce({fmt::format(
-        "{}{}, so a solver would gain or lose light with this kernel; {} corrects that", warning_mark, note,
+    announce({warning(
+        "{}, so a solver would gain or lose light with this kernel; {} corrects that", note,
         is_polarised ? "the diagonal of the scalar --kernel conservative" : "--kernel conservative")});
   } else if (!has_header) {
     announce({note});

@@ -78,7 +78,7 @@ Exit run_eval(const Arguments& arguments) {
   const PointSource source(arguments);
   // A first pass finds a bad row before any is written, and the notes for the header.
   std::size_t parts = 0;
-  const std::vector<std::string> notes =
+  const Notes notes =
       source.for_each_part([&](const PointSet& /*points*/, bool /*keeps_specs*/) { ++parts; });
   Settings settings = kernel_settings(arguments);
   std::ranges::copy(announce(notes), std::back_inserter(settings));

@@ -49,12 +49,12 @@ Exit run_inspect(const Arguments& arguments) {
     fail("the output {} is the file itself, which would be lost; choose another name", quote(path));
   }
   const Inspection inspection = inspect_file(path);
-  std::vector<std::string> notes = inspection.notes;
+  Notes notes = inspection.notes;
   std::size_t warnings = 0;
   constexpr std::size_t most_warnings = 10;
   for (const InspectedSet& set : inspection.sets) {
-    for (const std::string& warning : set.warnings) {
-      if (++warnings <= most_warnings) notes.push_back(warning);
+    for (const Note& note : set.warnings) {
+      if (++warnings <= most_warnings) notes.push_back(note);
     }
   }
   if (warnings > most_warnings) {

@@ -155,7 +155,7 @@ void draw_matrices(MatrixOrder order, const std::string& path) {
   draw_picture(figure, path);
 }
 
-MatrixOrder matrix_order(const Arguments& arguments, std::vector<std::string>& notes) {
+MatrixOrder matrix_order(const Arguments& arguments, Notes& notes) {
   const Spec spec(phase_text(arguments));
   notes = notes_of(spec, stokes_of(arguments));
   const NodeOrder node_order = arguments.has("keep-order") ? NodeOrder::as_in_file : NodeOrder::ascending;
@@ -183,13 +183,13 @@ MatrixOrder matrix_order(const Arguments& arguments, std::vector<std::string>& n
 
 Exit run_matrix(const Arguments& arguments) {
   const Precision precision = precision_of(arguments);
-  std::vector<std::string> notes;
+  Notes notes;
   MatrixOrder order = matrix_order(arguments, notes);
   const std::optional<std::string> picture = arguments.get("plot");
   if (picture) check_picture_path(*picture);
   const std::size_t known = order.spec.notes().size();
   order.spec = with_sizes(order.spec, arguments);
-  std::ranges::copy(order.spec.notes() | std::views::drop(known), std::back_inserter(notes));
+  std::ranges::copy(notes_of(order.spec) | std::views::drop(known), std::back_inserter(notes));
   Settings settings = {{"phase", order.spec.text()},
                        {"grid", order.x.name},
                        {"grid-y", order.y.name},

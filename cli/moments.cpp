@@ -49,7 +49,7 @@ Exit run_moments(const Arguments& arguments) {
   const std::optional<std::string> picture = arguments.get("plot");
   if (picture) check_picture_path(*picture);
   const Spec spec = with_sizes(given, arguments, Held::moments);
-  const Settings notes = announce(spec.notes());
+  const Settings notes = announce(notes_of(spec));
   const double log_error = dispatch(precision, [&]<class Real>() {
     GuardedMoments<Real> guarded = showing_seconds([&] { return Probe(Phase<Real>(spec)).moments(count); });
     const Moments<Real> result = guarded.rounded();

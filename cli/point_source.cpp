@@ -31,7 +31,7 @@ PointSet PointSource::whole() const {
   return PointSet::of_table(table, PointColumns::find(table, false), phase_, modes_);
 }
 
-std::vector<std::string> PointSource::for_each_part(const PartVisitor& visit) const {
+Notes PointSource::for_each_part(const PartVisitor& visit) const {
   PointSet points = single_.value_or(PointSet());
   const auto prepare = [&](const Spec& spec) { return with_sizes(spec, arguments_); };
   if (!stream_) {
@@ -40,8 +40,7 @@ std::vector<std::string> PointSource::for_each_part(const PartVisitor& visit) co
     return points.notes();
   }
   const PointColumns columns = PointColumns::find(stream_->head(), false);
-  std::vector<std::string> notes =
-      columns.precedence_notes(stream_->head(), phase_.has_value(), modes_.has_value());
+  Notes notes = columns.precedence_notes(stream_->head(), phase_.has_value(), modes_.has_value());
   // The modes of a point are computed together.
   const auto is_same_point = [&](const TableRow& a, const TableRow& b) {
     const std::size_t phase = columns.phase.value_or(columns.x);
@@ -51,19 +50,15 @@ std::vector<std::string> PointSource::for_each_part(const PartVisitor& visit) co
   // A point takes about 600 bytes and its modes; a sweep of a parameter has a spec in each row.
   const std::size_t rows =
       std::clamp<std::size_t>((1U << 22U) / (modes_ ? modes_->size() : 1), 64, 1U << 14U);
-  constexpr std::size_t most_notes = 100;
-  const std::vector<std::string> of_file =
-      stream_->for_each_part(rows, is_same_point, [&](const TextTable& part) {
-        const bool keeps_specs = points.specs().size() < rows;
-        if (!keeps_specs) points = PointSet();
-        points.replace_points(part, columns, phase_, modes_);
-        points.set_stokes(stokes_);
-        points.prepare_specs(prepare);
-        for (const std::string& note : points.notes()) {
-          if (notes.size() < most_notes && std::ranges::count(notes, note) == 0) notes.push_back(note);
-        }
-        visit(points, keeps_specs);
-      });
+  const Notes of_file = stream_->for_each_part(rows, is_same_point, [&](const TextTable& part) {
+    const bool keeps_specs = points.specs().size() < rows;
+    if (!keeps_specs) points = PointSet();
+    points.replace_points(part, columns, phase_, modes_);
+    points.set_stokes(stokes_);
+    points.prepare_specs(prepare);
+    add_new_notes(notes, points.notes());
+    visit(points, keeps_specs);
+  });
   notes.insert(notes.begin(), of_file.begin(), of_file.end());
   return notes;
 }

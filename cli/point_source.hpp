@@ -17,7 +17,7 @@ class PointSource {
   using PartVisitor = std::function<void(const PointSet&, bool)>;
   /// The same in memory that does not grow with the file, and with the size integrals taken. Returns the
   /// notes.
-  std::vector<std::string> for_each_part(const PartVisitor& visit) const;  // NOLINT(modernize-use-nodiscard)
+  Notes for_each_part(const PartVisitor& visit) const;  // NOLINT(modernize-use-nodiscard)
 
  private:
   const Arguments& arguments_;

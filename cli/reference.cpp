@@ -22,7 +22,7 @@ PointSet grid_points(const Arguments& arguments, int digit_count) {
   if (arguments.has("x") || arguments.has("y") || arguments.has("points")) {
     fail("--grid and --x, --y or --points both give the points; keep one");
   }
-  std::vector<std::string> notes;
+  Notes notes;
   const std::vector<Coordinate> x =
       grid_coordinates(parse_grid(arguments.require("grid", "--grid gauss:8"), notes), digit_count);
   std::vector<Coordinate> y =

@@ -1,7 +1,5 @@
 #include "cli/shared_options.hpp"
 
-#include "scatkern/polarised.hpp"
-
 #include <fmt/ranges.h>
 #include <unistd.h>
 
@@ -93,12 +91,6 @@ int stokes_of(const Arguments& arguments) {
   return text[0] - '0';
 }
 
-std::vector<std::string> notes_of(const Spec& spec, int stokes) {
-  std::vector<std::string> notes = spec.notes();
-  if (stokes > 1) std::ranges::copy(polarised_notes(spec), std::back_inserter(notes));
-  return notes;
-}
-
 Options kernel_options(const Arguments& arguments) {
   Options options{.method = parse_method(arguments.get("method", "auto")),
                   .convention = parse_convention(arguments.get("convention", "mean")),
@@ -135,12 +127,12 @@ Format format_of(const Arguments& arguments) {
 // A closed standard error is no reason to stop.
 void print_message(const std::string& text) { static_cast<void>(std::fputs(text.c_str(), stderr)); }
 
-Settings announce(const std::vector<std::string>& notes) {
-  for (const std::string& note : merged_notes(notes)) {
-    print_message(fmt::format("scatkern: {}{}\n", note.starts_with(warning_mark) ? "" : "note: ", note));
+Settings announce(const Notes& notes) {
+  for (const Note& note : merged_notes(notes)) {
+    print_message(fmt::format("scatkern: {}{}\n", note.is_warning() ? "warning: " : "note: ", note.text));
   }
   if (notes.empty()) return {};
-  return {{"notes", fmt::to_string(fmt::join(notes, " | "))}};
+  return {{"notes", fmt::to_string(fmt::join(lines_of(notes), " | "))}};
 }
 
 void print_result(std::string_view text) { write_file("-", text); }

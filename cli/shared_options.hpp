@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cli/command.hpp"
+#include "entry/families.hpp"
 #include "entry/files.hpp"
 #include "entry/numbers.hpp"
 #include "scatkern/spec.hpp"
@@ -19,9 +20,6 @@ std::optional<std::vector<int>> modes_of(const Arguments& arguments);
 int threads_of(const Arguments& arguments);
 int stokes_of(const Arguments& arguments);
 
-/// With polarisation, those on its matrix too.
-std::vector<std::string> notes_of(const Spec& spec, int stokes);
-
 /// The method, size, tolerance, convention and threads.
 Options kernel_options(const Arguments& arguments);
 
@@ -35,7 +33,7 @@ Format format_of(const Arguments& arguments);
 void print_message(const std::string& text);
 
 /// Prints notes to standard error, those that are alike only once, and returns them all as a header line.
-Settings announce(const std::vector<std::string>& notes);
+Settings announce(const Notes& notes);
 
 /// To standard output. It refuses if that cannot be written, as when the disk is full.
 void print_result(std::string_view text);

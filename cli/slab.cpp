@@ -17,7 +17,7 @@ struct SlabOrder {
 void read_layers(const Arguments& arguments, SlabOrder& order) {
   static_cast<void>(arguments.require("layer", "--layer '2:0.9:hg(0.75)'"));
   std::map<std::string, std::size_t> known;
-  std::vector<std::string> notes;
+  Notes notes;
   for (const std::string& text : arguments.all("layer")) {
     const slab::LayerText layer = slab::LayerText::parse(text);
     const auto [found, is_new] = known.emplace(layer.spec, known.size());

@@ -240,7 +240,7 @@ Rule named_rule(const std::string& grid, const std::string& precision) {
   if (!is_named_grid(grid)) {
     fail("the grid {} is not known; give gauss:N, double-gauss:N or uniform:N", quote(grid));
   }
-  std::vector<std::string> notes;
+  Notes notes;
   const Grid parsed = Grid::parse(grid, notes);
   const std::vector<Node>& nodes = parsed.nodes;
   const int size = static_cast<int>(nodes.size());

@@ -3,7 +3,6 @@
 #include "entry/probe.hpp"
 #include "python/module.hpp"
 #include "reference/proof/certifier.hpp"
-#include "scatkern/polarised.hpp"
 
 // Specs and phase functions in double.
 namespace scatkern::detail::python {
@@ -26,7 +25,8 @@ Spec mixed_spec(const std::string& text, const std::vector<std::pair<std::string
       component.weight *= Exact(weight);
       description.components.push_back(std::move(component));
     }
-    std::ranges::copy(spec.notes(), std::back_inserter(description.notes));
+    std::ranges::copy(notes_of(spec), std::back_inserter(description.notes));
+    description.is_text_a_spec = description.is_text_a_spec && Access::description(spec).is_text_a_spec;
   }
   if (description.components.size() > limits::mixture_terms) {
     fail("a mixture may have {} terms; use a table", limits::mixture_terms);
@@ -67,6 +67,13 @@ Array<double> values_at(const Phase<double>& phase, const Array<double>& t) {
 }  // namespace
 
 void define_phases(py::module_& module) {
+  py::class_<Note>(module, "Note")
+      .def(py::init(
+          [](const std::string& text, bool is_warning) { return is_warning ? warning("{}", text) : text; }))
+      .def("__eq__", &Note::operator==)
+      .def("line", &Note::line)
+      .def_readonly("text", &Note::text)
+      .def_property_readonly("is_warning", &Note::is_warning);
   py::class_<Spec>(module, "Spec")
       .def(py::init([](const std::string& text) { return interruptibly([&] { return Spec(text); }); }))
       .def_static("from_moments",
@@ -95,9 +102,9 @@ void define_phases(py::module_& module) {
            [](const Spec& spec, bool is_polarised) {
              return interruptibly([&] { return proof::caveats(spec, is_polarised); });
            })
-      .def("polarised_notes",
-           [](const Spec& spec) { return interruptibly([&] { return polarised_notes(spec); }); })
-      .def_property_readonly("notes", &Spec::notes);
+      .def("notes", [](const Spec& spec, int stokes) {
+        return interruptibly([&] { return notes_of(spec, stokes); });
+      });
   module.def("merged_notes", merged_notes);
   py::class_<Phase<double>>(module, "Phase")
       .def(py::init([](const Spec& spec) { return interruptibly([&] { return Phase<double>(spec); }); }))

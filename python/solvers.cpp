@@ -121,7 +121,7 @@ py::tuple slab_values(const slab::Problem& problem, const std::vector<Source>& s
 void define_solvers(py::module_& module) {
   py::class_<Grid>(module, "Grid")
       .def(py::init([](const std::string& name) {
-        Texts notes;
+        Notes notes;
         return interruptibly([&] { return Grid::parse(name, notes, NodeOrder::as_in_file); });
       }))
       .def(py::init([](const Texts& cosines, const Texts& weights) {

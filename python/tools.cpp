@@ -12,7 +12,7 @@ namespace scatkern::detail::python {
 namespace {
 
 /// Whether it passed, the least and the median digits, the cause, the text and the notes.
-using Verdict = std::tuple<bool, double, double, std::string, std::string, Texts>;
+using Verdict = std::tuple<bool, double, double, std::string, std::string, Notes>;
 
 Verdict verdict_of(const check::CheckReport& report) {
   return {report.passed, report.least_digits, report.median_digits, report.cause, report.text, report.notes};
@@ -34,7 +34,7 @@ check::CheckOptions check_options(const std::optional<Spec>& spec, const std::op
 using GivenAxis = std::variant<std::string, Texts>;
 
 check::GridAxis axis_of(const GivenAxis& given, std::string_view what) {
-  Texts notes;
+  Notes notes;
   if (const auto* name = std::get_if<std::string>(&given)) return check::GridAxis::parse(*name, notes);
   std::vector<Node> nodes;
   for (const std::string& text : std::get<Texts>(given)) nodes.push_back(parse_cosine(text, what));

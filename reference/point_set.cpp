@@ -8,7 +8,6 @@
 #include "numeric/fail.hpp"
 #include "numeric/limits.hpp"
 #include "phase/spec/description.hpp"
-#include "scatkern/polarised.hpp"
 
 namespace scatkern::detail {
 namespace {
@@ -70,10 +69,9 @@ bool PointColumns::are_named(const TextTable& table) {
   return x && y;
 }
 
-std::vector<std::string> PointColumns::precedence_notes(const TextTable& table, bool has_phase,
-                                                        bool has_modes) const {
+Notes PointColumns::precedence_notes(const TextTable& table, bool has_phase, bool has_modes) const {
   if (!has_phase && !phase) fail("{} has no column 'phase'; add one, or pass --phase", quote(table.name));
-  std::vector<std::string> notes;
+  Notes notes;
   if (has_phase && phase) notes.push_back(quote(table.name) + ": its column 'phase' goes before --phase");
   if (has_modes && m) notes.push_back(quote(table.name) + ": its column 'm' goes before --m");
   return notes;
@@ -109,7 +107,7 @@ PointColumns PointColumns::find(const TextTable& table, bool with_value) {
 std::size_t PointSet::phase_index(const std::string& text) {
   if (const auto found = spec_indices_.find(text); found != spec_indices_.end()) return found->second;
   specs_.emplace_back(text);
-  add_notes(specs_.back().notes());
+  add_new_notes(notes_, notes_of(specs_.back()));
   return spec_indices_[text] = specs_.size() - 1;
 }
 
@@ -196,23 +194,17 @@ std::size_t PointSet::rows_before(std::size_t index) const {
   return (is_grid() ? index * modes_.size() : rows_before_[index]) * rows_a_mode();
 }
 
-void PointSet::add_notes(const std::vector<std::string>& notes) {
-  for (const std::string& note : notes) {
-    if (std::ranges::count(notes_, note) == 0 && notes_.size() < 100) notes_.push_back(note);
-  }
-}
-
 void PointSet::prepare_specs(const std::function<Spec(const Spec&)>& prepare) {
   for (; prepared_specs_ < specs_.size(); ++prepared_specs_) {
     specs_[prepared_specs_] = prepare(specs_[prepared_specs_]);
-    add_notes(specs_[prepared_specs_].notes());
+    add_new_notes(notes_, notes_of(specs_[prepared_specs_]));
   }
 }
 
 void PointSet::set_stokes(int stokes) {
   stokes_ = stokes;
   for (; stokes > 1 && polarised_specs_ < specs_.size(); ++polarised_specs_) {
-    add_notes(polarised_notes(specs_[polarised_specs_]));
+    add_new_notes(notes_, notes_of(specs_[polarised_specs_], stokes));
   }
 }
 

@@ -41,8 +41,7 @@ struct PointColumns {
   static bool are_named(const TextTable& table);
 
   /// Says where a column goes before an option. Refuses if neither gives the phase function.
-  [[nodiscard]] std::vector<std::string> precedence_notes(const TextTable& table, bool has_phase,
-                                                          bool has_modes) const;
+  [[nodiscard]] Notes precedence_notes(const TextTable& table, bool has_phase, bool has_modes) const;
 };
 
 /// The points of a job: a list, or a grid, whose points are made when they are asked for.
@@ -69,7 +68,7 @@ class PointSet {
 
   [[nodiscard]] const std::vector<Spec>& specs() const { return specs_; }
   /// Those of the file and of the specs.
-  [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
+  [[nodiscard]] const Notes& notes() const { return notes_; }
 
   /// Replaces each spec that is new since the last call, and adds its notes.
   void prepare_specs(const std::function<Spec(const Spec&)>& prepare);
@@ -90,11 +89,10 @@ class PointSet {
  private:
   std::size_t phase_index(const std::string& text);
   void add(PointRequest point);
-  void add_notes(const std::vector<std::string>& notes);
 
   std::vector<Spec> specs_;
   std::map<std::string, std::size_t> spec_indices_;
-  std::vector<std::string> notes_;
+  Notes notes_;
   std::vector<PointRequest> listed_;
   std::vector<std::size_t> rows_before_ = {0};
   std::vector<Coordinate> x_;

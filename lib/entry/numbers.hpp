@@ -10,5 +10,6 @@
 #include "numeric/gauss.hpp"
 #include "numeric/legendre.hpp"
 #include "numeric/limits.hpp"
+#include "numeric/note.hpp"
 #include "numeric/parallel.hpp"
 #include "numeric/precision.hpp"

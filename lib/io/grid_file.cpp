@@ -54,7 +54,7 @@ bool is_in_order(const GridCells& cells) {
 
 class GridReader {
  public:
-  GridReader(const std::string& path, std::vector<std::string>& notes)
+  GridReader(const std::string& path, Notes& notes)
       : table_(read_table(path, {.one_column = true, .ragged = true})), notes_(notes) {
     notes.insert(notes.end(), table_.notes.begin(), table_.notes.end());
     // A count may stand first.
@@ -184,13 +184,11 @@ class GridReader {
   }
 
   TextTable table_;
-  std::vector<std::string>& notes_;
+  Notes& notes_;
 };
 
 }  // namespace
 
-Grid grid_from_file(const std::string& path, std::vector<std::string>& notes) {
-  return GridReader(path, notes).read();
-}
+Grid grid_from_file(const std::string& path, Notes& notes) { return GridReader(path, notes).read(); }
 
 }  // namespace scatkern::detail

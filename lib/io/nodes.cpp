@@ -72,7 +72,7 @@ bool is_named_grid(std::string_view text) {
   return colon != std::string_view::npos && std::ranges::count(grid_kinds(), text.substr(0, colon)) > 0;
 }
 
-Grid Grid::parse(const std::string& text, std::vector<std::string>& notes, NodeOrder order) {
+Grid Grid::parse(const std::string& text, Notes& notes, NodeOrder order) {
   const std::size_t colon = text.find(':');
   if (is_named_grid(text)) return {text, named_grid(text.substr(0, colon), text.substr(colon + 1))};
   if (std::error_code ignored; !std::filesystem::exists(text, ignored)) {
@@ -87,7 +87,7 @@ Grid Grid::parse(const std::string& text, std::vector<std::string>& notes, NodeO
   return grid;
 }
 
-std::vector<Node> parse_grid(const std::string& text, std::vector<std::string>& notes, NodeOrder order) {
+std::vector<Node> parse_grid(const std::string& text, Notes& notes, NodeOrder order) {
   return Grid::parse(text, notes, order).nodes;
 }
 

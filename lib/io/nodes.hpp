@@ -6,6 +6,7 @@
 
 #include "numeric/exact.hpp"
 #include "numeric/gauss.hpp"
+#include "numeric/note.hpp"
 
 /// Cosines of directions, free of any precision.
 namespace scatkern::detail {
@@ -45,8 +46,7 @@ Node parse_cosine(std::string_view text, std::string_view what);
 enum class NodeOrder { ascending, as_in_file };
 
 /// "gauss:N", "double-gauss:N", "uniform:N" or a file of cosines. The nodes of a named grid ascend.
-std::vector<Node> parse_grid(const std::string& text, std::vector<std::string>& notes,
-                             NodeOrder order = NodeOrder::ascending);
+std::vector<Node> parse_grid(const std::string& text, Notes& notes, NodeOrder order = NodeOrder::ascending);
 
 /// The same with its weights, if it has any: those of a Gauss rule, or a column of its file.
 struct Grid {
@@ -54,8 +54,7 @@ struct Grid {
   std::vector<Node> nodes;
   std::vector<Exact> weights = {};  ///< from a file
 
-  static Grid parse(const std::string& text, std::vector<std::string>& notes,
-                    NodeOrder order = NodeOrder::ascending);
+  static Grid parse(const std::string& text, Notes& notes, NodeOrder order = NodeOrder::ascending);
 
   [[nodiscard]] bool has_weights() const;
   /// Refuses a grid without weights.

@@ -8,6 +8,7 @@
 
 #include "io/cells.hpp"
 #include "numeric/exact.hpp"
+#include "numeric/note.hpp"
 
 /// The one reader of tables in text: moments, angles, points, grids and other solvers' output.
 namespace scatkern::detail {
@@ -66,7 +67,7 @@ struct TextTable {
   std::vector<StrayLine> strays;
   std::size_t width = 0;
   Dialect dialect;
-  std::vector<std::string> notes;
+  Notes notes;
 
   /// The column headed by one of `names`, in any letter case, with or without a unit after it.
   [[nodiscard]] std::optional<std::size_t> column(const std::vector<std::string>& names) const;

@@ -45,7 +45,7 @@ class RowFilter {
     return &splitter_.cells();
   }
 
-  [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
+  [[nodiscard]] const Notes& notes() const { return notes_; }
 
  private:
   /// pandas writes a NaN as an empty cell. A line that was cut short lacks the separator too.
@@ -77,7 +77,7 @@ class RowFilter {
   LineSplitter splitter_;
   CellLine model_;
   std::size_t last_row_ = 0;  ///< its line
-  std::vector<std::string> notes_;
+  Notes notes_;
   std::string refusal_;  ///< of the first line of text since the last row
 };
 
@@ -139,8 +139,8 @@ TableStream::TableStream(std::shared_ptr<const MappedFile> file) : file_(std::mo
   head_ = parse_table(text, file_->name(), {.strays = true});
 }
 
-std::vector<std::string> TableStream::for_each_row(const std::function<void(const RowView&)>& visit,
-                                                   std::optional<std::size_t> nan_column) const {
+Notes TableStream::for_each_row(const std::function<void(const RowView&)>& visit,
+                                std::optional<std::size_t> nan_column) const {
   if (!file_) {
     for (std::size_t k = 0; k < head_.rows.size(); ++k) {
       const std::vector<std::string_view> cells(head_.rows[k].cells.begin(), head_.rows[k].cells.end());
@@ -172,14 +172,14 @@ TextTable TableStream::whole() const {
   return table;
 }
 
-std::vector<std::string> TableStream::for_each_part(
-    std::size_t rows, const std::function<bool(const TableRow&, const TableRow&)>& alike,
-    const std::function<void(const TextTable&)>& visit) const {
+Notes TableStream::for_each_part(std::size_t rows,
+                                 const std::function<bool(const TableRow&, const TableRow&)>& alike,
+                                 const std::function<void(const TextTable&)>& visit) const {
   TextTable part;
   part.name = head_.name;
   part.headers = head_.headers;
   part.width = head_.width;
-  std::vector<std::string> notes = for_each_row([&](const RowView& view) {
+  Notes notes = for_each_row([&](const RowView& view) {
     TableRow row = view.copy();
     if (part.rows.size() >= rows && !alike(part.rows.back(), row)) {
       visit(part);

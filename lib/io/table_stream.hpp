@@ -4,6 +4,7 @@
 
 #include "io/mapped_file.hpp"
 #include "io/table_lines.hpp"
+#include "numeric/note.hpp"
 
 /// Tables of any length, a row at a time. Their layout is learnt from their first lines, by parse_table().
 namespace scatkern::detail {
@@ -52,13 +53,12 @@ class TableStream {
   [[nodiscard]] TextTable whole() const;
 
   /// Refuses what parse_table() would, and returns its notes. A missing value in `nan_column` is a NaN.
-  std::vector<std::string> for_each_row(const std::function<void(const RowView&)>& visit,
-                                        std::optional<std::size_t> nan_column = {}) const;
+  Notes for_each_row(const std::function<void(const RowView&)>& visit,
+                     std::optional<std::size_t> nan_column = {}) const;
 
   /// The same in tables of about `rows` rows, with the head's headings. Rows that are `alike` stay together.
-  std::vector<std::string> for_each_part(std::size_t rows,
-                                         const std::function<bool(const TableRow&, const TableRow&)>& alike,
-                                         const std::function<void(const TextTable&)>& visit) const;
+  Notes for_each_part(std::size_t rows, const std::function<bool(const TableRow&, const TableRow&)>& alike,
+                      const std::function<void(const TextTable&)>& visit) const;
 
  private:
   std::shared_ptr<const MappedFile> file_;

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -39,6 +39,7 @@ class CheckResult:
     cause: str | None
     notes: tuple[str, ...]
     report: str
+    _warnings: tuple[str, ...] = field(default=(), compare=False)  # those of the notes that are warnings
 
     def __bool__(self) -> bool:
         return self.passed
@@ -140,9 +141,9 @@ def check(
     except ValueError as error:
         raise ValueError(_in_array_terms(str(error))) from None
     passed, least, median, cause, report, notes = found
-    known = (function._spec.notes if function._spec else []) + function._made.get("matrix notes", [])
-    own_notes = [note for note in notes if note not in known]
+    known = function._made.get("notes") or (function._spec.notes(1) if function._spec else [])
+    own = [note for note in notes if note not in known]
     return CheckResult(
-        passed, least, median, _in_array_terms(cause) or None, tuple(map(_in_array_terms, own_notes)),
-        _in_array_terms(report),
+        passed, least, median, _in_array_terms(cause) or None, tuple(_in_array_terms(note.line()) for note in own),
+        _in_array_terms(report), tuple(_in_array_terms(note.text) for note in own if note.is_warning),
     )

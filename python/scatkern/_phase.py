@@ -210,7 +210,7 @@ class Phase:
             source = term.source
             if not callable(source) and source.has_distribution:
                 spec = source.with_sizes(options, precision or "double", held)
-                _announce(spec.notes[len(source.notes):])
+                _announce(spec.notes(1)[len(source.notes(1)):])
                 term = _Term(spec)
             terms.append((Fraction(share), term))
         return _of_terms(terms)
@@ -228,9 +228,9 @@ class Phase:
             return ()
         if (spec := self._spec) is None:
             raise ValueError("a callable has no scattering matrix; give a spec, or use Phase.from_coefficients")
-        if "matrix notes" not in self._made:
-            self._made["matrix notes"] = spec.polarised_notes()
-            _announce(self._made["matrix notes"])
+        if "notes" not in self._made:
+            self._made["notes"] = spec.notes(4)
+            _announce(self._made["notes"][len(spec.notes(1)):])
         return int(stokes), int(stokes)
 
     def _in(self, precision: str) -> _core.FinePhase:
@@ -248,7 +248,7 @@ PhaseLike = Union[str, Phase, Callable[[Any], Any], ArrayLike, "tuple[ArrayLike,
 def phases_of(sources: list[PhaseLike]) -> list[Phase]:
     """As Phase() of each, but a note that many of them share is given once."""
     phases: list[Phase] = []
-    notes: list[str] = []
+    notes: list[_core.Note] = []
     for source in sources:
         if isinstance(source, Phase) or callable(source):
             phases.append(Phase(source))
@@ -260,14 +260,14 @@ def phases_of(sources: list[PhaseLike]) -> list[Phase]:
     return phases
 
 
-def _notes_of(spec: _core.Spec, source: object) -> list[str]:
+def _notes_of(spec: _core.Spec, source: object) -> list[_core.Note]:
     remedy = r"\g<0>" if isinstance(source, str) else r'use Phase.from_moments(..., form="\1")'
-    return [re.sub(r"pass form=(\w+)", remedy, note) for note in spec.notes]
+    return [_core.Note(re.sub(r"pass form=(\w+)", remedy, note.text), note.is_warning) for note in spec.notes(1)]
 
 
-def _announce(notes: list[str]) -> None:
+def _announce(notes: list[_core.Note]) -> None:
     for note in _core.merged_notes(notes):
-        warn(note.removeprefix("warning: "), ReadingWarning if note.startswith("warning: ") else ReadingNote)
+        warn(note.text, ReadingWarning if note.is_warning else ReadingNote)
 
 
 def _weight_text(weight: Fraction) -> str:

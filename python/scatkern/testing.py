@@ -6,8 +6,9 @@ from numpy.typing import ArrayLike
 
 from ._api import Convention, Number, Numbers
 from ._check import check
-from ._phase import PhaseLike, _announce
+from ._phase import PhaseLike
 from ._solvers import KernelForm
+from ._warnings import ReadingWarning, warn
 
 __all__ = ["assert_kernel"]
 
@@ -39,4 +40,5 @@ def assert_kernel(
                    threads=threads, stokes=stokes)
     if not result:
         raise AssertionError(str(result))
-    _announce([note for note in result.notes if note.startswith("warning: ")])
+    for text in result._warnings:
+        warn(text, ReadingWarning)

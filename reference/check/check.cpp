@@ -121,8 +121,8 @@ CheckReport report_of(const Attempt& attempt) {
   report.median_digits = min(printed, comparison.tally.digits_of(0.5));
   if (report.passed && report.least_digits < 2 && comparison.tolerance_digits > 2 &&
       !comparison.has_stated_errors) {
-    report.notes.push_back(fmt::format(
-        "{}{}", warning_mark,
+    report.notes.push_back(warning(
+        "{}",
         comparison.size_doubts > 0 && printed > 3
             ? "the size integral is so coarse that some passes show little; a tolerance buys it more work"
             : "some values have so few digits that their pass shows little; print more"));
@@ -212,7 +212,7 @@ CheckReport check_file(const std::string& path, const CheckOptions& options, con
     }
     return check_readings({read_rows(stream, options)}, own, progress);
   }
-  std::vector<std::string> ignored;
+  Notes ignored;
   const auto cosines = [&](const std::optional<std::string>& grid) {
     return grid ? GridAxis::parse(*grid, ignored).cosines() : std::vector<double>();
   };

@@ -8,7 +8,7 @@ namespace scatkern::detail::check {
 struct CheckReport {
   bool passed = false;
   std::string text;
-  std::vector<std::string> notes = {};
+  Notes notes = {};
   /// If it was asked for, and values were compared.
   ErrorMap map = {};
   /// What the text says of a comparison.

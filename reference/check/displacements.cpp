@@ -15,7 +15,7 @@ struct NamedNodes {
 };
 
 std::vector<double> named_nodes(std::string_view kind, std::size_t size) {
-  std::vector<std::string> notes;
+  Notes notes;
   return round_nodes<double>(parse_grid(fmt::format("{}:{}", kind, size), notes));
 }
 

@@ -22,7 +22,7 @@ struct Numbers {
   std::optional<GridAxis> x = {};
   std::optional<GridAxis> y = {};
   std::vector<int> modes = {};
-  std::vector<std::string> notes = {};
+  Notes notes = {};
   std::function<void()> release = {};
 };
 

@@ -179,7 +179,7 @@ std::string shape_words(const Numbers& numbers) {
   return fmt::format("{} numbers on {} lines", numbers.count, numbers.line_ends.size());
 }
 
-Grids given_grids(const Numbers& numbers, const CheckOptions& options, std::vector<std::string>& notes) {
+Grids given_grids(const Numbers& numbers, const CheckOptions& options, Notes& notes) {
   if (options.grid) {
     const GridAxis x = GridAxis::parse(*options.grid, notes);
     return {x, options.grid_y ? GridAxis::parse(*options.grid_y, notes) : x};
@@ -193,7 +193,7 @@ Grids given_grids(const Numbers& numbers, const CheckOptions& options, std::vect
 
 /// Those of --m, or of the titles, or 0, 1, 2 and so on.
 std::vector<int> modes_for(const Numbers& numbers, const CheckOptions& options, std::size_t count,
-                           std::vector<std::string>& notes) {
+                           Notes& notes) {
   if (options.modes) return *options.modes;
   std::vector<int> modes(count);
   std::iota(modes.begin(), modes.end(), 0);
@@ -234,7 +234,7 @@ std::vector<Submission> matrix_readings(const std::shared_ptr<const Numbers>& nu
     fail("{} does not say which phase function it is of; pass --phase", quote(numbers->name));
   }
 
-  std::vector<std::string> notes = options.phases->notes();
+  Notes notes = options.phases->notes(1);
   std::ranges::copy(numbers->notes, std::back_inserter(notes));
   const Grids given = given_grids(*numbers, options, notes);
   std::string refusal = fmt::format(
@@ -262,7 +262,7 @@ std::vector<Submission> matrix_readings(const std::shared_ptr<const Numbers>& nu
       reading.x = grids.x.cosines();
       reading.y = grids.y.cosines();
       reading.notes.insert(reading.notes.end(), {grids.note, strides.note});
-      std::erase(reading.notes, "");
+      std::erase(reading.notes, Note(""));
       if (!strides.is_likely) reading.misfit = refusal;
       if (grids.is_reordered) {
         reading.disorder = "the values belong to the cosines in ascending order, and not in the order given";

@@ -65,7 +65,7 @@ TableJob job_of(const TextTable& table, const PointColumns& columns) {
     });
     return {with_blocks(PointSet::of_table(first_entries, columns, {}, {})), {}, digit_count, convention, {}};
   }
-  std::vector<std::string> notes;
+  Notes notes;
   return {with_blocks(PointSet::of_grids(
               required("phase"), grid_coordinates(parse_grid(grid, notes), digit_count),
               grid_coordinates(parse_grid(grid_y, notes), digit_count), parse_modes(required("m")))),
@@ -136,7 +136,7 @@ CheckReport certify_again(const TableStream& stream, const CheckOptions& options
       }
     }
   });
-  std::vector<std::string> notes;
+  Notes notes;
   if (tells_of_cut_sphere(table.setting("certified for").value_or(""))) {
     notes.push_back(fmt::format("the table {}. Run its command with --resume", cut_sphere_caveat));
   }
@@ -181,7 +181,7 @@ CheckReport check_moments(const TableStream& stream, const CheckOptions& options
                       wrong.empty()
                           ? ""
                           : fmt::format("The first wrong one is on line {}.\n", table.rows[wrong[0]].line)),
-          phases->notes()};
+          phases->notes(1)};
 }
 
 CheckReport check_coefficients(const TableStream& stream, const CheckOptions& options) {
@@ -215,7 +215,7 @@ CheckReport check_coefficients(const TableStream& stream, const CheckOptions& op
           "{}: {} of {} rows of coefficients are within their stated error of those at precision {}.\n{}",
           wrong.empty() ? "PASS" : "FAIL", table.rows.size() - wrong.size(), table.rows.size(), digit_count,
           wrong.empty() ? "" : fmt::format("The first wrong one is on line {}.\n", wrong[0])),
-      phases->notes()};
+      phases->notes(1)};
 }
 
 }  // namespace scatkern::detail::check

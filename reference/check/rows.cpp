@@ -1,6 +1,5 @@
 #include "reference/check/rows.hpp"
 
-#include <set>
 #include <unordered_map>
 
 #include "io/lists.hpp"
@@ -17,8 +16,7 @@ namespace {
 /// Rounded cosines in rows are replaced by a grid's own.
 class NodeFinder {
  public:
-  NodeFinder(std::string grid, std::vector<std::string>& notes)
-      : grid_(std::move(grid)), axis_(GridAxis::parse(grid_, notes)) {
+  NodeFinder(std::string grid, Notes& notes) : grid_(std::move(grid)), axis_(GridAxis::parse(grid_, notes)) {
     std::ranges::sort(axis_.directions, {}, &Direction::cosine);
   }
 
@@ -85,7 +83,7 @@ struct RowLayout {
   std::optional<NodeFinder> x_nodes;
   std::optional<NodeFinder> y_nodes;
 
-  RowLayout(const TextTable& head, const CheckOptions& options, std::vector<std::string>& notes) {
+  RowLayout(const TextTable& head, const CheckOptions& options, Notes& notes) {
     for (std::size_t k = 0; !head.headers.empty() && k < head.headers[0].size(); ++k) {
       if (const std::optional<int> m = mode_in_heading(head.headers[0][k])) {
         values.push_back(k);
@@ -183,7 +181,7 @@ class RowBatch {
 
 class RowReader {
  public:
-  RowReader(const TableStream& stream, const CheckOptions& options, std::vector<std::string>& notes)
+  RowReader(const TableStream& stream, const CheckOptions& options, Notes& notes)
       : stream_(stream), layout_(stream.head(), options, notes) {}
 
   /// The first pass: how the numbers are printed, and whether each row is whole.
@@ -198,23 +196,18 @@ class RowReader {
       if (!is_number_cell(head.rows[0].cell(column))) static_cast<void>(head.number(head.rows[0], column));
     }
     Printing cosines;
-    std::set<std::string> notes;
+    Notes of_phases;
     std::shared_ptr<Phases> last;
     const auto visit = [&](const RowView& row) {
       for (const std::size_t column : layout_.values) submission.printing.add(row.cells[column]);
       cosines.add(row.cells[columns.x]);
       cosines.add(row.cells[columns.y]);
       const std::shared_ptr<Phases>& phases = phases_of(row);
-      if (constexpr std::size_t most_notes = 100; notes.size() < most_notes) {
-        for (const std::string& note : phases == last ? std::vector<std::string>() : phases->notes()) {
-          notes.insert(note);
-        }
-        last = phases;
-      }
+      if (std::exchange(last, phases) != phases) add_new_notes(of_phases, phases->notes(1));
     };
     std::ranges::copy(stream_.for_each_row(visit, layout_.values.back()),
                       std::back_inserter(submission.notes));
-    std::ranges::copy(notes, std::back_inserter(submission.notes));
+    std::ranges::copy(of_phases, std::back_inserter(submission.notes));
     submission.cosine_digits = layout_.x_nodes && layout_.y_nodes
                                    ? max(layout_.x_nodes->axis().digits, layout_.y_nodes->axis().digits)
                                    : cosines.shortest_digits;
@@ -282,7 +275,7 @@ bool holds_rows(const TextTable& head, const CheckOptions& options) {
     return false;
   }
   // Records that wrap at three or four numbers look like rows, but do not begin with two nodes.
-  std::vector<std::string> ignored;
+  Notes ignored;
   const NodeFinder x(*options.grid, ignored);
   const NodeFinder y(options.grid_y.value_or(*options.grid), ignored);
   const std::size_t first = is_number_cell(head.rows[0].cells[0]) ? 0 : 1;

@@ -8,7 +8,7 @@ std::optional<SolverForm> solver_form(std::string_view form, const std::optional
   const KernelForm chosen = parse_kernel_form(form);
   if (chosen == KernelForm::points) return {};
   if (!grid) fail("the form {} depends on the solver's nodes and weights; give them as --grid", form);
-  std::vector<std::string> notes;
+  Notes notes;
   return SolverForm{chosen, Grid::parse(*grid, notes, NodeOrder::as_in_file)};
 }
 

@@ -15,7 +15,7 @@ GridAxis GridAxis::of(const std::vector<Node>& nodes, bool is_printed) {
   return axis;
 }
 
-GridAxis GridAxis::parse(const std::string& grid, std::vector<std::string>& notes) {
+GridAxis GridAxis::parse(const std::string& grid, Notes& notes) {
   return of(parse_grid(grid, notes, NodeOrder::as_in_file), !is_named_grid(grid));
 }
 

@@ -34,8 +34,8 @@ class Phases {
   /// A fixed rule is the truth as it is in double. This is its rounding, relative to P_0.
   [[nodiscard]] double rule_rounding() const { return rule_rounding_; }
 
-  [[nodiscard]] std::vector<std::string> notes() const {
-    std::vector<std::string> own = spec_ ? spec_->notes() : std::vector<std::string>();
+  [[nodiscard]] Notes notes(int stokes) const {
+    Notes own = spec_ ? notes_of(*spec_, stokes) : Notes();
     if (has_sizes_) {
       own.emplace_back(
           "the truth has the error of its size integral, or the rounding of its fixed rule. That much is "
@@ -131,7 +131,7 @@ struct Submission {
   /// The cosines of a matrix, in its order. Rows have their own.
   std::vector<double> x = {};
   std::vector<double> y = {};
-  std::vector<std::string> notes = {};
+  Notes notes = {};
   /// Set if the file's shape does not speak for this reading: the refusal, should the values not either.
   std::string misfit = {};
   /// Set if it takes the nodes in another order than they were given: the cause, should that count as a
@@ -145,7 +145,7 @@ struct GridAxis {
   int digits = 0;  ///< as Submission::cosine_digits
 
   static GridAxis of(const std::vector<Node>& nodes, bool is_printed);
-  static GridAxis parse(const std::string& grid, std::vector<std::string>& notes);
+  static GridAxis parse(const std::string& grid, Notes& notes);
   [[nodiscard]] std::vector<double> cosines() const;
 };
 

@@ -95,7 +95,7 @@ RowFormat TableJob::row_format(Format format) const {
     settings.emplace_back("certified for", fmt::to_string(fmt::join(said, "; ")));
   }
   if (!points_.notes().empty()) {
-    settings.emplace_back("notes", fmt::to_string(fmt::join(points_.notes(), " | ")));
+    settings.emplace_back("notes", fmt::to_string(fmt::join(lines_of(points_.notes()), " | ")));
   }
   settings.emplace_back("input digest", points_.digest());
   settings.emplace_back("row count", std::to_string(points_.rows_before(points_.size())));

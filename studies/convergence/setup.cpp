@@ -1,7 +1,5 @@
 #include "studies/convergence/setup.hpp"
 
-#include "scatkern/polarised.hpp"
-
 #include <fmt/ranges.h>
 
 #include "entry/families.hpp"
@@ -41,7 +39,6 @@ StudySetup::StudySetup(std::string kind, const study::Subject& subject, const st
       subject_(subject),
       settings_(std::move(settings)),
       precisions_(parse_precisions(settings_.precision)),
-      notes_(subject.spec() ? subject.spec()->notes() : std::vector<std::string>()),
       report_(folder, fmt::format("Study of {}: {}", kind_, subject.name())) {
   if (subject.is_in_double() && precisions_ != std::vector{Precision{}}) {
     fail(
@@ -56,9 +53,8 @@ StudySetup::StudySetup(std::string kind, const study::Subject& subject, const st
                         {"n", s.n},           {"tol", s.tol},
                         {"sweep", s.sweep},   {"stokes", s.stokes == "1" ? "" : s.stokes}};
   options_ = {{"phase", subject.name()}};
-  if (subject.spec() && !all.back().second.empty() && kind_ == "convergence") {
-    std::ranges::copy(polarised_notes(*subject.spec()), std::back_inserter(notes_));
-  }
+  const bool is_polarised = !all.back().second.empty() && kind_ == "convergence";
+  if (subject.spec()) notes_ = notes_of(*subject.spec(), is_polarised ? 4 : 1);
   for (const auto& [key, value] : all) {
     if (value.empty()) continue;
     if (std::ranges::count(used, key) == 0) fail("this study of {} takes no --{}; leave it out", kind_, key);
@@ -135,7 +131,7 @@ void StudySetup::conclude(std::vector<std::string> conclusions, const std::vecto
   std::ranges::copy(pinned_sentences(subject_), std::back_inserter(conclusions_));
   sources_.insert(sources_.end(), truth_sources.begin(), truth_sources.end());
   for (const std::string& conclusion : conclusions_) report_.paragraph(conclusion);
-  for (const std::string& note : notes_) report_.quotation(note_sentence(note));
+  for (const Note& note : notes_) report_.quotation(note_sentence(note));
 }
 
 study::Outcome StudySetup::finish(const Json& summary, const Cells& header, const std::vector<Cells>& rows) {
@@ -185,12 +181,11 @@ study::Outcome finish_study(Report& report, const StudyRecord& record, const Cel
 }
 
 bool can_be_typed(const study::Subject& subject) {
-  return subject.spec() && subject.name().find("an array of") == std::string::npos &&
-         subject.name().find("a table of") == std::string::npos;
+  return subject.spec() && Access::description(*subject.spec()).is_text_a_spec;
 }
 
-std::string note_sentence(const std::string& note) {
-  return note.starts_with(warning_mark) ? "W" + note.substr(1) + "." : "Note: " + note + ".";
+std::string note_sentence(const Note& note) {
+  return fmt::format("{}: {}.", note.is_warning() ? "Warning" : "Note", note.text);
 }
 
 std::string infinite_diagonal_sentence(const Traits& traits, std::size_t points) {

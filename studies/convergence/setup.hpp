@@ -28,7 +28,7 @@ study::Outcome finish_study(Report& report, const StudyRecord& record, const Cel
 bool can_be_typed(const study::Subject& subject);
 
 /// A note or a warning on how input was read, as a sentence.
-std::string note_sentence(const std::string& note);
+std::string note_sentence(const Note& note);
 
 /// What the studies of a kernel share: reading their settings, and writing their folder.
 class StudySetup {
@@ -65,7 +65,7 @@ class StudySetup {
   study::Settings settings_;
   Settings options_;
   std::vector<Precision> precisions_;
-  std::vector<std::string> notes_;
+  Notes notes_;
   std::map<std::pair<Scheme, bool>, Truth> truths_;
   std::vector<std::string> sources_;
   std::vector<std::string> conclusions_;

@@ -70,7 +70,7 @@ class SlabStudy {
     for (const SlabLine& line : methods_) conclusions.push_back(line_sentence(line, "N = {}"));
     conclusions.insert(conclusions.end(), left_out_.begin(), left_out_.end());
     for (const std::string& conclusion : conclusions) report_.paragraph(conclusion);
-    for (const std::string& note : merged_notes(notes_)) report_.quotation(note_sentence(note));
+    for (const Note& note : merged_notes(notes_)) report_.quotation(note_sentence(note));
     report_.figure(error_figure("error_by_streams", forms_, "streams", doubt_, "the truth's error",
                                 "The error of each form of the kernel, on double-Gauss nodes."));
     report_.figure(error_figure(
@@ -117,7 +117,7 @@ class SlabStudy {
       options_.emplace_back("layer", fmt::format("{}:{}:{}", layer.tau, layer.omega, layer.subject.name()));
       const std::optional<Spec>& spec = layer.subject.spec();
       has_specs_ = has_specs_ && can_be_typed(layer.subject);
-      if (spec) std::ranges::copy(spec->notes(), std::back_inserter(notes_));
+      if (spec) std::ranges::copy(notes_of(*spec), std::back_inserter(notes_));
     }
     // Past this, a study with every mode takes many minutes.
     constexpr int most_modes = 400;
@@ -301,7 +301,7 @@ class SlabStudy {
   study::SlabSettings settings_;
   double tolerance_;
   Settings options_;
-  std::vector<std::string> notes_;
+  Notes notes_;
   bool has_specs_ = true;
   bool has_many_modes_ = false;
   std::vector<std::string> left_out_;

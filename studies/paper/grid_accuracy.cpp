@@ -7,7 +7,7 @@
 namespace scatkern::detail::paper {
 
 Section grid_accuracy(const Context& context) {
-  std::vector<std::string> notes;
+  Notes notes;
   const std::vector<Node> nodes = parse_grid("uniform:200", notes);
   const Site site = Site::of(nodes, nodes, {0, 7}, {});
   const auto engine = Engine::make(study::Subject(Spec("multimodal")), {});

@@ -27,7 +27,7 @@ Figure function_figure(const Context& context) {
 }  // namespace
 
 Section multimodal_figures(const Context& context) {
-  std::vector<std::string> notes;
+  Notes notes;
   const std::vector<Node> nodes = parse_grid("uniform:200", notes);
   const Site site = Site::of(nodes, nodes, {0, 7}, context.precision);
   const auto engine = Engine::make(study::Subject(Spec("multimodal")), context.precision);

@@ -76,8 +76,8 @@ TEST_CASE("A bad row is named, wherever it is", "[io]") {
 }
 
 TEST_CASE("A skipped line that holds a number is noted", "[io]") {
-  CHECK(mentions(table_of("wavelength 550\n3 4\n5 6\n").notes.at(0), "line 1 is taken as text"));
-  CHECK(mentions(table_of("x,y\n3,4\n5,6\nTotal,10\n").notes.at(0), "line 4 is taken as text"));
+  CHECK(mentions(table_of("wavelength 550\n3 4\n5 6\n").notes.at(0).text, "line 1 is taken as text"));
+  CHECK(mentions(table_of("x,y\n3,4\n5,6\nTotal,10\n").notes.at(0).text, "line 4 is taken as text"));
   CHECK(table_of("x,y\n\uff13,4\n5,6\n").rows.size() == 2);
 }
 
@@ -110,7 +110,7 @@ TEST_CASE("Lists of modes", "[io]") {
 }
 
 TEST_CASE("Grids", "[io]") {
-  std::vector<std::string> notes;
+  Notes notes;
   CHECK(round_nodes<double>(parse_grid("uniform:5", notes)) == std::vector{-1.0, -0.5, 0.0, 0.5, 1.0});
   CHECK(round_nodes<double>(parse_grid("gauss:9", notes)) == gauss_legendre(9).nodes);
   const std::vector<double> streams = round_nodes<double>(parse_grid("double-gauss:4", notes));

@@ -184,7 +184,7 @@ TEST_CASE("Blocks of any size make up the whole", "[matrix]") {
   const Filled whole(phase, x, x, {4, 0, 1});
   const std::size_t capacity = GENERATE(1U, 20U, 100U, 1000U);
   std::size_t at = 0;
-  std::vector<std::string> notes;
+  Notes notes;
   const Grid grid = Grid::parse("gauss:7", notes);
   cli::for_each_block<double>(
       phase, {Spec("hg(0.6)"), grid, grid, {4, 0, 1}, KernelForm::points, {}, ""}, false,

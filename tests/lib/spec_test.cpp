@@ -32,7 +32,7 @@ TEST_CASE("Specs are read exactly, by position or by name", "[phase]") {
   REQUIRE(description.components.size() == 2);
   CHECK(description.components[0].parameters == std::vector<Exact>{Exact(1, 5), Exact(1, 100), 3});
   CHECK(description.components[1].weight == Exact(1, 10));
-  CHECK(mentions(description.notes.at(0), "weights sum to"));
+  CHECK(mentions(description.notes.at(0).text, "weights sum to"));
   CHECK(Spec("multimodal").notes().empty());
 }
 
@@ -126,7 +126,7 @@ TEST_CASE("The factor 2l+1 is decided by the header, the layout or the values", 
         0.3, "SHDOM"}}));
   CAPTURE(content);
   const Description description = with_file(spec, content);
-  CHECK(mentions(fmt::to_string(fmt::join(description.notes, "\n")), note));
+  CHECK(mentions(fmt::to_string(fmt::join(lines_of(description.notes), "\n")), note));
   CHECK(ulps_apart(asymmetry_of(description), g) <= 1);
 }
 
@@ -157,10 +157,10 @@ TEST_CASE("A table gives its function in any unit and order", "[phase]") {
       {"cosine", [](double theta) { return cos(theta); }}};
   for (const auto& [unit, angle_of] : units) {
     const Description description = with_file("table('f')", hg_table(angle_of, reversed));
-    CHECK(mentions(description.notes.back(), unit));
+    CHECK(mentions(description.notes.back().line(), unit));
     CHECK(abs(asymmetry_of(description) - 0.8) < 1e-6);
   }
-  CHECK(mentions(with_file("table('f')", hg_table(units.at("degrees"), false, 2)).notes.back(),
+  CHECK(mentions(with_file("table('f')", hg_table(units.at("degrees"), false, 2)).notes.back().line(),
                  "constant below 2 degrees"));
 }
 

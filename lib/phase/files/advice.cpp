@@ -20,7 +20,7 @@ std::string trial(const FileContent& whole, FileRequest request, const std::vect
   const FileContent content = whole.only(lines);
   const PhaseFile file = read_phase_file(content, request);
   if (file.kind != request.kind || !file.is_convincing || file.sets.empty()) return {};
-  std::vector<std::string> notes;
+  Notes notes;
   const bool has_choice = request.block || request.wavelength;
   const DataSet& set = has_choice ? choose_set(file, request, notes) : file.sets.front();
   const Component found = component_of(set, request, "", notes);
@@ -28,8 +28,7 @@ std::string trial(const FileContent& whole, FileRequest request, const std::vect
   const std::string options = lines_option(lines) + (choice.empty() ? "" : ", " + choice);
   // A few numbers of any file may pass for a phase function, but seldom without a warning.
   constexpr std::size_t few = 16;
-  const bool has_warning =
-      std::ranges::any_of(notes, [](const std::string& note) { return note.starts_with(warning_mark); });
+  const bool has_warning = std::ranges::any_of(notes, &Note::is_warning);
   if (has_warning && (found.table ? found.table->angles.size() : found.parameters.size()) < few) return {};
   if (const AngleTable* const table = found.table.get()) {
     if (!covers_sphere(*table)) return {};

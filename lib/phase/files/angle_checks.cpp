@@ -54,8 +54,7 @@ void mirror(AngleTable& table) {
 
 class TableReading {
  public:
-  TableReading(SetNumbers numbers, const FileRequest& request, const std::string& source,
-               std::vector<std::string>& notes)
+  TableReading(SetNumbers numbers, const FileRequest& request, const std::string& source, Notes& notes)
       : numbers_(std::move(numbers)), request_(request), source_(source), notes_(notes) {}
 
   Component run() && {
@@ -299,7 +298,7 @@ class TableReading {
   SetNumbers numbers_;
   const FileRequest& request_;
   const std::string& source_;
-  std::vector<std::string>& notes_;
+  Notes& notes_;
   AngleTable table_{};
   AngleUnit unit_ = AngleUnit::detect;  ///< of the file; the table may change to degrees
 };
@@ -307,7 +306,7 @@ class TableReading {
 }  // namespace
 
 Component checked_table(SetNumbers numbers, const FileRequest& request, const std::string& source,
-                        std::vector<std::string>& notes) {
+                        Notes& notes) {
   return TableReading(std::move(numbers), request, source, notes).run();
 }
 

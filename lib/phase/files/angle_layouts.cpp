@@ -139,7 +139,7 @@ class AngleLayout {
     const auto shared_angles = std::make_shared<const std::vector<std::string>>(std::move(angles));
     for (std::size_t k = first_row; k < rows(); ++k) {
       file_.sets.emplace_back(row_set(*table_, k, leads)).load = [table = table_, shared_angles, heading,
-                                                                  leads, k](std::vector<std::string>&) {
+                                                                  leads, k](Notes&) {
         const TableRow& row = table->rows[k];
         SetNumbers numbers;
         for (const std::string& angle : *shared_angles) {
@@ -276,7 +276,7 @@ class AngleLayout {
       const std::shared_ptr<const std::vector<std::size_t>>& group, std::size_t angles, std::size_t column,
       bool is_matrix) const {
     return [table = table_, group, angles, column, is_matrix,
-            is_told = request_.value || request_.span](std::vector<std::string>& notes) {
+            is_told = request_.value || request_.span](Notes& notes) {
       SetNumbers numbers;
       const bool has_bins = column != angles + 1 && holds_bins(*table, *group, angles);
       if (has_bins)

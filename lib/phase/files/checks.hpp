@@ -7,10 +7,10 @@
 namespace scatkern::detail {
 
 Component checked_moments(SetNumbers numbers, const FileRequest& request, const std::string& source,
-                          std::vector<std::string>& notes);
+                          Notes& notes);
 
 Component checked_table(SetNumbers numbers, const FileRequest& request, const std::string& source,
-                        std::vector<std::string>& notes);
+                        Notes& notes);
 
 /// Whether numbers are positive and smooth, and level off or rise again, as values of p do and moments do
 /// not.

@@ -41,8 +41,7 @@ bool is_in_column(const DataSet& set, const std::string& column) {
 
 }  // namespace
 
-const DataSet& choose_set(const PhaseFile& file, const FileRequest& request,
-                          std::vector<std::string>& notes) {
+const DataSet& choose_set(const PhaseFile& file, const FileRequest& request, Notes& notes) {
   SetList left;
   for (const DataSet& set : file.sets) left.push_back(&set);
   if (left.empty()) {

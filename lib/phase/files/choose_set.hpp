@@ -6,7 +6,7 @@
 namespace scatkern::detail {
 
 /// Refuses with a list of the sets, unless the request leaves one.
-const DataSet& choose_set(const PhaseFile& file, const FileRequest& request, std::vector<std::string>& notes);
+const DataSet& choose_set(const PhaseFile& file, const FileRequest& request, Notes& notes);
 
 /// The options that choose a set, such as "block=2"; nothing for a file's only one.
 std::string options_for(const PhaseFile& file, const DataSet& set);

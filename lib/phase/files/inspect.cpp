@@ -26,14 +26,14 @@ InspectedSet inspect_set(const PhaseFile& file, const DataSet& set, const std::s
     }
     if (component.matrix) result.size += fmt::format(" by {}", component.matrix->columns.size());
   } catch (const InputError& error) {
-    result.warnings.push_back(std::string(warning_mark) + error.what());
+    warn(result.warnings, "{}", error.what());
   }
-  std::erase_if(result.warnings, [](const std::string& note) { return !note.starts_with(warning_mark); });
+  std::erase_if(result.warnings, std::not_fn(&Note::is_warning));
   return result;
 }
 
 /// The readings of both kinds, as far as they are convincing; if none is, the one that is least in doubt.
-std::vector<PhaseFile> readings_of(const FileContent& content, std::vector<std::string>& notes) {
+std::vector<PhaseFile> readings_of(const FileContent& content, Notes& notes) {
   std::vector<PhaseFile> readings;
   std::vector<std::string> refusals;
   for (const DataKind kind : {DataKind::moments, DataKind::table}) {

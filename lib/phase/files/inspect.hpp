@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "numeric/note.hpp"
+
 /// What a file holds, for a user who does not know.
 namespace scatkern::detail {
 
@@ -12,14 +14,14 @@ struct InspectedSet {
   std::string size;                 ///< such as "83 angles"
   std::optional<double> asymmetry;  ///< nothing if it cannot be read
   std::string spec;
-  std::vector<std::string> warnings;
+  Notes warnings;
 };
 
 struct Inspection {
   std::string format;
   std::size_t set_count = 0;
   std::vector<InspectedSet> sets;  ///< the first few thousand
-  std::vector<std::string> notes;
+  Notes notes;
 };
 
 Inspection inspect_file(const std::string& path);

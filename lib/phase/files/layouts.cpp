@@ -28,7 +28,7 @@ bool is_of_other_kind(const TextTable& table, const FileRequest& request) {
   try {
     const PhaseFile file = sets_of(table, {other, request.path});
     if (!file.is_convincing || other == DataKind::table) return file.is_convincing;
-    std::vector<std::string> ignored;
+    Notes ignored;
     const SetNumbers first = file.sets.front().load(ignored);
     return first.starts_at_zeroth || abs(first.values.front() - 1) < Exact(1, 1000);
   } catch (const InputError&) {
@@ -150,8 +150,8 @@ PhaseFile coefficient_file(const FileContent& content, const FileRequest& reques
   file.notes.clear();
   for (DataSet& set : file.sets) {
     set.load = [load = std::move(set.load), layout,
-                by_column = request.column || request.value](std::vector<std::string>& notes) {
-      std::vector<std::string> of_any_table;
+                by_column = request.column || request.value](Notes& notes) {
+      Notes of_any_table;
       SetNumbers numbers = load(by_column ? notes : of_any_table);
       numbers.form = MomentForm::beta;
       numbers.form_reason = "as in every file of this format";

@@ -78,8 +78,7 @@ std::size_t largest_degree(const std::vector<double>& moments) {
 
 class MomentChecker {
  public:
-  MomentChecker(SetNumbers numbers, const FileRequest& request, const std::string& source,
-                std::vector<std::string>& notes)
+  MomentChecker(SetNumbers numbers, const FileRequest& request, const std::string& source, Notes& notes)
       : numbers_(std::move(numbers)), request_(request), source_(source), notes_(notes) {}
 
   Component run() && {
@@ -274,7 +273,7 @@ class MomentChecker {
   SetNumbers numbers_;
   const FileRequest& request_;
   const std::string& source_;
-  std::vector<std::string>& notes_;
+  Notes& notes_;
   std::vector<double> rough_;  ///< the values, for the tests
   bool are_like_values_ = false;
   bool is_assumed_ = false;
@@ -317,7 +316,7 @@ std::string span_advice(const std::string& path, const std::vector<double>& valu
 }
 
 Component checked_moments(SetNumbers numbers, const FileRequest& request, const std::string& source,
-                          std::vector<std::string>& notes) {
+                          Notes& notes) {
   return MomentChecker(std::move(numbers), request, source, notes).run();
 }
 

@@ -272,9 +272,7 @@ class MomentLayout {
                                  own_layout(),
                                  !layout().empty(),
                                  request_.value.has_value()};
-        set.load = [table = table_, place](std::vector<std::string>& notes) {
-          return moments_in_column(*table, place, notes);
-        };
+        set.load = [table = table_, place](Notes& notes) { return moments_in_column(*table, place, notes); };
       }
     }
     file_.format = index_ ? "columns of l and moments" : "a column of moments";

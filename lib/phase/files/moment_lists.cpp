@@ -110,7 +110,7 @@ std::vector<DataSet> wrapped_sets(TextTable& table, const FileRequest& request) 
     set.table = set.column = 0;
     const std::vector own(places.begin() + static_cast<std::ptrdiff_t>(*start),
                           places.begin() + static_cast<std::ptrdiff_t>(end));
-    set.load = [shared, own](std::vector<std::string>& notes) {
+    set.load = [shared, own](Notes& notes) {
       SetNumbers numbers;
       for (const auto& [row, column] : own) {
         numbers.values.push_back(shared->number(shared->rows[row], column));

@@ -37,8 +37,7 @@ void read_form(const TextTable& table, const std::string& heading, SetNumbers& n
   numbers.form_reason = "as its header says";
 }
 
-SetNumbers moments_in_column(const TextTable& table, const MomentColumn& place,
-                             std::vector<std::string>& notes) {
+SetNumbers moments_in_column(const TextTable& table, const MomentColumn& place, Notes& notes) {
   const auto& [index, first, end, column, keeps_others, start, others_before, layout, has_layout,
                is_computed] = place;
   SetNumbers numbers;
@@ -83,8 +82,7 @@ SetNumbers moments_in_column(const TextTable& table, const MomentColumn& place,
 std::vector<DataSet> moment_rows(const SharedTable& table, std::size_t first, bool lacks_zeroth) {
   std::vector<DataSet> sets;
   for (std::size_t k = 0; k < table->rows.size(); ++k) {
-    sets.emplace_back(row_set(*table, k, first)).load = [table, first, k,
-                                                         lacks_zeroth](std::vector<std::string>& notes) {
+    sets.emplace_back(row_set(*table, k, first)).load = [table, first, k, lacks_zeroth](Notes& notes) {
       const TableRow& row = table->rows[k];
       SetNumbers numbers;
       // Words that end one of several rows are remarks, and NaNs fill a short one up.

@@ -21,8 +21,7 @@ struct MomentColumn {
   bool is_computed = false;       ///< by value=, so that the file's words do not tell its form
 };
 
-SetNumbers moments_in_column(const TextTable& table, const MomentColumn& place,
-                             std::vector<std::string>& notes);
+SetNumbers moments_in_column(const TextTable& table, const MomentColumn& place, Notes& notes);
 
 /// Takes the form from a column's heading, or else from the last title.
 void read_form(const TextTable& table, const std::string& heading, SetNumbers& numbers);

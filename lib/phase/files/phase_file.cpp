@@ -115,7 +115,7 @@ PhaseFile read_phase_file(const FileContent& content, const FileRequest& request
 }
 
 Component component_of(const DataSet& set, const FileRequest& request, const std::string& source,
-                       std::vector<std::string>& notes) {
+                       Notes& notes) {
   SetNumbers numbers = set.load(notes);
   MatrixSource matrix = take_matrix(numbers, request, source);
   const auto check = request.kind == DataKind::moments ? checked_moments : checked_table;
@@ -126,8 +126,7 @@ Component component_of(const DataSet& set, const FileRequest& request, const std
   return component;
 }
 
-Component component_from_file(const FileContent& whole, const FileRequest& request,
-                              std::vector<std::string>& notes) {
+Component component_from_file(const FileContent& whole, const FileRequest& request, Notes& notes) {
   const std::optional<FileContent> part =
       request.lines.empty() ? std::nullopt : std::optional(whole.only(request.lines));
   const FileContent& content = part ? *part : whole;

@@ -69,7 +69,7 @@ struct DataSet {
   std::string label;
   std::optional<double> wavelength;
   /// A set is read only when it is wanted. It adds to the notes.
-  std::function<SetNumbers(std::vector<std::string>&)> load;
+  std::function<SetNumbers(Notes&)> load;
   /// Where a set is a column: the table of the file that it is in, and the column, both from 1.
   std::size_t table = 0;
   std::size_t column = 0;
@@ -80,7 +80,7 @@ struct PhaseFile {
   std::string format;
   DataKind kind;
   std::vector<DataSet> sets = {};
-  std::vector<std::string> notes = {};
+  Notes notes = {};
   /// Whether its shape leaves little doubt of its kind.
   bool is_convincing = true;
   /// Whether the reader has applied FileRequest::column, and its `value`.
@@ -117,10 +117,9 @@ PhaseFile read_phase_file(const FileContent& content, const FileRequest& request
 
 /// Tests the numbers of a set. `source` names it in the notes.
 Component component_of(const DataSet& set, const FileRequest& request, const std::string& source,
-                       std::vector<std::string>& notes);
+                       Notes& notes);
 
 /// All three steps. A refusal names the lines of the file that can be read, if some can.
-Component component_from_file(const FileContent& whole, const FileRequest& request,
-                              std::vector<std::string>& notes);
+Component component_from_file(const FileContent& whole, const FileRequest& request, Notes& notes);
 
 }  // namespace scatkern::detail

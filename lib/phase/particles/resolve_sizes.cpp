@@ -10,8 +10,8 @@ namespace detail {
 namespace {
 
 void add_notes(const std::string& name, const SizeDistribution& sizes, const SizeAverage& average,
-               const SizeRequest& asked, std::vector<std::string>& notes) {
-  const auto add = [&](const std::string& note) {
+               const SizeRequest& asked, Notes& notes) {
+  const auto add = [&](const Note& note) {
     if (std::ranges::count(notes, note) == 0) notes.push_back(note);
   };
   // Enough digits to tell the ends of a narrow distribution apart.
@@ -23,10 +23,9 @@ void add_notes(const std::string& name, const SizeDistribution& sizes, const Siz
       "angle, and {} in any chi. The errors include this estimate",
       name, counted(static_cast<double>(average.sizes), "size"), average.ends[0], shown, average.ends[1],
       shown, error_text(average.error.relative), error_text(average.error.moment)));
-  const std::string warning = fmt::format("{}{}: ", warning_mark, name);
   if (average.error.relative > 1) {
-    add(warning + "the rule in the size is too coarse to judge its own error well; " +
-        (sizes.rule ? "give it more panels" : "give a tolerance, which buys more work"));
+    add(warning("{}: the rule in the size is too coarse to judge its own error well; {}", name,
+                sizes.rule ? "give it more panels" : "give a tolerance, which buys more work"));
   }
   const double goal = sizes.rule ? asked.tolerance : sizes.goal();
   const bool is_for_moments = sizes.rule ? asked.is_for_moments : sizes.is_for_moments();
@@ -35,8 +34,8 @@ void add_notes(const std::string& name, const SizeDistribution& sizes, const Siz
   if (average.error.relative < 16 * average.rounding) {
     cause = "that is below its rounding; raise the precision, or loosen the tolerance";
   }
-  add(warning + "the size integral missed its tolerance: " +
-      (sizes.rule ? "a fixed rule is not refined; give it more panels, or leave it out" : cause));
+  add(warning("{}: the size integral missed its tolerance: {}", name,
+              sizes.rule ? "a fixed rule is not refined; give it more panels, or leave it out" : cause));
 }
 
 }  // namespace
@@ -87,7 +86,7 @@ Spec pin_sizes(const Spec& spec, const SizeRequest& request) {
   if (!has_distribution(spec)) return spec;
   Description description = Access::description(resolve_sizes(spec, request));
   // The errors no longer include that estimate.
-  description.notes = spec.notes();
+  description.notes = notes_of(spec);
   for (Component& component : description.components) {
     if (SizeDistribution::of(component) && !component.pinned) {
       component.pinned = size_average(component, request.digit_count);

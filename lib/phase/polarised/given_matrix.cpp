@@ -19,7 +19,7 @@ ExactSeries rayleigh_series(const Exact& rho) {
 /// Finds each element among the columns of a file.
 class ColumnReader {
  public:
-  ColumnReader(const Component& component, std::vector<std::string>& notes)
+  ColumnReader(const Component& component, Notes& notes)
       : source_(source_of(component)), is_table_(component.table != nullptr) {
     for (const MatrixElement& column : source_.columns)
       headings_.push_back(ElementHeading::parse(column.name));
@@ -109,7 +109,7 @@ class ColumnReader {
 
   [[nodiscard]] bool has(std::size_t e) const { return places_[e] < source_.columns.size(); }
 
-  void note_columns(std::vector<std::string>& notes) const {
+  void note_columns(Notes& notes) const {
     std::vector<std::string> columns;
     for (std::size_t k = 0; k < source_.columns.size(); ++k) {
       const auto e = static_cast<std::size_t>(std::ranges::find(places_, k) - places_.begin());
@@ -195,7 +195,7 @@ class ColumnReader {
   }
 
   /// Some layouts hold an element twice.
-  void check_twins(std::vector<std::string>& notes) const {
+  void check_twins(Notes& notes) const {
     const auto check = [&](std::size_t e, std::size_t column, int sign) {
       const std::vector<Exact> own = numbers_in(places_[e], sign_of(e));
       const std::vector<Exact> twin = numbers_in(column, sign);
@@ -244,8 +244,7 @@ bool falls_too_slowly(const MatrixSeries<Exact>& series) {
          max(last(element::a2), last(element::a3)) > 0.002 + (10 * max(last(element::a1), last(element::a4)));
 }
 
-void clear_low_degrees(MatrixSeries<Exact>& series, const std::string& name,
-                       std::vector<std::string>& notes) {
+void clear_low_degrees(MatrixSeries<Exact>& series, const std::string& name, Notes& notes) {
   bool has_any = false;
   for (const element::Index e : {element::a2, element::a3, element::b1, element::b2}) {
     for (const std::size_t l : {0U, 1U}) {
@@ -261,8 +260,7 @@ void clear_low_degrees(MatrixSeries<Exact>& series, const std::string& name,
 }
 
 /// A matrix of 16 elements has six for particles in random orientation, with their mirror images.
-void check_other_entries(const ColumnReader& reader, const std::vector<Exact>& first,
-                         std::vector<std::string>& notes) {
+void check_other_entries(const ColumnReader& reader, const std::vector<Exact>& first, Notes& notes) {
   if (reader.source().columns.size() != block_size) return;
   Exact largest = 0;
   for (std::size_t entry = 1; entry < block_size; ++entry) {
@@ -300,7 +298,7 @@ Exact close_end(AngleTable& ratio, bool backward, bool vanishes) {
 
 }  // namespace
 
-ExactSeries given_series(const Component& component, std::vector<std::string>& notes) {
+ExactSeries given_series(const Component& component, Notes& notes) {
   if (component.family == "rayleigh") return rayleigh_series(component.parameters[0]);
   const ColumnReader reader(component, notes);
   const MatrixSource& source = reader.source();
@@ -334,7 +332,7 @@ ExactSeries given_series(const Component& component, std::vector<std::string>& n
   return exact;
 }
 
-RatioTables given_ratios(const Component& component, std::vector<std::string>& notes) {
+RatioTables given_ratios(const Component& component, Notes& notes) {
   const ColumnReader reader(component, notes);
   const AngleTable& table = *component.table;
   if (table.angles.size() < 3) {

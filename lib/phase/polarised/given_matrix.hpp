@@ -8,7 +8,7 @@
 namespace scatkern::detail {
 
 /// For `rayleigh` and `moments`. It has at least three terms, and adds what was assumed to the notes.
-ExactSeries given_series(const Component& component, std::vector<std::string>& notes);
+ExactSeries given_series(const Component& component, Notes& notes);
 
 /// A table's elements over a1, which are interpolated apart from a1. Each is a monotone cubic in t, from t =
 /// 1 to t = -1, with the zeros at the ends that make the matrix regular.
@@ -21,6 +21,6 @@ struct RatioTables {
   static InterpolantShape shape(std::size_t ratio) { return {false, {ratio == difference, ratio == sum}}; }
 };
 
-RatioTables given_ratios(const Component& component, std::vector<std::string>& notes);
+RatioTables given_ratios(const Component& component, Notes& notes);
 
 }  // namespace scatkern::detail

@@ -22,7 +22,7 @@ template <class Real>
 std::shared_ptr<const MatrixTerm<Real>> make_matrix_term(const Component& component,
                                                          TermPointer<Real> first) {
   require_matrix(component);
-  std::vector<std::string> notes;
+  Notes notes;
   if (component.family == "white") {
     return std::make_shared<const WhiteMatrix<Real>>(component, std::move(first));
   }

@@ -37,7 +37,7 @@ void check_physical(const Component& component, Six<double> elements, double deg
       component.table ? "" : ", and whether the series is cut too soon");
 }
 
-void add_file_notes(const Component& component, std::vector<std::string>& notes) {
+void add_file_notes(const Component& component, Notes& notes) {
   double worst = 0.02;
   std::string warning;
   if (component.table) {
@@ -64,19 +64,28 @@ void add_file_notes(const Component& component, std::vector<std::string>& notes)
   if (!warning.empty()) warn(notes, "{}", warning);
 }
 
+Notes matrix_notes(const Spec& spec) {
+  Notes notes;
+  for (const Component& component : Access::description(spec).components) {
+    require_matrix(component);
+    if (component.family == "moments" || component.family == "table") add_file_notes(component, notes);
+  }
+  return notes;
+}
+
 }  // namespace
+
+Notes notes_of(const Spec& spec, int stokes) {
+  Notes notes = Access::description(spec).notes;
+  if (stokes > 1) std::ranges::copy(matrix_notes(spec), std::back_inserter(notes));
+  return notes;
+}
+
 }  // namespace detail
 
 std::vector<std::string> polarised_notes(const Spec& spec) {
   const detail::FloatEnvironment environment;
-  std::vector<std::string> notes;
-  for (const detail::Component& component : detail::Access::description(spec).components) {
-    detail::require_matrix(component);
-    if (component.family == "moments" || component.family == "table") {
-      detail::add_file_notes(component, notes);
-    }
-  }
-  return notes;
+  return detail::lines_of(detail::matrix_notes(spec));
 }
 
 }  // namespace scatkern

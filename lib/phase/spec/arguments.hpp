@@ -8,8 +8,7 @@
 namespace scatkern::detail {
 
 /// Numbers, by position or by name. `family_start` is where refusals of the whole term point.
-Component parse_parameters(Scanner& scanner, const Family& family, std::size_t family_start,
-                           std::vector<std::string>& notes);
+Component parse_parameters(Scanner& scanner, const Family& family, std::size_t family_start, Notes& notes);
 
 /// A file's name in quotes, and its options.
 FileRequest parse_file_request(Scanner& scanner, DataKind kind);

@@ -7,6 +7,7 @@
 
 #include "numeric/exact.hpp"
 #include "numeric/fail.hpp"
+#include "numeric/note.hpp"
 #include "scatkern/phase.hpp"
 
 namespace scatkern::detail {
@@ -66,28 +67,24 @@ struct Component {
 /// Refuses work in more digits than a parameter such as pi is kept for.
 void require_parameter_digits(const Description& description, int digit_count);
 
-/// A note that starts with this says that the result is probably not what was meant.
-constexpr std::string_view warning_mark = "warning: ";
-
-template <class... Args>
-void warn(std::vector<std::string>& notes, fmt::format_string<Args...> format, Args&&... args) {
-  notes.push_back(std::string(warning_mark) + fmt::format(format, std::forward<Args>(args)...));
-}
-
-/// Each note once. Of many that differ only in their numbers, as those of the layers of a slab do, the first
-/// stands for all. Warnings that differ are all kept.
-std::vector<std::string> merged_notes(const std::vector<std::string>& notes);
-
 struct Description {
   std::string text;
   std::vector<Component> components;  ///< their weights are positive and sum to 1
-  std::vector<std::string> notes;
+  Notes notes;
+  /// False if some term came from an array, so that `text` only names it.
+  bool is_text_a_spec = true;
+  /// The notes as Spec::notes() gives them. A Spec fills this in.
+  std::vector<std::string> note_lines = {};
 };
+
+/// The notes on reading a spec; with 3 or 4 Stokes parameters, those on its scattering matrix too.
+Notes notes_of(const Spec& spec, int stokes = 1);
 
 /// The library's way into its public handles.
 struct Access {
   static const Description& description(const Spec& spec) { return *spec.description_; }
   static Spec make_spec(Description description) {
+    description.note_lines = lines_of(description.notes);
     return Spec(std::make_shared<const Description>(std::move(description)));
   }
   template <class Real>

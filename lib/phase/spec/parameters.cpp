@@ -10,7 +10,7 @@ constexpr std::string_view typographic_minus = "\u2212";
 
 class ParameterParser {
  public:
-  ParameterParser(Scanner& scanner, const Family& family, std::vector<std::string>& notes)
+  ParameterParser(Scanner& scanner, const Family& family, Notes& notes)
       : scanner_(scanner), family_(family), notes_(notes), given_(family.parameters.size()) {}
 
   Component parse(std::size_t family_start) && {
@@ -146,7 +146,7 @@ class ParameterParser {
 
   Scanner& scanner_;
   const Family& family_;
-  std::vector<std::string>& notes_;
+  Notes& notes_;
   std::vector<std::optional<Exact>> given_;
   bool is_rounded_ = false;
   std::string doubt_;  ///< of a parameter that is probably not what was meant
@@ -174,8 +174,7 @@ void require_parameter_digits(const Description& description, int digit_count) {
   }
 }
 
-Component parse_parameters(Scanner& scanner, const Family& family, std::size_t family_start,
-                           std::vector<std::string>& notes) {
+Component parse_parameters(Scanner& scanner, const Family& family, std::size_t family_start, Notes& notes) {
   return ParameterParser(scanner, family, notes).parse(family_start);
 }
 

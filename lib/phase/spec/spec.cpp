@@ -25,14 +25,14 @@ std::vector<detail::Exact> exact_values(const std::vector<double>& values, std::
 
 Spec::Spec(std::string_view text) {
   const detail::FloatEnvironment environment;
-  description_ = std::make_shared<const detail::Description>(detail::parse_spec(text, detail::read_bytes));
+  *this = detail::Access::make_spec(detail::parse_spec(text, detail::read_bytes));
 }
 
 Spec::Spec(std::shared_ptr<const detail::Description> description) : description_(std::move(description)) {}
 
 Spec Spec::from_moments(const std::vector<double>& moments, MomentForm form) {
   const detail::FloatEnvironment environment;
-  detail::Description description{"an array of moments", {}, {}};
+  detail::Description description{"an array of moments", {}, {}, false};
   description.components.push_back(detail::checked_moments(
       {exact_values(moments, "moment")}, {.kind = detail::DataKind::moments, .path = {}, .form = form},
       "the array", description.notes));
@@ -41,7 +41,7 @@ Spec Spec::from_moments(const std::vector<double>& moments, MomentForm form) {
 
 Spec Spec::from_table(const std::vector<double>& angles, const std::vector<double>& values, AngleUnit unit) {
   const detail::FloatEnvironment environment;
-  detail::Description description{"a table of values", {}, {}};
+  detail::Description description{"a table of values", {}, {}, false};
   description.components.push_back(detail::checked_table(
       {exact_values(values, "value"), exact_values(angles, "angle")},
       {.kind = detail::DataKind::table, .path = {}, .unit = unit}, "the table", description.notes));
@@ -67,15 +67,15 @@ Spec Spec::from_coefficients(const std::vector<std::vector<double>>& rows, std::
     }
   }
   if (rows.empty()) detail::fail("there are no coefficients; give a row for each l");
-  detail::Description description{"an array of coefficients", {}, {}};
+  detail::Description description{"an array of coefficients", {}, {}, false};
   description.components.push_back(detail::component_of(
-      {"", {}, [&](std::vector<std::string>& /*notes*/) { return numbers; }},
+      {"", {}, [&](detail::Notes& /*notes*/) { return numbers; }},
       {.kind = detail::DataKind::moments, .path = {}, .layout = known.name}, "the array", description.notes));
   return detail::Access::make_spec(std::move(description));
 }
 
 const std::string& Spec::text() const { return description_->text; }
 
-const std::vector<std::string>& Spec::notes() const { return description_->notes; }
+const std::vector<std::string>& Spec::notes() const { return description_->note_lines; }
 
 }  // namespace scatkern

@@ -75,9 +75,15 @@ Spec restored(const StoredSpec& fields) {
     fail("this phase function was stored in format {}, and this program reads {}; update scatkern",
          quote(fields[0][1]), stored_version);
   }
-  Description description{fields[0].at(2), {}, {}};
+  // Format 1 marks a term that came from an array by its name in the text alone.
+  const std::string& text = fields[0].at(2);
+  Description description{
+      text,
+      {},
+      {},
+      text.find("an array of") == std::string::npos && text.find("a table of") == std::string::npos};
   for (std::size_t k = 1; k < fields.size(); ++k) {
-    if (fields[k].at(0) == "note") description.notes.push_back(fields[k].at(1));
+    if (fields[k].at(0) == "note") description.notes.push_back(Note::from_line(fields[k].at(1)));
     if (fields[k][0] == "term") {
       description.components.push_back({Exact(fields[k].at(2)), fields[k][1], {}, {}, {}});
     }

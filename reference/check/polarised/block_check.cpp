@@ -297,14 +297,13 @@ class BlockJudge {
                             min<double>(known, blocks_.printing.trusted_digits()));
   }
 
-  [[nodiscard]] std::vector<std::string> notes() const {
-    std::vector<std::string> notes = blocks_.notes;
+  [[nodiscard]] Notes notes() const {
+    Notes notes = blocks_.notes;
     std::set<const Phases*> seen;
     for (const Blocks::Site& site : blocks_.sites) {
       const std::optional<Spec>& spec = site.phases->spec();
       if (!spec || notes.size() > 100 || !seen.insert(site.phases.get()).second) continue;
-      std::ranges::copy(site.phases->notes(), std::back_inserter(notes));
-      std::ranges::copy(polarised_notes(*spec), std::back_inserter(notes));
+      std::ranges::copy(site.phases->notes(4), std::back_inserter(notes));
     }
     const bool has_v =
         std::ranges::any_of(blocks_.values, [](const Blocks::Value& value) { return value.entry == 11; });

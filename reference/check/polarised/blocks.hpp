@@ -36,7 +36,7 @@ struct Blocks {
   /// What one of our own tables was made with.
   std::optional<Precision> precision = {};
   std::optional<Tolerance> tolerance = {};
-  std::vector<std::string> notes = {};
+  Notes notes = {};
 };
 
 /// Rows of x, y, m, row, column and the value; or of x, y, m and a whole block.

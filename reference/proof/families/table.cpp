@@ -56,7 +56,7 @@ BallFunction reduced_ratio(const Interpolant<Ball>& cubic, std::size_t k, const 
 }
 
 ModelPointer table_matrix_model(const Component& component) {
-  std::vector<std::string> notes;
+  Notes notes;
   const std::array<AngleTable, 5> ratios = given_ratios(component, notes).ratios;
   const slong goal = precision();
   const ScopedBits guard(goal + (4 * guard_bits));

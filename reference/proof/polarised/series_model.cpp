@@ -106,7 +106,7 @@ class SeriesMatrixModel final : public Model {
 }  // namespace
 
 ModelPointer series_matrix_model(const Component& component) {
-  std::vector<std::string> notes;
+  Notes notes;
   return std::make_unique<SeriesMatrixModel>(given_series(component, notes));
 }
 

@@ -90,7 +90,7 @@ std::optional<PhaseFile> read_aeronet(const FileContent& content, const FileRequ
     }
     const std::string label = retrieval_label(headings, cells);
     for (const auto& entry : *bands) {
-      const auto load = [bands, &entry, &content, dialect, line = lines[k], k](std::vector<std::string>&) {
+      const auto load = [bands, &entry, &content, dialect, line = lines[k], k](Notes&) {
         TextTable named;
         named.name = content.name();
         return read_band(entry.second, named, read_cells(line, k + 1, dialect).row);

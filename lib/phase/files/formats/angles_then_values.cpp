@@ -29,7 +29,7 @@ std::optional<PhaseFile> read_angles_then_values(const FileContent& content, con
   if (first_run(angles).size() < count || !covers_angles(angles) ||
       !(is_end_angle(angles.front()) || is_end_angle(angles.back())))
     return {};
-  const auto load = [all, first, count, name = quote(content.name())](std::vector<std::string>& notes) {
+  const auto load = [all, first, count, name = quote(content.name())](Notes& notes) {
     SetNumbers numbers;
     for (std::size_t k = first; k < first + count; ++k) {
       numbers.angles.push_back(require_exact(all.cells[k], name + ": an angle"));

@@ -28,8 +28,8 @@ std::optional<PhaseFile> read_libradtran_layer(const FileContent& content, const
   PhaseFile file{"libRadtran layer file", DataKind::moments, {}, table.notes};
   file.sets = moment_rows(std::make_shared<const TextTable>(std::move(table)), 3);
   for (DataSet& set : file.sets) {
-    set.load = [load = std::move(set.load)](std::vector<std::string>&) {
-      std::vector<std::string> of_any_table;
+    set.load = [load = std::move(set.load)](Notes&) {
+      Notes of_any_table;
       SetNumbers numbers = load(of_any_table);
       numbers.starts_at_zeroth = true;
       // Other programs write such rows with the factor 2l+1, and then some moment exceeds 1.

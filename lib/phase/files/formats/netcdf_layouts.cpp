@@ -200,7 +200,7 @@ std::optional<PhaseFile> read_netcdf(const FileContent& content, const FileReque
   PhaseFile file{series->elements == "nphamat" ? "netCDF in libRadtran's layout" : "netCDF in AT3D's layout",
                  series->angles == nullptr ? DataKind::moments : DataKind::table};
   for (auto& [set, place] : sets) {
-    set.load = [series, own = std::move(place), layout = request.layout](std::vector<std::string>&) {
+    set.load = [series, own = std::move(place), layout = request.layout](Notes&) {
       return series->load(own, layout);
     };
     file.sets.push_back(std::move(set));

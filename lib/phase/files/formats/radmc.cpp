@@ -71,7 +71,7 @@ std::optional<PhaseFile> read_radmc(const FileContent& content, const FileReques
     // RADMC-3D itself has the format 1. Other programs write the same rows under 0, with signs of their own.
     file.sets.push_back(
         {fmt::format("wavelength {:.7g}", wavelength), wavelength,
-         [shared, k, is_own = format == 1](std::vector<std::string>&) { return shared->set(k, is_own); }});
+         [shared, k, is_own = format == 1](Notes&) { return shared->set(k, is_own); }});
   }
   return file;
 }

@@ -110,8 +110,9 @@ class PropertyReader {
     }
     file_.sets.push_back({std::move(label),
                           {},
-                          [lists = std::move(lists), place = std::move(place), layout = layout_](
-                              std::vector<std::string>&) { return shdom_numbers(lists, place, layout); }});
+                          [lists = std::move(lists), place = std::move(place), layout = layout_](Notes&) {
+                            return shdom_numbers(lists, place, layout);
+                          }});
     return true;
   }
 

@@ -76,7 +76,7 @@ std::optional<PhaseFile> read_shdom_table(const FileContent& content, const File
     const TableRow row{0, reader.numbers()};
     if (starts_block(reader)) {
       const bool by_humidity = lowercase(reader.line()).find("relhum") != std::string::npos;
-      const auto load = [reader, &content, layout = request.layout](std::vector<std::string>&) {
+      const auto load = [reader, &content, layout = request.layout](Notes&) {
         return read_block(reader, content, layout);
       };
       file.sets.push_back({(by_humidity ? "humidity " : "Reff ") + row.cell(0), wavelength, load});

@@ -56,9 +56,7 @@ std::optional<PhaseFile> read_six_s(const FileContent& content, const FileReques
   }
   PhaseFile file{"6S aerosol model", DataKind::table};
   for (std::size_t column = 1; column < table->width; ++column) {
-    const auto load = [table, count, column](std::vector<std::string>&) {
-      return six_s_numbers(*table, count, column);
-    };
+    const auto load = [table, count, column](Notes&) { return six_s_numbers(*table, count, column); };
     const std::optional<double> wavelength = wavelength_in(heading_of(*table, column), true);
     file.sets.push_back(
         {wavelength ? fmt::format("wavelength {}", *wavelength) : fmt::format("column {}", column + 1),
