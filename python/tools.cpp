@@ -4,7 +4,7 @@
 #include "entry/probe.hpp"
 #include "python/module.hpp"
 #include "reference/check/check.hpp"
-#include "reference/check/rows.hpp"
+#include "reference/check/reading/rows.hpp"
 #include "studies/convergence/kinds.hpp"
 
 // The checker, the studies and the command.

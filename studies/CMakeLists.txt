@@ -5,7 +5,7 @@ file(READ "${PROJECT_SOURCE_DIR}/plots/page.css" page_style)
 configure_file(report/assets.cpp.in assets.cpp @ONLY)
 
 file(GLOB study_sources CONFIGURE_DEPENDS report/*.cpp convergence/*.cpp paper/*.cpp
-     ../reference/*.cpp ../reference/tables/*.cpp ../reference/check/*.cpp ../reference/check/polarised/*.cpp)
+     ../reference/*.cpp ../reference/tables/*.cpp ../reference/check/*.cpp ../reference/check/*/*.cpp)
 add_library(scatkern_study_objects OBJECT ${study_sources} "${CMAKE_CURRENT_BINARY_DIR}/assets.cpp")
 target_include_directories(scatkern_study_objects PUBLIC include)
 target_link_libraries(scatkern_study_objects PUBLIC scatkern_proof_objects nlohmann_json::nlohmann_json)

@@ -4,12 +4,12 @@
 #include "numeric/fail.hpp"
 #include "numeric/format.hpp"
 #include "phase/spec/description.hpp"
-#include "reference/check/diagnosis.hpp"
-#include "reference/check/matrices.hpp"
+#include "reference/check/causes/candidates.hpp"
+#include "reference/check/causes/diagnosis.hpp"
 #include "reference/check/own_tables.hpp"
 #include "reference/check/polarised/blocks.hpp"
-#include "reference/check/rows.hpp"
-#include "reference/check/suspects.hpp"
+#include "reference/check/reading/matrices.hpp"
+#include "reference/check/reading/rows.hpp"
 #include "reference/tables/table_job.hpp"
 
 namespace scatkern::detail::check {

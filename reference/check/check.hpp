@@ -1,7 +1,7 @@
 #pragma once
 
 #include "reference/check/comparison.hpp"
-#include "reference/check/matrices.hpp"
+#include "reference/check/reading/matrices.hpp"
 
 namespace scatkern::detail::check {
 

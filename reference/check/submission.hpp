@@ -8,7 +8,7 @@
 #include "numeric/fail.hpp"
 #include "numeric/precision.hpp"
 #include "phase/particles/resolve_sizes.hpp"
-#include "reference/check/printing.hpp"
+#include "reference/check/reading/printing.hpp"
 #include "reference/check/solver_form.hpp"
 #include "scatkern/options.hpp"
 #include "scatkern/phase.hpp"

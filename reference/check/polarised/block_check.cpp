@@ -5,8 +5,8 @@
 #include "io/row_format.hpp"
 #include "kernel/request.hpp"
 #include "numeric/format.hpp"
+#include "reference/check/causes/block_changes.hpp"
 #include "reference/check/polarised/blocks.hpp"
-#include "reference/check/polarised/signs.hpp"
 #include "scatkern/polarised.hpp"
 
 // The values are judged in double, and those that it leaves in doubt in MPFR.

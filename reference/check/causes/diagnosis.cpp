@@ -1,11 +1,11 @@
-#include "reference/check/diagnosis.hpp"
+#include "reference/check/causes/diagnosis.hpp"
 
 #include <fmt/format.h>
 
 #include "kernel/request.hpp"
 
-#include "reference/check/factors.hpp"
-#include "reference/check/suspects.hpp"
+#include "reference/check/causes/candidates.hpp"
+#include "reference/check/causes/factors.hpp"
 
 // Tries each suspect with each kind of factor, the simplest first, and then again with more and more noise.
 namespace scatkern::detail::check {

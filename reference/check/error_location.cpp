@@ -1,7 +1,7 @@
 #include <fmt/ranges.h>
 
 #include "io/lists.hpp"
-#include "reference/check/diagnosis.hpp"
+#include "reference/check/causes/diagnosis.hpp"
 
 // Where the error lives, for when no cause fits.
 namespace scatkern::detail::check {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "reference/check/evidence.hpp"
+#include "reference/check/causes/evidence.hpp"
 
 namespace scatkern::detail::check {
 

@@ -5,7 +5,7 @@
 #include "io/lists.hpp"
 #include "numeric/fail.hpp"
 #include "numeric/limits.hpp"
-#include "reference/check/matrices.hpp"
+#include "reference/check/reading/matrices.hpp"
 
 // Which nodes and which modes the axes of a matrix may stand for.
 namespace scatkern::detail::check {

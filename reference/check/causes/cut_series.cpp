@@ -2,7 +2,7 @@
 
 #include "numeric/format.hpp"
 #include "numeric/legendre.hpp"
-#include "reference/check/suspects.hpp"
+#include "reference/check/causes/candidates.hpp"
 #include "scatkern/kernel.hpp"
 
 // The Legendre series, cut after L terms.

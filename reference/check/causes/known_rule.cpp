@@ -1,4 +1,4 @@
-#include "reference/check/known_rule.hpp"
+#include "reference/check/causes/known_rule.hpp"
 
 #include <fmt/format.h>
 

@@ -5,7 +5,7 @@
 #include "io/text_file.hpp"
 #include "numeric/fail.hpp"
 #include "numeric/limits.hpp"
-#include "reference/check/matrices.hpp"
+#include "reference/check/reading/matrices.hpp"
 
 // The numbers of a matrix, without what programs print around them.
 namespace scatkern::detail::check {

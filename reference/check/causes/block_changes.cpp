@@ -1,4 +1,4 @@
-#include "reference/check/polarised/signs.hpp"
+#include "reference/check/causes/block_changes.hpp"
 
 #include <fmt/ranges.h>
 

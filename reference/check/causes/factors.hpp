@@ -1,6 +1,6 @@
 #pragma once
 
-#include "reference/check/known_rule.hpp"
+#include "reference/check/causes/known_rule.hpp"
 
 /// The factors that solvers put on a kernel, fitted to the sample.
 namespace scatkern::detail::check {

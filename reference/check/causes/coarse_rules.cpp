@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "kernel/request.hpp"
-#include "reference/check/suspects.hpp"
+#include "reference/check/causes/candidates.hpp"
 
 // The integral over the azimuth by N equal steps, which is the paper's rule.
 namespace scatkern::detail::check {

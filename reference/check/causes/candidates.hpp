@@ -1,6 +1,6 @@
 #pragma once
 
-#include "reference/check/evidence.hpp"
+#include "reference/check/causes/evidence.hpp"
 
 /// The kernels that solvers compute by mistake. Each function gives those that pass the screen.
 namespace scatkern::detail::check {

@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
 #include "numeric/limits.hpp"
-#include "reference/check/known_rule.hpp"
-#include "reference/check/suspects.hpp"
+#include "reference/check/causes/candidates.hpp"
+#include "reference/check/causes/known_rule.hpp"
 
 // The right function at the wrong cosines or modes.
 namespace scatkern::detail::check {

@@ -1,10 +1,10 @@
-#include "reference/check/factors.hpp"
+#include "reference/check/causes/factors.hpp"
 
 #include <fmt/format.h>
 
 #include "io/table_reader.hpp"
 #include "kernel/request.hpp"
-#include "reference/check/suspects.hpp"
+#include "reference/check/causes/candidates.hpp"
 
 namespace scatkern::detail::check {
 namespace {

@@ -1,5 +1,5 @@
-#include "reference/check/known_rule.hpp"
-#include "reference/check/suspects.hpp"
+#include "reference/check/causes/candidates.hpp"
+#include "reference/check/causes/known_rule.hpp"
 
 namespace scatkern::detail::check {
 namespace {

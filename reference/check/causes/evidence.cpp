@@ -1,4 +1,4 @@
-#include "reference/check/evidence.hpp"
+#include "reference/check/causes/evidence.hpp"
 
 #include "reference/check/kernel_at.hpp"
 

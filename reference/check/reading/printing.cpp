@@ -1,4 +1,4 @@
-#include "reference/check/printing.hpp"
+#include "reference/check/reading/printing.hpp"
 
 #include <charconv>
 

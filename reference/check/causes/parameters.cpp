@@ -7,7 +7,7 @@
 #include "numeric/format.hpp"
 #include "phase/particles/distribution.hpp"
 #include "phase/registry.hpp"
-#include "reference/check/suspects.hpp"
+#include "reference/check/causes/candidates.hpp"
 #include "scatkern/kernel.hpp"
 
 // The right family with another value of one parameter, found by the Gauss-Newton method.

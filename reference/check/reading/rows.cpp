@@ -1,4 +1,4 @@
-#include "reference/check/rows.hpp"
+#include "reference/check/reading/rows.hpp"
 
 #include <unordered_map>
 
