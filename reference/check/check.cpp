@@ -86,7 +86,7 @@ std::string cause_lines(const Attempt& attempt, const std::string& cause) {
                                  : fmt::format(" If this is your solver's own accuracy, pass --tol {}.",
                                                sufficient_tolerance(attempt.comparison));
   return text + fmt::format("No known cause fits{}.{}\n{}", cause.empty() ? "" : " the other failures",
-                            remedy, whereabouts(tally));
+                            remedy, error_location(tally));
 }
 
 CheckReport report_of(const Attempt& attempt) {

@@ -57,7 +57,7 @@ std::string mode_words(const Tally& tally) {
 
 }  // namespace
 
-std::string whereabouts(const Tally& tally) {
+std::string error_location(const Tally& tally) {
   if (tally.count().failures < 2) return {};
   return fmt::format("The values that fail {}.{}\n", region_words(tally), mode_words(tally));
 }

@@ -18,26 +18,26 @@ struct Displacement {
 /// Reversed, reordered, rounded, and other grids.
 std::vector<Displacement> displacements(const Submission& submission);
 
-std::vector<Suspect> displaced_kernels(const Evidence& evidence);
+std::vector<Candidate> displaced_kernels(const Evidence& evidence);
 
 /// The right kernel, with each row or each column divided by its sum on the rule.
-std::vector<Suspect> normalised_kernels(const Suspect& right, const KnownRule& rule);
+std::vector<Candidate> normalised_kernels(const Candidate& right, const KnownRule& rule);
 
 /// The modes counted from another number.
-std::vector<Suspect> other_modes(const Evidence& evidence);
+std::vector<Candidate> other_modes(const Evidence& evidence);
 
 /// The trapezoidal or midpoint rule in the azimuth, with too few points.
-std::vector<Suspect> coarse_rules(const Evidence& evidence);
+std::vector<Candidate> coarse_rules(const Evidence& evidence);
 
 /// A series of up to `most_terms` terms, with or without delta-M, at the cosines of each displacement.
-std::vector<Suspect> cut_series(const Evidence& evidence, const std::vector<Displacement>& places,
-                                int most_terms);
+std::vector<Candidate> cut_series(const Evidence& evidence, const std::vector<Displacement>& places,
+                                  int most_terms);
 
 /// Another value of one parameter or weight of the spec; in the whole function, or in its cut series.
-std::vector<Suspect> other_parameters(const Evidence& evidence, bool is_cut);
+std::vector<Candidate> other_parameters(const Evidence& evidence, bool is_cut);
 
 /// Galerkin's form on the Gauss rule of the cosines; or, if a form was asked for, every form on its rule.
-std::vector<Suspect> other_forms(const Evidence& evidence, const Comparison& comparison);
+std::vector<Candidate> other_forms(const Evidence& evidence, const Comparison& comparison);
 
 /// The terms (l + 1/2) Lambda_l^m(x) Lambda_l^m(y) of the series at some entries.
 class SeriesBasis {
@@ -54,9 +54,9 @@ class SeriesBasis {
   std::vector<double> terms_;  ///< [l][entry]
 };
 
-/// One suspect without delta-M. With it there are two, since solvers differ in dividing by 1 - f.
-void add_cut_suspects(const Sample& sample, const Displacement& place, const std::vector<double>& chi,
-                      int terms, bool delta_m, std::vector<Suspect>& suspects);
+/// One candidate without delta-M. With it there are two, since solvers differ in dividing by 1 - f.
+void add_cut_candidates(const Sample& sample, const Displacement& place, const std::vector<double>& chi,
+                        int terms, bool delta_m, std::vector<Candidate>& candidates);
 
 /// Both, with "; and " between them if neither is empty.
 std::string joined_causes(const std::string& first, const std::string& second);

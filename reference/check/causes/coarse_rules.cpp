@@ -28,7 +28,7 @@ bool is_usual_size(int n) {
 
 }  // namespace
 
-std::vector<Suspect> coarse_rules(const Evidence& evidence) {
+std::vector<Candidate> coarse_rules(const Evidence& evidence) {
   constexpr int most_points = 4096;
   // Such an error is largest by far at a few entries, so the worst one picks the size.
   const KeptEntry& worst = *std::ranges::max_element(
@@ -37,23 +37,23 @@ std::vector<Suspect> coarse_rules(const Evidence& evidence) {
   // The values may have been cast to single precision.
   const double slack = (worst.scale * ((2 * worst.allowed) + (0.01 * worst.error))) +
                        (std::numeric_limits<float>::epsilon() * abs(worst.given));
-  std::vector<Suspect> suspects;
-  for (int n = 2; n <= most_points && suspects.size() < 3; ++n) {
+  std::vector<Candidate> candidates;
+  for (int n = 2; n <= most_points && candidates.size() < 3; ++n) {
     for (const double offset : {0.0, 0.5}) {
       if (!is_usual_size(n) || !(abs((factor * rule_value(worst, n, offset)) - worst.given) < slack)) {
         continue;
       }
-      Suspect& suspect =
-          suspects.emplace_back(Suspect{fmt::format("the azimuth has too few points: the values are those of "
-                                                    "the {} rule with N = {} on the whole period",
-                                                    offset == 0 ? "trapezoidal" : "midpoint", n),
-                                        {},
-                                        {},
-                                        true});
-      for (const KeptEntry& entry : evidence.sample) suspect.values.push_back(rule_value(entry, n, offset));
+      Candidate& candidate = candidates.emplace_back(
+          Candidate{fmt::format("the azimuth has too few points: the values are those of "
+                                "the {} rule with N = {} on the whole period",
+                                offset == 0 ? "trapezoidal" : "midpoint", n),
+                    {},
+                    {},
+                    true});
+      for (const KeptEntry& entry : evidence.sample) candidate.values.push_back(rule_value(entry, n, offset));
     }
   }
-  return suspects;
+  return candidates;
 }
 
 }  // namespace scatkern::detail::check

@@ -80,34 +80,34 @@ std::vector<double> SeriesBasis::sum(const std::vector<double>& chi, int terms, 
   return sums;
 }
 
-void add_cut_suspects(const Sample& sample, const Displacement& place, const std::vector<double>& chi,
-                      int terms, bool delta_m, std::vector<Suspect>& suspects) {
+void add_cut_candidates(const Sample& sample, const Displacement& place, const std::vector<double>& chi,
+                        int terms, bool delta_m, std::vector<Candidate>& candidates) {
   const std::vector<double> sums = SeriesBasis(sample, place.move, terms).sum(chi, terms, delta_m);
   const std::string series = joined_causes(
       place.words,
       fmt::format("the Legendre series is cut at L = {} (l = 0..{})", counted(terms, "term"), terms - 1));
   const std::shared_ptr<const KnownRule> rule = place.rule(sample);
   if (!delta_m) {
-    suspects.push_back({series + ", without delta-M", sums, rule, true});
+    candidates.push_back({series + ", without delta-M", sums, rule, true});
     return;
   }
   const double f = chi[static_cast<std::size_t>(terms)];
-  Suspect scaled{fmt::format("{}, with delta-M (f = {:.6g})", series, f), sums, rule, true};
+  Candidate scaled{fmt::format("{}, with delta-M (f = {:.6g})", series, f), sums, rule, true};
   for (double& value : scaled.values) value /= 1 - f;
-  suspects.insert(suspects.end(), {scaled, {scaled.words + " and times 1 - f", sums, rule, true}});
+  candidates.insert(candidates.end(), {scaled, {scaled.words + " and times 1 - f", sums, rule, true}});
 }
 
-std::vector<Suspect> cut_series(const Evidence& evidence, const std::vector<Displacement>& places,
-                                int most_terms) {
+std::vector<Candidate> cut_series(const Evidence& evidence, const std::vector<Displacement>& places,
+                                  int most_terms) {
   if (!evidence.phases) return {};
   const std::vector<double> chi = moments(evidence.phases->in<double>(), most_terms + 1).chi;
-  std::vector<Suspect> suspects;
+  std::vector<Candidate> candidates;
   for (const Displacement& place : places) {
     for (const auto& [terms, delta_m] : best_lengths(evidence.screen, place.move, chi)) {
-      add_cut_suspects(evidence.sample, place, chi, terms, delta_m, suspects);
+      add_cut_candidates(evidence.sample, place, chi, terms, delta_m, candidates);
     }
   }
-  return suspects;
+  return candidates;
 }
 
 }  // namespace scatkern::detail::check

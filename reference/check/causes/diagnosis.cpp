@@ -7,7 +7,7 @@
 #include "reference/check/causes/candidates.hpp"
 #include "reference/check/causes/factors.hpp"
 
-// Tries each suspect with each kind of factor, the simplest first, and then again with more and more noise.
+// Tries each candidate with each kind of factor, the simplest first, and then again with more and more noise.
 namespace scatkern::detail::check {
 namespace {
 
@@ -70,8 +70,9 @@ std::string shortened_values(const Sample& sample) {
 /// Among some hundred sizes or values, one will match the first three digits of any error by chance. So a
 /// cause that was fitted must predict that many, and as many again. A fitted constant is a search of its own.
 /// The freer factors have tests of their own.
-double digits_needed(const Suspect& suspect, Freedom freedom) {
-  return (suspect.is_fitted ? 6 : 0) + (freedom == Freedom::constant || freedom == Freedom::weights ? 3 : 0);
+double digits_needed(const Candidate& candidate, Freedom freedom) {
+  return (candidate.is_fitted ? 6 : 0) +
+         (freedom == Freedom::constant || freedom == Freedom::weights ? 3 : 0);
 }
 
 /// Rounding that the tolerance did not allow for.
@@ -85,11 +86,11 @@ struct Noise {
   bool for_right_kernel_only = false;
 };
 
-class Detective {
+class CauseSearch {
  public:
-  Detective(const Evidence& evidence, const Comparison& comparison)
+  CauseSearch(const Evidence& evidence, const Comparison& comparison)
       : evidence_(evidence), comparison_(comparison), fitter_(evidence, comparison.tally.cosines()) {
-    Suspect right;
+    Candidate right;
     for (const KeptEntry& entry : evidence.sample) {
       right.values.push_back(entry.truth /
                              convention_factor<double>(evidence.submission.convention, entry.m));
@@ -105,7 +106,7 @@ class Detective {
     for (const Noise& noise : noises()) {
       fitter_.allow(noise.sizes, noise.share);
       if (std::string words = noise_alone(noise); !words.empty()) return words;
-      // Suspects are computed in double, and any that is nearly right would fit errors this small.
+      // Candidates are computed in double, and any that is nearly right would fit errors this small.
       if (comparison_.tally.count().worst < 1e-11) continue;
       // Other forms differ by their diagonal or by a constant, which a free factor would explain too.
       if (comparison_.form) {
@@ -124,12 +125,12 @@ class Detective {
   static constexpr std::size_t stage_count = 9;
   static constexpr std::size_t single_fault_stages = 6;  ///< the later ones combine two faults
 
-  /// The suspects of one kind, which are computed when they are first needed.
-  const std::vector<Suspect>& suspects(std::size_t stage) {
+  /// The candidates of one kind, which are computed when they are first needed.
+  const std::vector<Candidate>& candidates(std::size_t stage) {
     // The longest series that solvers use; with other faults too, those of ordinary numbers of streams.
     constexpr int most_terms = 2048;
     constexpr int most_streams = 256;
-    const std::array<std::function<std::vector<Suspect>()>, stage_count - 1> kinds = {
+    const std::array<std::function<std::vector<Candidate>()>, stage_count - 1> kinds = {
         [&] { return displaced_kernels(evidence_); },
         [&] { return other_modes(evidence_); },
         [&] { return coarse_rules(evidence_); },
@@ -139,18 +140,19 @@ class Detective {
         [&] { return other_parameters(evidence_, true); },
         [&] { return other_forms(evidence_, comparison_); }};
     while (stages_.size() <= stage) {
-      // The other suspects are faults of the exact values, and not of a form.
+      // The other candidates are faults of the exact values, and not of a form.
       stages_.push_back(comparison_.form ? kinds.back()() : kinds.at(stages_.size() - 1)());
-      std::erase_if(stages_.back(), [&](const Suspect& suspect) { return is_nearly_right(suspect); });
+      std::erase_if(stages_.back(), [&](const Candidate& candidate) { return is_nearly_right(candidate); });
     }
     return stages_[stage];
   }
 
   /// Such as a series that has all but converged. It would take the credit for what a factor explains.
-  [[nodiscard]] bool is_nearly_right(const Suspect& suspect) const {
+  [[nodiscard]] bool is_nearly_right(const Candidate& candidate) const {
     const double least = 1e-4 * min(1.0, comparison_.tally.count().worst);
-    for (std::size_t k = 0; k < suspect.values.size(); ++k) {
-      if (abs(suspect.values[k] - stages_[0][0].values[k]) > least * evidence_.sample[k].scale) return false;
+    for (std::size_t k = 0; k < candidate.values.size(); ++k) {
+      if (abs(candidate.values[k] - stages_[0][0].values[k]) > least * evidence_.sample[k].scale)
+        return false;
     }
     return true;
   }
@@ -175,15 +177,15 @@ class Detective {
 
   std::string try_stage(std::size_t stage, Freedom least, Freedom most, const Noise& noise) {
     for (auto level = static_cast<int>(least); level <= static_cast<int>(most); ++level) {
-      // Of suspects that fit, such as two roundings of the nodes, the closest, and then the simplest.
+      // Of candidates that fit, such as two roundings of the nodes, the closest, and then the simplest.
       std::optional<Fit> best;
-      for (const Suspect& suspect : suspects(stage)) {
-        std::optional<Fit> fit = fitter_.fit(suspect, static_cast<Freedom>(level));
+      for (const Candidate& candidate : candidates(stage)) {
+        std::optional<Fit> fit = fitter_.fit(candidate, static_cast<Freedom>(level));
         if (!fit || fit->leaves_most || (fit->remainder > 0 && fit->tightness < noise.least_tightness)) {
           continue;
         }
-        if (fit->digits < digits_needed(suspect, static_cast<Freedom>(level))) continue;
-        fit->words = joined_causes(suspect.words, fit->words);
+        if (fit->digits < digits_needed(candidate, static_cast<Freedom>(level))) continue;
+        fit->words = joined_causes(candidate.words, fit->words);
         // Off a sharp peak, a constant and another fault mimic nearly any kernel.
         if (static_cast<Freedom>(level) == Freedom::diagonal && fault_count(fit->words) > 2) continue;
         const bool is_better =
@@ -202,7 +204,7 @@ class Detective {
   /// Rounding shows in most values.
   std::string noise_alone(const Noise& noise) {
     if (noise.words.empty()) return {};
-    const std::optional<Fit> fit = fitter_.fit(suspects(0).front(), Freedom::none);
+    const std::optional<Fit> fit = fitter_.fit(candidates(0).front(), Freedom::none);
     const auto is_noisy = [&](const KeptEntry& entry) {
       // Where the size of the errors is the only evidence, they must exceed the last printed place.
       const double printed = noise.for_right_kernel_only
@@ -283,7 +285,7 @@ class Detective {
   const Evidence& evidence_;
   const Comparison& comparison_;
   FactorFitter fitter_;
-  std::vector<std::vector<Suspect>> stages_;
+  std::vector<std::vector<Candidate>> stages_;
 };
 
 }  // namespace
@@ -309,7 +311,7 @@ std::string diagnose(const Submission& submission, const Comparison& comparison)
   const bool has_one_phase =
       std::ranges::all_of(sample, [&](const KeptEntry& entry) { return entry.phases == sample[0].phases; });
   const Evidence evidence{submission, sample, Screen(sample), has_one_phase ? sample[0].phases : nullptr};
-  return Detective(evidence, comparison).cause();
+  return CauseSearch(evidence, comparison).cause();
 }
 
 }  // namespace scatkern::detail::check

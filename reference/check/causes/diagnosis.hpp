@@ -11,6 +11,6 @@ std::string diagnose(const Submission& submission, const Comparison& comparison)
 std::string sufficient_tolerance(const Comparison& comparison);
 
 /// Where on the grid and in which modes they lie, as a sentence.
-std::string whereabouts(const Tally& tally);
+std::string error_location(const Tally& tally);
 
 }  // namespace scatkern::detail::check

@@ -140,7 +140,7 @@ std::vector<Displacement> displacements(const Submission& submission) {
   return all;
 }
 
-std::vector<Suspect> other_modes(const Evidence& evidence) {
+std::vector<Candidate> other_modes(const Evidence& evidence) {
   const auto shifted = [](Sample entries, int shift) {
     for (KeptEntry& entry : entries) entry.m += shift;
     return kernel_of(entries, unmoved);
@@ -148,35 +148,35 @@ std::vector<Suspect> other_modes(const Evidence& evidence) {
   const auto [lowest, highest] = std::ranges::minmax(evidence.sample, {}, &KeptEntry::m);
   // A single matrix may be of any low mode.
   const int most = min(lowest.m == highest.m ? 16 : 1, limits::mode - highest.m);
-  std::vector<Suspect> suspects;
+  std::vector<Candidate> candidates;
   for (int shift = lowest.m > 0 ? -1 : 1; shift <= most; ++shift) {
     if (shift == 0 || evidence.screen.misfit(shifted(evidence.screen.entries(), shift), false) > 0.01) {
       continue;
     }
-    suspects.push_back({fmt::format("the values taken as m = {} are those of m = {}{}", lowest.m,
-                                    lowest.m + shift, lowest.m == highest.m ? "" : ", and so on"),
-                        shifted(evidence.sample, shift)});
+    candidates.push_back({fmt::format("the values taken as m = {} are those of m = {}{}", lowest.m,
+                                      lowest.m + shift, lowest.m == highest.m ? "" : ", and so on"),
+                          shifted(evidence.sample, shift)});
   }
-  return suspects;
+  return candidates;
 }
 
-std::vector<Suspect> displaced_kernels(const Evidence& evidence) {
-  std::vector<Suspect> suspects;
+std::vector<Candidate> displaced_kernels(const Evidence& evidence) {
+  std::vector<Candidate> candidates;
   for (const Displacement& place : displacements(evidence.submission)) {
     if (!evidence.screen.admits(kernel_of(evidence.screen.entries(), place.move))) continue;
-    suspects.push_back({place.words, kernel_of(evidence.sample, place.move), place.rule(evidence.sample)});
+    candidates.push_back({place.words, kernel_of(evidence.sample, place.move), place.rule(evidence.sample)});
     if (!place.words.ends_with("(x, -y)")) continue;
     // P_m(x, y; -g) = (-1)^m P_m(x, -y; g), so these two differ in odd modes alone.
-    Suspect mirrored{"the sign of g is reversed: the values are those of p(-t)", suspects.back().values};
+    Candidate mirrored{"the sign of g is reversed: the values are those of p(-t)", candidates.back().values};
     for (std::size_t k = 0; k < mirrored.values.size(); ++k) {
       mirrored.values[k] *= evidence.sample[k].m % 2 == 0 ? 1 : -1;
     }
-    if (mirrored.values == suspects.back().values) {
+    if (mirrored.values == candidates.back().values) {
       mirrored.words += ", or of a reflection block, at (x, -y)";
     }
-    suspects.insert(suspects.begin(), std::move(mirrored));
+    candidates.insert(candidates.begin(), std::move(mirrored));
   }
-  return suspects;
+  return candidates;
 }
 
 }  // namespace scatkern::detail::check

@@ -10,7 +10,7 @@ using Sample = std::vector<KeptEntry>;
 struct KnownRule;
 
 /// A kernel that a solver may have computed by mistake.
-struct Suspect {
+struct Candidate {
   std::string words;                           ///< empty for the right kernel
   std::vector<double> values;                  ///< at the sample, in the mean convention
   std::shared_ptr<const KnownRule> rule = {};  ///< if it is on another grid, and that is a rule's
@@ -35,7 +35,7 @@ std::vector<double> kernel_of(const Sample& sample, const Move& move, const Phas
 
 std::array<double, 2> unmoved(const KeptEntry& entry);
 
-/// A few entries off the diagonal, on which a suspect is tried first, whatever its factors.
+/// A few entries off the diagonal, on which a candidate is tried first, whatever its factors.
 class Screen {
  public:
   /// In the lowest mode all entries weigh about the same, and then so few rounds of fit_factors() suffice.

@@ -89,7 +89,7 @@ struct FactorFitter::Trial {
   /// In the fits; 0 leaves an entry out.
   std::vector<double> weights;
   bool is_right_kernel = false;
-  const KnownRule* rule = nullptr;  ///< of the nodes that the suspect is on
+  const KnownRule* rule = nullptr;  ///< of the nodes that the candidate is on
 };
 
 FactorFitter::FactorFitter(const Evidence& evidence, const std::set<double>& cosines)
@@ -130,7 +130,7 @@ std::optional<Fit> FactorFitter::verdict(const Trial& trial, const std::vector<d
     if (!(gain > 0 && left <= slack(k, gain) + (gain * noise_[k]))) return {};
     const bool is_cast = entry.error <= min(noise_[k], double{std::numeric_limits<float>::epsilon()});
     if (!entry.passes && !is_cast) shares_left.push_back(left / entry.error);
-    // The tolerance hides nothing here: only rounding does, the file's and the suspect's.
+    // The tolerance hides nothing here: only rounding does, the file's and the candidate's.
     // P_m(x, y) = P_m(y, x) = P_m(-x, -y).
     const double unknown = min(entry.allowed, printing_.rounding(entry.given) / entry.scale) + entry.doubt +
                            noise_[k] + (default_tolerance_ulps * epsilon<double>());
@@ -282,16 +282,16 @@ std::optional<Fit> FactorFitter::fit_lines(const Trial& trial, bool of_rows, boo
   return {};
 }
 
-std::optional<Fit> FactorFitter::fit_pattern(const Suspect& suspect, const Pattern& pattern,
+std::optional<Fit> FactorFitter::fit_pattern(const Candidate& candidate, const Pattern& pattern,
                                              Freedom freedom) const {
   Trial trial;
-  trial.is_right_kernel = suspect.words.empty();
-  trial.rule = suspect.rule ? suspect.rule.get() : (rule_ ? &*rule_ : nullptr);
+  trial.is_right_kernel = candidate.words.empty();
+  trial.rule = candidate.rule ? candidate.rule.get() : (rule_ ? &*rule_ : nullptr);
   for (std::size_t k = 0; k < sample_.size(); ++k) {
     const KeptEntry& entry = sample_[k];
     const double factor = (pattern.alternates && entry.m % 2 == 1 ? -1 : 1) *
                           convention_factor<double>(pattern.convention, entry.m);
-    trial.model.push_back(factor * suspect.values[k]);
+    trial.model.push_back(factor * candidate.values[k]);
     trial.gains.push_back(factor / convention_factor<double>(stated_, entry.m));
     // Each entry counts by how well it is known.
     trial.weights.push_back(1 / (max(entry.scale, abs(trial.model[k])) *
@@ -306,7 +306,7 @@ std::optional<Fit> FactorFitter::fit_pattern(const Suspect& suspect, const Patte
   return by_rows ? by_rows : fit_lines(trial, false, true);
 }
 
-std::optional<Fit> FactorFitter::fit(const Suspect& suspect, Freedom freedom) const {
+std::optional<Fit> FactorFitter::fit(const Candidate& candidate, Freedom freedom) const {
   std::vector<Convention> conventions = {stated_};
   if (freedom != Freedom::none) {
     // A fitted constant covers the other two.
@@ -322,7 +322,7 @@ std::optional<Fit> FactorFitter::fit(const Suspect& suspect, Freedom freedom) co
   for (const bool alternates : {false, true}) {
     if (alternates ? freedom < Freedom::sign || !has_odd_modes : freedom == Freedom::sign) continue;
     for (const Convention convention : conventions) {
-      std::optional<Fit> fit = fit_pattern(suspect, {convention, alternates}, freedom);
+      std::optional<Fit> fit = fit_pattern(candidate, {convention, alternates}, freedom);
       if (!fit) continue;
       if (convention != stated_) {
         fit->words = joined_causes(

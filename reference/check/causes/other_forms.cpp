@@ -6,7 +6,7 @@ namespace {
 
 /// Our delta-M kernel is that of (1 - f) p*. Solvers that scale tau and omega keep that of p*, which is no
 /// fault.
-Suspect rescaled_delta_m(Suspect smooth, double fraction, const Comparison& comparison) {
+Candidate rescaled_delta_m(Candidate smooth, double fraction, const Comparison& comparison) {
   for (double& value : smooth.values) value /= 1 - fraction;
   smooth.words = fmt::format(
       "the values are the delta-M kernel divided by 1 - f = {:.10g}, as is right in a solver that scales tau "
@@ -18,7 +18,7 @@ Suspect rescaled_delta_m(Suspect smooth, double fraction, const Comparison& comp
 
 }  // namespace
 
-std::vector<Suspect> other_forms(const Evidence& evidence, const Comparison& comparison) {
+std::vector<Candidate> other_forms(const Evidence& evidence, const Comparison& comparison) {
   // Galerkin's form takes seconds past this.
   constexpr std::size_t most_nodes = 256;
   if (!evidence.phases) return {};
@@ -35,38 +35,38 @@ std::vector<Suspect> other_forms(const Evidence& evidence, const Comparison& com
   for (const KeptEntry& entry : evidence.sample) {
     if (std::ranges::count(modes, entry.m) == 0) modes.push_back(entry.m);
   }
-  std::vector<Suspect> suspects;
+  std::vector<Candidate> candidates;
   for (const KernelForm form : forms) {
     try {
       const FormMatrices<double> matrices(evidence.phases->in<double>(), *rule, form, modes, {.threads = 1});
-      Suspect suspect{
+      Candidate candidate{
           fmt::format("the values are the kernel in the form {0}, which --kernel {0} checks", name(form)),
           {}};
       for (const KeptEntry& entry : evidence.sample) {
         const auto k = static_cast<std::size_t>(std::ranges::find(modes, entry.m) - modes.begin());
-        suspect.values.push_back(
+        candidate.values.push_back(
             matrices.values[matrices.place(k, matrices.node_at(entry.x), matrices.node_at(entry.y))]);
       }
       if (form == KernelForm::delta_m)
-        suspects.push_back(rescaled_delta_m(suspect, matrices.forward_fraction, comparison));
-      suspects.push_back(std::move(suspect));
+        candidates.push_back(rescaled_delta_m(candidate, matrices.forward_fraction, comparison));
+      candidates.push_back(std::move(candidate));
     } catch (const InputError&) {
       // This rule or phase function has no such form.
       continue;
     }
   }
-  return suspects;
+  return candidates;
 }
 
-std::vector<Suspect> normalised_kernels(const Suspect& right, const KnownRule& rule) {
-  std::vector<Suspect> suspects;
+std::vector<Candidate> normalised_kernels(const Candidate& right, const KnownRule& rule) {
+  std::vector<Candidate> candidates;
   for (const bool of_rows : {true, false}) {
-    Suspect& own = suspects.emplace_back(right);
+    Candidate& own = candidates.emplace_back(right);
     own.words = fmt::format("each {} is normalised to conserve energy, by its sum on {}",
                             of_rows ? "row (one x)" : "column (one y)", rule.name);
     for (std::size_t k = 0; k < own.values.size(); ++k) own.values[k] /= rule.sums[k][of_rows ? 0 : 1];
   }
-  return suspects;
+  return candidates;
 }
 
 }  // namespace scatkern::detail::check

@@ -15,7 +15,7 @@ namespace scatkern::detail::check {
 namespace {
 
 /// A parameter of one term of a spec, or that term's weight.
-struct Knob {
+struct FreeParameter {
   const Description& description;
   std::size_t term;
   std::optional<std::size_t> parameter;
@@ -159,74 +159,77 @@ Description with_rough_sizes(Description description, std::size_t term) {
 constexpr double rough_kernel_error = 2e-4;
 constexpr int most_rough_degree = 1500;
 
-Model kernel_model(const Screen& screen, const Knob& knob) {
-  return remembering([&screen, knob](double value) {
-    const Phase<double> phase = knob.phase(value);
+Model kernel_model(const Screen& screen, const FreeParameter& unknown) {
+  return remembering([&screen, unknown](double value) {
+    const Phase<double> phase = unknown.phase(value);
     return kernel_of(screen.entries(), unmoved, &phase);
   });
 }
 
-void fit_whole(const Evidence& evidence, const Knob& knob, std::vector<Suspect>& suspects) {
+void fit_whole(const Evidence& evidence, const FreeParameter& unknown, std::vector<Candidate>& candidates) {
   const Mixture<double>& stated = Access::mixture(evidence.phases->in<double>());
-  const int degree = series_frequency(*stated.parts()[knob.term].term);
-  const bool is_rough = knob.parameter && knob.family().size_law != nullptr;
+  const int degree = series_frequency(*stated.parts()[unknown.term].term);
+  const bool is_rough = unknown.parameter && unknown.family().size_law != nullptr;
   if (is_rough && degree > most_rough_degree) return;
-  const Description searched = is_rough ? with_rough_sizes(knob.description, knob.term) : knob.description;
-  const Model model = kernel_model(evidence.screen, {searched, knob.term, knob.parameter});
+  const Description searched =
+      is_rough ? with_rough_sizes(unknown.description, unknown.term) : unknown.description;
+  const Model model = kernel_model(evidence.screen, {searched, unknown.term, unknown.parameter});
   std::optional<double> last;
   for (const bool by_lines : {false, true}) {
     const ParameterFit fit(evidence.screen, model, by_lines, is_rough ? rough_kernel_error : kernel_error);
-    std::optional<double> value = fit.from(knob.stated());
+    std::optional<double> value = fit.from(unknown.stated());
     // A sphere's kernel oscillates with its parameters. Past this degree, one takes more than a few
     // hundredths of a second.
-    if (!value && !by_lines && knob.parameter && !is_rough && degree > 2 && degree < 600) {
-      value = fit.from(fit.best_start(knob.stated()));
+    if (!value && !by_lines && unknown.parameter && !is_rough && degree > 2 && degree < 600) {
+      value = fit.from(fit.best_start(unknown.stated()));
     }
     // A rough search finds four digits. A size integral that converges well is quick enough to find the rest.
     if (const double error = stated.size_error().relative;
         value && is_rough && error < 1e-6 &&
         evidence.screen.misfit(model(*value), by_lines) < 5 * rough_kernel_error) {
-      value = ParameterFit(evidence.screen, kernel_model(evidence.screen, knob), by_lines,
+      value = ParameterFit(evidence.screen, kernel_model(evidence.screen, unknown), by_lines,
                            max(error, kernel_error))
                   .from(*value);
     }
-    if (!value || *value == knob.stated() || std::exchange(last, value) == value) continue;
-    const Phase<double> phase = knob.phase(*value);
-    suspects.push_back({knob.words(*value), kernel_of(evidence.sample, unmoved, &phase), {}, true});
+    if (!value || *value == unknown.stated() || std::exchange(last, value) == value) continue;
+    const Phase<double> phase = unknown.phase(*value);
+    candidates.push_back({unknown.words(*value), kernel_of(evidence.sample, unmoved, &phase), {}, true});
   }
 }
 
-void fit_cut(const Evidence& evidence, const Knob& knob, std::vector<Suspect>& suspects) {
+void fit_cut(const Evidence& evidence, const FreeParameter& unknown, std::vector<Candidate>& candidates) {
   // The numbers of streams in common use.
   constexpr int most_terms = 129;
-  const Model chi = remembering([&](double value) { return moments(knob.phase(value), most_terms + 1).chi; });
+  const Model chi =
+      remembering([&](double value) { return moments(unknown.phase(value), most_terms + 1).chi; });
   const SeriesBasis basis(evidence.screen.entries(), unmoved, most_terms);
   std::optional<std::tuple<double, double, int, bool>> best;
   for (int terms = 2; terms <= most_terms; ++terms) {
     if (terms > 33 && terms % 8 > 1) continue;
     for (const bool delta_m : {false, true}) {
       const Model model = [&](double value) { return basis.sum(chi(value), terms, delta_m); };
-      const std::optional<double> value = ParameterFit(evidence.screen, model, false).from(knob.stated());
-      if (!value || *value == knob.stated()) continue;
+      const std::optional<double> value = ParameterFit(evidence.screen, model, false).from(unknown.stated());
+      if (!value || *value == unknown.stated()) continue;
       const std::tuple found(evidence.screen.misfit(model(*value), false), *value, terms, delta_m);
       best = min(best.value_or(found), found);
     }
   }
   if (!best) return;
   const auto [misfit, value, terms, delta_m] = *best;
-  add_cut_suspects(evidence.sample, {knob.words(value), unmoved}, chi(value), terms, delta_m, suspects);
+  add_cut_candidates(evidence.sample, {unknown.words(value), unmoved}, chi(value), terms, delta_m,
+                     candidates);
 }
 
 }  // namespace
 
-std::vector<Suspect> other_parameters(const Evidence& evidence, bool is_cut) {
+std::vector<Candidate> other_parameters(const Evidence& evidence, bool is_cut) {
   // With one entry, any value fits.
   const std::optional<Spec> spec = evidence.phases ? evidence.phases->spec() : std::nullopt;
   if (!spec || evidence.screen.entries().size() < 4) return {};
   const Description& description = Access::description(*spec);
   // Those of the first few terms; the paper's mixture has four.
   const std::size_t terms = min<std::size_t>(description.components.size(), 4);
-  std::vector<Knob> knobs;
+  std::vector<FreeParameter> unknowns;
   bool has_cheap_moments = true;
   for (std::size_t term = 0; term < terms; ++term) {
     const Family& family = find_family(description.components[term].family);
@@ -236,22 +239,22 @@ std::vector<Suspect> other_parameters(const Evidence& evidence, bool is_cut) {
                              (family.size_law == nullptr ? 0 : std::size_t{SizeDistribution::option_count});
     for (std::size_t k = 0; k < min(family.parameters.size(), ends + 2); ++k) {
       if (k < ends || description.components[term].parameters[k] != 0)
-        knobs.push_back({description, term, k});
+        unknowns.push_back({description, term, k});
     }
-    if (terms > 2 || (terms == 2 && term == 0)) knobs.push_back({description, term, {}});
+    if (terms > 2 || (terms == 2 && term == 0)) unknowns.push_back({description, term, {}});
     has_cheap_moments =
         has_cheap_moments && family.size_law == nullptr &&
         has_exact_moments(*Access::mixture(evidence.phases->in<double>()).parts()[term].term) &&
         std::ranges::none_of(family.parameters,
                              [](const Parameter& parameter) { return parameter.usual.sets_cost; });
   }
-  std::vector<Suspect> suspects;
+  std::vector<Candidate> candidates;
   // A cut series takes hundreds of fits.
   if (is_cut && !has_cheap_moments) return {};
-  for (const Knob& knob : knobs) (is_cut ? fit_cut : fit_whole)(evidence, knob, suspects);
+  for (const FreeParameter& unknown : unknowns) (is_cut ? fit_cut : fit_whole)(evidence, unknown, candidates);
   // Another wavelength fits as well as another radius. Users type short numbers.
-  std::ranges::stable_sort(suspects, {}, [](const Suspect& suspect) { return suspect.words.size(); });
-  return suspects;
+  std::ranges::stable_sort(candidates, {}, [](const Candidate& candidate) { return candidate.words.size(); });
+  return candidates;
 }
 
 }  // namespace scatkern::detail::check

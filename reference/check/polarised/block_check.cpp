@@ -74,7 +74,7 @@ class BlockJudge {
         name(blocks_.convention));
     if (!passed()) {
       report.text +=
-          worst_entries() + (cause.empty() ? whereabouts() : fmt::format("Likely cause: {}.\n", cause));
+          worst_entries() + (cause.empty() ? error_location() : fmt::format("Likely cause: {}.\n", cause));
     }
     return report;
   }
@@ -338,7 +338,7 @@ class BlockJudge {
     return fmt::format("W{}{}", 1 + (entry / 4), 1 + (entry % 4));
   }
 
-  [[nodiscard]] std::string whereabouts() const {
+  [[nodiscard]] std::string error_location() const {
     std::set<std::string> entries;
     std::set<int> modes;
     for (const std::size_t n : failures_) {
