@@ -48,8 +48,8 @@ Exit write_npy(const Phase<Real>& phase, const MatrixOrder& order, ProgressLine&
   print_message(fmt::format(
       "scatkern: wrote {} as float64 [mode, i, j{}]; every finite entry is within {} of {} at its point\n",
       quote(order.path), order.stokes > 1 ? ", row, column" : "", error_text(error),
-      order.form > KernelForm::conservative || order.stokes > 1 ? "max(P_0, 1)" : "P_0"));
-  if (status <= Status::fixed_size) return Exit::done;
+      is_series(order.form) || order.stokes > 1 ? "max(P_0, 1)" : "P_0"));
+  if (is_converged(status)) return Exit::done;
   print_message(fmt::format("scatkern: some entries have the status '{}': {}. A CSV file marks which\n",
                             name(status), remedy(status, order.options, choices_of(phase))));
   return Exit::not_met;

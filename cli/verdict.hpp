@@ -14,7 +14,7 @@ class Misses {
  public:
   void count(Status status) {
     ++total_;
-    if (status > Status::fixed_size) ++missed_[status];
+    if (!is_converged(status)) ++missed_[status];
   }
 
   [[nodiscard]] Exit report(const Options& options, const Choices& choices) const {

@@ -8,7 +8,7 @@ namespace scatkern {
 namespace detail {
 
 std::string remedy(Status status, const Options& options, const Choices& choices) {
-  if (status <= Status::fixed_size) return {};
+  if (is_converged(status)) return {};
   if (status == Status::infinite) {
     return "the kernel is infinite, since p is infinite at t = 1 and x = y; move off the diagonal";
   }
@@ -34,7 +34,7 @@ std::string remedy(Status status, const Options& options, const Choices& choices
 }
 
 std::string slab_remedy(Status status, bool has_size, bool has_distribution) {
-  if (status <= Status::fixed_size) return {};
+  if (is_converged(status)) return {};
   if (status == Status::infinite) {
     return "the radiance is infinite: p is so along the beam, or the kernel gains energy; move off the beam, "
            "or use the form conservative";

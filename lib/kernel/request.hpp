@@ -5,7 +5,7 @@
 
 #include "numeric/error_model.hpp"
 #include "numeric/real.hpp"
-#include "scatkern/options.hpp"
+#include "scatkern/solver_kernel.hpp"
 
 namespace scatkern::detail {
 
@@ -29,6 +29,14 @@ struct Request {
 };
 
 constexpr double default_tolerance_ulps = 4096;
+
+/// Whether a form is a finite series on its grid. Its tolerance is then relative to max(P_0, 1).
+constexpr bool is_series(KernelForm form) {
+  return form == KernelForm::delta_m || form == KernelForm::galerkin;
+}
+
+/// Whether a value is what was asked for.
+constexpr bool is_converged(Status status) { return status == Status::ok || status == Status::fixed_size; }
 
 void check_mode(int mode);
 

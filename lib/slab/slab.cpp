@@ -35,7 +35,7 @@ struct Estimate {
 /// Nodes u^p reach a feature of width s at the horizon where u = s^(1/p), and the errors fall like N^(-6p).
 template <class Real>
 int grading_for(const Stack<Real>& stack, const SlabOptions& options, double log_tolerance) {
-  if (options.form > KernelForm::conservative) return 1;
+  if (is_series(options.form)) return 1;
   const double scale = stack.finest_scale();
   return scale < 1e-4 || log_tolerance < log(1e-24) ? 4
                                                     : (scale < 3e-3 || log_tolerance < log(1e-15) ? 3 : 2);

@@ -66,7 +66,7 @@ class ModeSum {
         conserves_(conserves()),
         solver_(stack, ordinates_, forward_strengths(), conserves_),
         last_mode_(find_last_mode()),
-        splits_off_once_(how.form <= KernelForm::conservative && !how.kernel.n && last_mode_ > 0),
+        splits_off_once_(!is_series(how.form) && !how.kernel.n && last_mode_ > 0),
         sizes_(stack.levels.size() * stack.values_a_depth(), Real(0)),
         solution_{sizes_, sizes_, sizes_} {}
 
@@ -163,7 +163,7 @@ class ModeSum {
       // A series' errors are absolute, and its bound relative to a small P_0 would overstate them. Galerkin's
       // tail averages out.
       const Real allowed = exp(Real(make_request<Real>(how_.kernel, {}).log_tolerance));
-      const bool is_met = report.converged() || how_.form > KernelForm::conservative;
+      const bool is_met = report.converged() || is_series(how_.form);
       if (!how_.kernel.n) {
         kernel_error_ =
             max(kernel_error_, is_met ? min(report.relative_error, allowed) : report.relative_error);

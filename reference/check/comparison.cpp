@@ -282,7 +282,7 @@ Comparison compare(const Submission& submission, const CheckOptions& options, co
   comparison.precision = Precision::at_least(max(truth_digits + 4, 20));
   comparison.has_rounded_cosines = terms.has_rounded_cosines;
   comparison.form = options.form;
-  comparison.has_absolute_part = options.form && options.form->form > KernelForm::conservative;
+  comparison.has_absolute_part = options.form && is_series(options.form->form);
   double done = 0;
   submission.for_each_batch(!comparison.began_in_double, [&](const Batch& batch) {
     comparison.tally.begin(batch);

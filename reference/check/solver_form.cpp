@@ -1,5 +1,6 @@
 #include "reference/check/solver_form.hpp"
 
+#include "kernel/request.hpp"
 #include "numeric/fail.hpp"
 
 namespace scatkern::detail::check {
@@ -29,7 +30,7 @@ FormMatrices<Real>::FormMatrices(const Phase<Real>& phase, const Quadrature<Real
   for (std::size_t i = 0; i < nodes_.size(); ++i) {
     for (std::size_t j = 0; j < nodes_.size(); ++j) {
       Real& scale = values[place(modes.size() - 1, i, j)];
-      if (form > KernelForm::conservative) scale = max<Real>(abs(scale), 1);
+      if (is_series(form)) scale = max<Real>(abs(scale), 1);
       if (form == KernelForm::conservative && i == j) scale = max<Real>(abs(scale), 1 / rule.weights[i]);
     }
   }

@@ -2,6 +2,7 @@
 
 #include "kernel/forms/form_kernel.hpp"
 #include "kernel/point.hpp"
+#include "kernel/request.hpp"
 #include "kernel/size_errors.hpp"
 #include "numeric/float_environment.hpp"
 #include "numeric/limits.hpp"
@@ -104,7 +105,7 @@ void add_form_size_errors(const Mixture<Real>& mixture, const Quadrature<Real>& 
   const SizeError& error = mixture.size_error();
   if (error.relative == 0) return;
   const std::size_t count = rule.nodes.size();
-  if (form > KernelForm::conservative) {
+  if (is_series(form)) {
     // These are about N terms (l + 1/2) chi_l, less the forward fraction.
     const double of_moments = error.moment * static_cast<double>(count * count);
     for (Real* plane : errors) std::for_each_n(plane, count * count, [&](Real& own) { own += of_moments; });
