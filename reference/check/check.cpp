@@ -4,7 +4,6 @@
 #include "numeric/fail.hpp"
 #include "numeric/format.hpp"
 #include "phase/spec/description.hpp"
-#include "reference/check/causes/candidates.hpp"
 #include "reference/check/causes/diagnosis.hpp"
 #include "reference/check/own_tables.hpp"
 #include "reference/check/polarised/blocks.hpp"
@@ -19,7 +18,7 @@ namespace {
 struct Attempt {
   const Submission* submission;
   Comparison comparison;
-  std::string cause = {};
+  Cause cause = {};
 
   [[nodiscard]] std::size_t values() const {
     return comparison.tally.count().values + comparison.tally.non_numbers();
@@ -76,7 +75,7 @@ std::string cause_lines(const Attempt& attempt, const std::string& cause) {
   const Tally& tally = attempt.comparison.tally;
 
   std::string text = cause.empty() ? "" : fmt::format("Likely cause: {}.\n", cause);
-  if (!attempt.cause.empty() || tally.count().failures == 0) return text;
+  if (!attempt.cause.faults.empty() || tally.count().failures == 0) return text;
   if (attempt.comparison.is_too_coarse_for_causes()) {
     return text + "The size integral is too coarse to tell a cause; a tolerance buys it more work.\n";
   }
@@ -127,7 +126,8 @@ CheckReport report_of(const Attempt& attempt) {
             ? "the size integral is so coarse that some passes show little; a tolerance buys it more work"
             : "some values have so few digits that their pass shows little; print more"));
   }
-  report.cause = joined_causes(attempt.cause, non_number_words(comparison.tally));
+  report.cause =
+      Cause{joined(attempt.cause.faults, {non_number_words(comparison.tally)}), attempt.cause.remark}.text();
   report.text = fmt::format(
       "{}: {} of {} values are within the tolerance {} of {}{}, beyond the rounding of their {} printed "
       "digits.\n"
@@ -155,7 +155,7 @@ CheckReport check_readings(const std::vector<Submission>& readings, const CheckO
     if (!options.is_order_given || reading.disorder.empty() || !readings.front().disorder.empty()) {
       return report_of(attempts.back());
     }
-    attempts.front().cause = reading.disorder;
+    attempts.front().cause = {{reading.disorder}};
     return report_of(attempts.front());
   }
   if (const auto best = std::ranges::min_element(attempts, {}, &Attempt::failures); best->is_mostly_right()) {
@@ -165,12 +165,13 @@ CheckReport check_readings(const std::vector<Submission>& readings, const CheckO
   const Attempt* simplest = nullptr;
   for (Attempt& attempt : attempts) {
     if (attempt.comparison.is_too_coarse_for_causes() ||
-        (simplest != nullptr && fault_count(simplest->cause) == 1)) {
+        (simplest != nullptr && simplest->cause.faults.size() == 1)) {
       break;
     }
     attempt.cause = diagnose(*attempt.submission, attempt.comparison);
-    if (attempt.cause.empty()) continue;
-    if (simplest == nullptr || fault_count(attempt.cause) < fault_count(simplest->cause)) simplest = &attempt;
+    if (attempt.cause.faults.empty()) continue;
+    if (simplest == nullptr || attempt.cause.faults.size() < simplest->cause.faults.size())
+      simplest = &attempt;
   }
   if (simplest != nullptr) return report_of(*simplest);
   const Attempt& first = attempts.front();

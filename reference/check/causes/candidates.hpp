@@ -10,6 +10,7 @@ struct Displacement {
   std::string words;
   Move move;
   std::set<double> cosines = {};  ///< the distinct |x| and |y|, if it is another grid
+  bool is_reflection = false;     ///< it is (x, -y)
 
   /// Null unless it is on the nodes of a known rule.
   [[nodiscard]] std::shared_ptr<const KnownRule> rule(Sample sample) const;
@@ -57,11 +58,5 @@ class SeriesBasis {
 /// One candidate without delta-M. With it there are two, since solvers differ in dividing by 1 - f.
 void add_cut_candidates(const Sample& sample, const Displacement& place, const std::vector<double>& chi,
                         int terms, bool delta_m, std::vector<Candidate>& candidates);
-
-/// Both, with "; and " between them if neither is empty.
-std::string joined_causes(const std::string& first, const std::string& second);
-
-/// How many faults it takes to tell this cause.
-std::size_t fault_count(const std::string& cause);
 
 }  // namespace scatkern::detail::check

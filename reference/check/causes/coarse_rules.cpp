@@ -44,9 +44,9 @@ std::vector<Candidate> coarse_rules(const Evidence& evidence) {
         continue;
       }
       Candidate& candidate = candidates.emplace_back(
-          Candidate{fmt::format("the azimuth has too few points: the values are those of "
-                                "the {} rule with N = {} on the whole period",
-                                offset == 0 ? "trapezoidal" : "midpoint", n),
+          Candidate{{fmt::format("the azimuth has too few points: the values are those of "
+                                 "the {} rule with N = {} on the whole period",
+                                 offset == 0 ? "trapezoidal" : "midpoint", n)},
                     {},
                     {},
                     true});

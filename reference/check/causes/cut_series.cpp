@@ -83,18 +83,20 @@ std::vector<double> SeriesBasis::sum(const std::vector<double>& chi, int terms, 
 void add_cut_candidates(const Sample& sample, const Displacement& place, const std::vector<double>& chi,
                         int terms, bool delta_m, std::vector<Candidate>& candidates) {
   const std::vector<double> sums = SeriesBasis(sample, place.move, terms).sum(chi, terms, delta_m);
-  const std::string series = joined_causes(
-      place.words,
-      fmt::format("the Legendre series is cut at L = {} (l = 0..{})", counted(terms, "term"), terms - 1));
+  const auto faults = [&](const std::string& how) {
+    return joined({place.words}, {fmt::format("the Legendre series is cut at L = {} (l = 0..{}), {}",
+                                              counted(terms, "term"), terms - 1, how)});
+  };
   const std::shared_ptr<const KnownRule> rule = place.rule(sample);
   if (!delta_m) {
-    candidates.push_back({series + ", without delta-M", sums, rule, true});
+    candidates.push_back({faults("without delta-M"), sums, rule, true});
     return;
   }
   const double f = chi[static_cast<std::size_t>(terms)];
-  Candidate scaled{fmt::format("{}, with delta-M (f = {:.6g})", series, f), sums, rule, true};
+  const std::string how = fmt::format("with delta-M (f = {:.6g})", f);
+  Candidate scaled{faults(how), sums, rule, true};
   for (double& value : scaled.values) value /= 1 - f;
-  candidates.insert(candidates.end(), {scaled, {scaled.words + " and times 1 - f", sums, rule, true}});
+  candidates.insert(candidates.end(), {scaled, {faults(how + " and times 1 - f"), sums, rule, true}});
 }
 
 std::vector<Candidate> cut_series(const Evidence& evidence, const std::vector<Displacement>& places,

@@ -75,6 +75,10 @@ double digits_needed(const Candidate& candidate, Freedom freedom) {
          (freedom == Freedom::constant || freedom == Freedom::weights ? 3 : 0);
 }
 
+std::string acceptance(const Comparison& comparison) {
+  return "To accept that, pass --tol " + sufficient_tolerance(comparison);
+}
+
 /// Rounding that the tolerance did not allow for.
 struct Noise {
   std::string words;
@@ -101,22 +105,17 @@ class CauseSearch {
     }
   }
 
-  std::string cause() {
+  Cause cause() {
     const std::size_t stage_limit = comparison_.form ? 2 : stage_count;
     for (const Noise& noise : noises()) {
       fitter_.allow(noise.sizes, noise.share);
-      if (std::string words = noise_alone(noise); !words.empty()) return words;
+      if (is_noise_alone(noise)) return {{noise.words}, acceptance(comparison_)};
       // Candidates are computed in double, and any that is nearly right would fit errors this small.
       if (comparison_.tally.count().worst < 1e-11) continue;
       // Other forms differ by their diagonal or by a constant, which a free factor would explain too.
-      if (comparison_.form) {
-        if (std::string words = try_stage(1, Freedom::none, Freedom::sign, noise); !words.empty()) {
-          return words;
-        }
-      }
-      if (std::string words = simplest_cause(noise.for_right_kernel_only ? 1 : stage_limit, noise);
-          !words.empty())
-        return words;
+      Cause found = comparison_.form ? try_stage(1, Freedom::none, Freedom::sign, noise) : Cause{};
+      if (found.faults.empty()) found = simplest_cause(noise.for_right_kernel_only ? 1 : stage_limit, noise);
+      if (!found.faults.empty()) return found;
     }
     return {};
   }
@@ -158,24 +157,24 @@ class CauseSearch {
   }
 
   /// Several faults together can mimic one, such as a wrong g, where few digits are printed.
-  std::string simplest_cause(std::size_t stages, const Noise& noise) {
+  Cause simplest_cause(std::size_t stages, const Noise& noise) {
     // A factor for each line fits so much that it waits until all else has failed.
     for (const auto& [least, most] :
          {std::pair(Freedom::none, Freedom::diagonal), std::pair(Freedom::lines, Freedom::both_lines)}) {
       for (std::size_t stage = 0; stage < stages; ++stage) {
-        std::string words = try_stage(stage, least, most, noise);
-        if (words.empty()) continue;
-        while (fault_count(words) > 1 && ++stage < min(stages, single_fault_stages)) {
-          std::string other = try_stage(stage, Freedom::none, Freedom::none, noise);
-          if (!other.empty() && fault_count(other) < fault_count(words)) words = std::move(other);
+        Cause found = try_stage(stage, least, most, noise);
+        if (found.faults.empty()) continue;
+        while (found.faults.size() > 1 && ++stage < min(stages, single_fault_stages)) {
+          Cause other = try_stage(stage, Freedom::none, Freedom::none, noise);
+          if (!other.faults.empty() && other.faults.size() < found.faults.size()) found = std::move(other);
         }
-        return words;
+        return found;
       }
     }
     return {};
   }
 
-  std::string try_stage(std::size_t stage, Freedom least, Freedom most, const Noise& noise) {
+  Cause try_stage(std::size_t stage, Freedom least, Freedom most, const Noise& noise) {
     for (auto level = static_cast<int>(least); level <= static_cast<int>(most); ++level) {
       // Of candidates that fit, such as two roundings of the nodes, the closest, and then the simplest.
       std::optional<Fit> best;
@@ -185,25 +184,25 @@ class CauseSearch {
           continue;
         }
         if (fit->digits < digits_needed(candidate, static_cast<Freedom>(level))) continue;
-        fit->words = joined_causes(candidate.words, fit->words);
+        fit->faults = joined(candidate.faults, fit->faults);
         // Off a sharp peak, a constant and another fault mimic nearly any kernel.
-        if (static_cast<Freedom>(level) == Freedom::diagonal && fault_count(fit->words) > 2) continue;
+        if (static_cast<Freedom>(level) == Freedom::diagonal && fit->faults.size() > 2) continue;
         const bool is_better =
             !best || fit->remainder < best->remainder / 2 ||
-            (fit->remainder <= 2 * best->remainder && fault_count(fit->words) < fault_count(best->words));
-        if (!fit->words.empty() && is_better) best = fit;
+            (fit->remainder <= 2 * best->remainder && fit->faults.size() < best->faults.size());
+        if (!fit->faults.empty() && is_better) best = fit;
       }
       if (!best) continue;
-      if (best->remainder == 0) return best->words;
-      return joined_causes(best->words, noise.words) +
-             fmt::format(". Errors of about {:.1g} of P_0 remain", best->remainder);
+      if (best->remainder == 0) return {best->faults};
+      return {joined(best->faults, {noise.words}),
+              fmt::format("Errors of about {:.1g} of P_0 remain", best->remainder)};
     }
     return {};
   }
 
   /// Rounding shows in most values.
-  std::string noise_alone(const Noise& noise) {
-    if (noise.words.empty()) return {};
+  bool is_noise_alone(const Noise& noise) {
+    if (noise.words.empty()) return false;
     const std::optional<Fit> fit = fitter_.fit(candidates(0).front(), Freedom::none);
     const auto is_noisy = [&](const KeptEntry& entry) {
       // Where the size of the errors is the only evidence, they must exceed the last printed place.
@@ -215,14 +214,11 @@ class CauseSearch {
     // A fit has more slack than the verdict, which must not stand in for the noise.
     for (std::size_t k = 0; k < noise.sizes.size(); ++k) {
       const KeptEntry& entry = evidence_.sample[k];
-      if (entry.error > entry.allowed + entry.doubt + (2 * noise.sizes[k])) return {};
+      if (entry.error > entry.allowed + entry.doubt + (2 * noise.sizes[k])) return false;
     }
     const Sample& lowest = evidence_.screen.entries();
-    if (!fit || fit->tightness < noise.least_tightness ||
-        2 * std::ranges::count_if(lowest, is_noisy) < std::ssize(lowest)) {
-      return {};
-    }
-    return fmt::format("{}. To accept that, pass --tol {}", noise.words, sufficient_tolerance(comparison_));
+    return fit && fit->tightness >= noise.least_tightness &&
+           2 * std::ranges::count_if(lowest, is_noisy) >= std::ssize(lowest);
   }
 
   [[nodiscard]] std::vector<Noise> noises() const {
@@ -296,17 +292,18 @@ std::string sufficient_tolerance(const Comparison& comparison) {
   return fmt::format("{:.0e}", unit * ceil(needed / unit));
 }
 
-std::string diagnose(const Submission& submission, const Comparison& comparison) {
+Cause diagnose(const Submission& submission, const Comparison& comparison) {
   const Sample sample = comparison.tally.sample();
   if (std::ranges::all_of(sample, &Entry::passes)) return {};
   if (std::ranges::all_of(sample, [](const Entry& entry) { return entry.given == 0; })) {
-    return "the values are 0";
+    return {{"the values are 0"}};
   }
   if (const std::string words = shortened_values(sample); !words.empty() && sample.size() >= 8) {
-    return fmt::format("{}. To accept that, pass --tol {}", words, sufficient_tolerance(comparison));
+    return {{words}, acceptance(comparison)};
   }
   if (has_underflowed_in_single(sample)) {
-    return "values below 1e-38 are lost, as in single precision; save them as float32, which allows for that";
+    return {
+        {"values below 1e-38 are lost, as in single precision; save them as float32, which allows for that"}};
   }
   const bool has_one_phase =
       std::ranges::all_of(sample, [&](const KeptEntry& entry) { return entry.phases == sample[0].phases; });

@@ -1,11 +1,12 @@
 #pragma once
 
+#include "reference/check/causes/cause.hpp"
 #include "reference/check/comparison.hpp"
 
 namespace scatkern::detail::check {
 
-/// The simplest known mistake that explains the finite values that fail, in words. Empty if none does.
-std::string diagnose(const Submission& submission, const Comparison& comparison);
+/// The simplest known mistake that explains the finite values that fail, if any does.
+Cause diagnose(const Submission& submission, const Comparison& comparison);
 
 /// The least tolerance of one digit with which the finite values pass.
 std::string sufficient_tolerance(const Comparison& comparison);

@@ -79,16 +79,6 @@ std::vector<NamedNodes> other_grids(const Submission& submission) {
 
 }  // namespace
 
-std::string joined_causes(const std::string& first, const std::string& second) {
-  return first + (first.empty() || second.empty() ? "" : "; and ") + second;
-}
-
-std::size_t fault_count(const std::string& cause) {
-  std::size_t count = 1;
-  for (std::size_t at = 0; (at = cause.find("; and ", at + 1)) != std::string::npos;) ++count;
-  return count;
-}
-
 std::shared_ptr<const KnownRule> Displacement::rule(Sample sample) const {
   if (cosines.empty()) return {};
   for (KeptEntry& entry : sample) {
@@ -103,7 +93,9 @@ std::shared_ptr<const KnownRule> Displacement::rule(Sample sample) const {
 std::vector<Displacement> displacements(const Submission& submission) {
   std::vector<Displacement> all = {
       {"the grid is reversed along one axis, as in a reflection block: the values are those at (x, -y)",
-       [](const KeptEntry& entry) { return std::array{entry.x, -entry.y}; }}};
+       [](const KeptEntry& entry) { return std::array{entry.x, -entry.y}; },
+       {},
+       true}};
   std::vector<NamedNodes> grids;
   if (!submission.x.empty()) {
     grids = other_grids(submission);
@@ -153,8 +145,8 @@ std::vector<Candidate> other_modes(const Evidence& evidence) {
     if (shift == 0 || evidence.screen.misfit(shifted(evidence.screen.entries(), shift), false) > 0.01) {
       continue;
     }
-    candidates.push_back({fmt::format("the values taken as m = {} are those of m = {}{}", lowest.m,
-                                      lowest.m + shift, lowest.m == highest.m ? "" : ", and so on"),
+    candidates.push_back({{fmt::format("the values taken as m = {} are those of m = {}{}", lowest.m,
+                                       lowest.m + shift, lowest.m == highest.m ? "" : ", and so on")},
                           shifted(evidence.sample, shift)});
   }
   return candidates;
@@ -164,15 +156,17 @@ std::vector<Candidate> displaced_kernels(const Evidence& evidence) {
   std::vector<Candidate> candidates;
   for (const Displacement& place : displacements(evidence.submission)) {
     if (!evidence.screen.admits(kernel_of(evidence.screen.entries(), place.move))) continue;
-    candidates.push_back({place.words, kernel_of(evidence.sample, place.move), place.rule(evidence.sample)});
-    if (!place.words.ends_with("(x, -y)")) continue;
+    candidates.push_back(
+        {{place.words}, kernel_of(evidence.sample, place.move), place.rule(evidence.sample)});
+    if (!place.is_reflection) continue;
     // P_m(x, y; -g) = (-1)^m P_m(x, -y; g), so these two differ in odd modes alone.
-    Candidate mirrored{"the sign of g is reversed: the values are those of p(-t)", candidates.back().values};
+    Candidate mirrored{{"the sign of g is reversed: the values are those of p(-t)"},
+                       candidates.back().values};
     for (std::size_t k = 0; k < mirrored.values.size(); ++k) {
       mirrored.values[k] *= evidence.sample[k].m % 2 == 0 ? 1 : -1;
     }
     if (mirrored.values == candidates.back().values) {
-      mirrored.words += ", or of a reflection block, at (x, -y)";
+      mirrored.faults[0] += ", or of a reflection block, at (x, -y)";
     }
     candidates.insert(candidates.begin(), std::move(mirrored));
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "reference/check/causes/cause.hpp"
 #include "reference/check/comparison.hpp"
 
 /// A cause is a model: given = factor(m, x, y) * kernel(m, x, y), held to a sample of the entries.
@@ -11,11 +12,12 @@ struct KnownRule;
 
 /// A kernel that a solver may have computed by mistake.
 struct Candidate {
-  std::string words;                           ///< empty for the right kernel
+  Faults faults;                               ///< none for the right kernel
   std::vector<double> values;                  ///< at the sample, in the mean convention
   std::shared_ptr<const KnownRule> rule = {};  ///< if it is on another grid, and that is a rule's
   /// Whether a number in it, such as a size or a parameter, was chosen because it fits.
   bool is_fitted = false;
+  std::size_t fitted_digits = 0;  ///< the length of a fitted parameter, as text
 };
 
 /// Which entries of a sample share a factor: the number of each one's group.

@@ -152,7 +152,7 @@ std::optional<Fit> FactorFitter::verdict(const Trial& trial, const std::vector<d
 std::optional<Fit> FactorFitter::fit_constant(const Trial& trial) const {
   const auto with = [&](double constant, const std::string& words) {
     std::optional<Fit> fit = verdict(trial, std::vector(sample_.size(), constant));
-    if (fit) fit->words = words;
+    if (fit) fit->faults = joined({}, {words});
     return fit;
   };
   const double best = fit_factors(sample_, trial.model, trial.weights, Groups(sample_.size()), {}, 1)[0];
@@ -191,9 +191,9 @@ std::optional<Fit> FactorFitter::fit_weights(const Trial& trial) const {
     }
     std::optional<Fit> fit = fit_constant(weighted);
     if (!fit) continue;
-    fit->words = joined_causes(fmt::format("each value is multiplied by {}{}", words,
-                                           has_weights ? " (" + trial.rule->name + ")" : ""),
-                               fit->words);
+    fit->faults = joined({fmt::format("each value is multiplied by {}{}", words,
+                                      has_weights ? " (" + trial.rule->name + ")" : "")},
+                         fit->faults);
     return fit;
   }
   return {};
@@ -230,10 +230,9 @@ std::optional<Fit> FactorFitter::fit_diagonal(Trial trial) const {
   };
   const bool can_tell = rule_ && trial.is_right_kernel;
   if (can_tell && !rows_sum_to(factor) && !rows_sum_to(1)) return {};
-  fit->words = joined_causes(fit->words,
-                             can_tell ? "the diagonal x = y is corrected, so that each row conserves energy"
-                                      : "the diagonal x = y alone is off, as it is if it is corrected to "
-                                        "conserve energy, or if the forward peak is not resolved");
+  fit->faults.emplace_back(can_tell ? "the diagonal x = y is corrected, so that each row conserves energy"
+                                    : "the diagonal x = y alone is off, as it is if it is corrected to "
+                                      "conserve energy, or if the forward peak is not resolved");
   return fit;
 }
 
@@ -273,10 +272,10 @@ std::optional<Fit> FactorFitter::fit_lines(const Trial& trial, bool of_rows, boo
     std::optional<Fit> fit = verdict(trial, factors);
     if (!fit) continue;
     const std::string_view which = of_rows ? "row (one x)" : "column (one y)";
-    fit->words =
-        fmt::format("{}each {} is rescaled by a factor of its own, {}{}", zero_apart ? "in the mode 0, " : "",
-                    second.empty() ? which : "row and each column", range_words(factors),
-                    lines_reason(trial, factors, of_rows, of_columns, zero_apart));
+    fit->faults = {fmt::format("{}each {} is rescaled by a factor of its own, {}{}",
+                               zero_apart ? "in the mode 0, " : "",
+                               second.empty() ? which : "row and each column", range_words(factors),
+                               lines_reason(trial, factors, of_rows, of_columns, zero_apart))};
     return fit;
   }
   return {};
@@ -285,7 +284,7 @@ std::optional<Fit> FactorFitter::fit_lines(const Trial& trial, bool of_rows, boo
 std::optional<Fit> FactorFitter::fit_pattern(const Candidate& candidate, const Pattern& pattern,
                                              Freedom freedom) const {
   Trial trial;
-  trial.is_right_kernel = candidate.words.empty();
+  trial.is_right_kernel = candidate.faults.empty();
   trial.rule = candidate.rule ? candidate.rule.get() : (rule_ ? &*rule_ : nullptr);
   for (std::size_t k = 0; k < sample_.size(); ++k) {
     const KeptEntry& entry = sample_[k];
@@ -325,13 +324,12 @@ std::optional<Fit> FactorFitter::fit(const Candidate& candidate, Freedom freedom
       std::optional<Fit> fit = fit_pattern(candidate, {convention, alternates}, freedom);
       if (!fit) continue;
       if (convention != stated_) {
-        fit->words = joined_causes(
-            fmt::format("the values are in the convention '{0}': pass --convention {0}", name(convention)),
-            fit->words);
+        fit->faults = joined(
+            {fmt::format("the values are in the convention '{0}': pass --convention {0}", name(convention))},
+            fit->faults);
       }
       if (alternates) {
-        fit->words = joined_causes(fit->words,
-                                   "odd modes have the wrong sign, (-1)^m: the azimuth is measured from pi");
+        fit->faults.emplace_back("odd modes have the wrong sign, (-1)^m: the azimuth is measured from pi");
       }
       return fit;
     }

@@ -18,7 +18,7 @@ enum class Freedom {
 };
 
 struct Fit {
-  std::string words;
+  Faults faults;
   double remainder = 0;  ///< the largest error that is left, relative to P_0
   double tightness = 0;  ///< the largest share of its extra noise that an entry needs
   /// The decimal digits of the errors that it predicts, summed over entries that no symmetry makes equal.

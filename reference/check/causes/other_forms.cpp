@@ -8,11 +8,11 @@ namespace {
 /// fault.
 Candidate rescaled_delta_m(Candidate smooth, double fraction, const Comparison& comparison) {
   for (double& value : smooth.values) value /= 1 - fraction;
-  smooth.words = fmt::format(
+  smooth.faults = {fmt::format(
       "the values are the delta-M kernel divided by 1 - f = {:.10g}, as is right in a solver that scales tau "
       "and "
       "omega. To check them, multiply them by 1 - f{}",
-      1 - fraction, comparison.form->form == KernelForm::delta_m ? "" : " and pass --kernel delta-m");
+      1 - fraction, comparison.form->form == KernelForm::delta_m ? "" : " and pass --kernel delta-m")};
   return smooth;
 }
 
@@ -40,7 +40,7 @@ std::vector<Candidate> other_forms(const Evidence& evidence, const Comparison& c
     try {
       const FormMatrices<double> matrices(evidence.phases->in<double>(), *rule, form, modes, {.threads = 1});
       Candidate candidate{
-          fmt::format("the values are the kernel in the form {0}, which --kernel {0} checks", name(form)),
+          {fmt::format("the values are the kernel in the form {0}, which --kernel {0} checks", name(form))},
           {}};
       for (const KeptEntry& entry : evidence.sample) {
         const auto k = static_cast<std::size_t>(std::ranges::find(modes, entry.m) - modes.begin());
@@ -62,8 +62,8 @@ std::vector<Candidate> normalised_kernels(const Candidate& right, const KnownRul
   std::vector<Candidate> candidates;
   for (const bool of_rows : {true, false}) {
     Candidate& own = candidates.emplace_back(right);
-    own.words = fmt::format("each {} is normalised to conserve energy, by its sum on {}",
-                            of_rows ? "row (one x)" : "column (one y)", rule.name);
+    own.faults = {fmt::format("each {} is normalised to conserve energy, by its sum on {}",
+                              of_rows ? "row (one x)" : "column (one y)", rule.name)};
     for (std::size_t k = 0; k < own.values.size(); ++k) own.values[k] /= rule.sums[k][of_rows ? 0 : 1];
   }
   return candidates;

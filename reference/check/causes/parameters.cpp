@@ -193,7 +193,11 @@ void fit_whole(const Evidence& evidence, const FreeParameter& unknown, std::vect
     }
     if (!value || *value == unknown.stated() || std::exchange(last, value) == value) continue;
     const Phase<double> phase = unknown.phase(*value);
-    candidates.push_back({unknown.words(*value), kernel_of(evidence.sample, unmoved, &phase), {}, true});
+    candidates.push_back({{unknown.words(*value)},
+                          kernel_of(evidence.sample, unmoved, &phase),
+                          {},
+                          true,
+                          value_text(*value).size()});
   }
 }
 
@@ -253,7 +257,7 @@ std::vector<Candidate> other_parameters(const Evidence& evidence, bool is_cut) {
   if (is_cut && !has_cheap_moments) return {};
   for (const FreeParameter& unknown : unknowns) (is_cut ? fit_cut : fit_whole)(evidence, unknown, candidates);
   // Another wavelength fits as well as another radius. Users type short numbers.
-  std::ranges::stable_sort(candidates, {}, [](const Candidate& candidate) { return candidate.words.size(); });
+  std::ranges::stable_sort(candidates, {}, &Candidate::fitted_digits);
   return candidates;
 }
 
