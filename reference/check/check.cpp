@@ -6,7 +6,6 @@
 #include "phase/spec/description.hpp"
 #include "reference/check/causes/diagnosis.hpp"
 #include "reference/check/own_tables.hpp"
-#include "reference/check/polarised/blocks.hpp"
 #include "reference/check/reading/matrices.hpp"
 #include "reference/check/reading/rows.hpp"
 #include "reference/tables/table_job.hpp"
@@ -34,7 +33,7 @@ struct Attempt {
   }
 };
 
-std::string worst_entries(const Tally& tally, bool passed) {
+std::string worst_entries(const Tally& tally, bool passed, bool is_polarised) {
   constexpr std::size_t shown = 5;
   std::vector<Cells> rows;
   for (const KeptEntry& entry : tally.worst()) {
@@ -48,9 +47,14 @@ std::string worst_entries(const Tally& tally, bool passed) {
     rows.push_back({fmt::format("  {:.10g}", entry.x), fmt::format("{:.10g}", entry.y),
                     std::to_string(entry.m), entry.given_text.substr(0, 70), error,
                     passed ? "" : entry.truth_text});
+    if (is_polarised) rows.back().insert(rows.back().begin() + 3, entry_name(entry.place.entry));
   }
-  const RowFormat format{
-      Format::table, "", {}, {{"  x"}, {"y"}, {"m"}, {"yours"}, {"error/P_0"}, {passed ? "" : "right"}}};
+  RowFormat format{
+      Format::table,
+      "",
+      {},
+      {{"  x"}, {"y"}, {"m"}, {"yours"}, {is_polarised ? "error" : "error/P_0"}, {passed ? "" : "right"}}};
+  if (is_polarised) format.columns.insert(format.columns.begin() + 3, Column{"entry"});
   return format.aligned(rows);
 }
 
@@ -112,6 +116,12 @@ CheckReport report_of(const Attempt& attempt) {
     report.notes.emplace_back(
         "on the corrected diagonal, P_0 counts as at least 1/w, since the sum of a row is rounded");
   }
+  constexpr std::size_t w34 = 11;
+  if (report.passed && comparison.tally.of_entry(w34).values > 0 && !comparison.tally.shows_sign_of_v()) {
+    report.notes.emplace_back(
+        "these values would pass with the other sign of V too; to test that sign, take a matrix with b2, "
+        "such as mie(2,1.5)");
+  }
   const std::string tolerance = comparison.tolerance_digits < 300
                                     ? fmt::format("{:.2g}", pow(10.0, -comparison.tolerance_digits))
                                     : fmt::format("1e-{:.0f}", comparison.tolerance_digits);
@@ -131,16 +141,17 @@ CheckReport report_of(const Attempt& attempt) {
   report.text = fmt::format(
       "{}: {} of {} values are within the tolerance {} of {}{}, beyond the rounding of their {} printed "
       "digits.\n"
-      "Digits that are right, relative to P_0: at least {:.1f} in every value, and {:.1f} in half of them.\n"
+      "Digits that are right, relative to {}: at least {:.1f} in every value, and {:.1f} in half of them.\n"
       "The truth is {}from the method auto {}, in the convention '{}'.\n{}:\n{}{}",
       report.passed ? "PASS" : "FAIL", attempt.values() - attempt.failures(), attempt.values(), tolerance,
       comparison.has_absolute_part ? "max(P_0, 1)" : "P_0",
       comparison.has_stated_errors ? " or their stated error" : "", submission.printing.trusted_digits(),
-      report.least_digits, report.median_digits,
+      submission.stokes > 1 ? "that" : "P_0", report.least_digits, report.median_digits,
       comparison.form ? fmt::format("the form {}, ", name(comparison.form->form)) : "",
       truth_words(comparison), name(submission.convention),
       attempt.failures() > 1 ? "The worst entries" : "The worst entry",
-      worst_entries(comparison.tally, report.passed), cause_lines(attempt, report.cause));
+      worst_entries(comparison.tally, report.passed, submission.stokes > 1),
+      cause_lines(attempt, report.cause));
   return report;
 }
 
@@ -158,6 +169,9 @@ CheckReport check_readings(const std::vector<Submission>& readings, const CheckO
     attempts.front().cause = {{reading.disorder}};
     return report_of(attempts.front());
   }
+  const auto misplaced = [](const Attempt& attempt) { return attempt.comparison.tally.misplaced(); };
+  const std::size_t fewest = misplaced(*std::ranges::min_element(attempts, {}, misplaced));
+  std::erase_if(attempts, [&](const Attempt& attempt) { return misplaced(attempt) > fewest; });
   if (const auto best = std::ranges::min_element(attempts, {}, &Attempt::failures); best->is_mostly_right()) {
     attempts = {*best};
   }
@@ -180,7 +194,6 @@ CheckReport check_readings(const std::vector<Submission>& readings, const CheckO
 }
 
 CheckReport check_matrices(Numbers numbers, const CheckOptions& options, const Progress& progress) {
-  if (options.stokes > 1) return check_blocks(block_readings(numbers, options), options, progress);
   return check_readings(matrix_readings(std::make_shared<const Numbers>(std::move(numbers)), options),
                         options, progress);
 }
@@ -191,27 +204,24 @@ CheckReport check_file(const std::string& path, const CheckOptions& options, con
   const TableStream stream = open_table(file);
   std::string kind = table_kind(stream.head());
   const bool has_blocks = kind.ends_with("-stokes");
-  if (kind == "scatkern-moments-stokes") return check_coefficients(stream, options);
   if (has_blocks) kind.erase(kind.rfind('-'));
   const bool as_it_stands = !options.phases && !options.tolerance && !options.convention;
   if (kind == reference_kind && as_it_stands) return certify_again(stream, options, progress);
-  if (kind == "scatkern-moments") return check_moments(stream, options);
+  if (kind == "scatkern-moments") return check_moments(stream, options, has_blocks);
   if (!kind.empty() && kind != reference_kind && kind != "scatkern-eval" && kind != "scatkern-matrix") {
     fail(
         "{} is a table of the kind {}, which holds no kernel; give one from eval, matrix, moments or "
         "reference",
         quote(path), quote(kind));
   }
-  if (has_blocks || (options.stokes > 1 && holds_block_rows(stream.head(), options))) {
-    return check_blocks({[&] { return read_block_rows(stream.whole(), options); }}, options, progress);
-  }
-  if (options.stokes == 1 && (!kind.empty() || holds_rows(stream.head(), options))) {
+  if (!kind.empty() || holds_rows(stream.head(), options)) {
     CheckOptions own = options;
+    if (!kind.empty()) own.stokes = has_blocks ? 4 : 1;
     if (const auto form = stream.head().setting("kernel");
         form && kind == "scatkern-matrix" && !options.form) {
       own.form = solver_form(*form, options.grid ? options.grid : stream.head().setting("grid"));
     }
-    return check_readings({read_rows(stream, options)}, own, progress);
+    return check_readings({read_rows(stream, own)}, own, progress);
   }
   Notes ignored;
   const auto cosines = [&](const std::optional<std::string>& grid) {

@@ -66,9 +66,8 @@ class Judge {
   std::vector<std::size_t> judge(std::size_t count, const std::function<std::size_t(std::size_t)>& index) {
     std::vector<Case> open;
     {
-      const KernelAt<Real> kernel(
-          phase_, x_, y_, batch_.modes, [&](std::size_t k) { return batch_.place(index(k)); }, count,
-          terms_.options, comparison_.form);
+      const KernelAt<Real> kernel =
+          kernel_at(x_, y_, [&](std::size_t k) { return batch_.place(index(k)); }, count);
       for (std::size_t k = 0; k < count; ++k) {
         const std::size_t n = index(k);
         const Place place = batch_.place(n);
@@ -89,10 +88,18 @@ class Judge {
     Number of_sizes = 0;  ///< in place of the doubt
   };
 
+  [[nodiscard]] KernelAt<Real> kernel_at(const std::vector<Real>& x, const std::vector<Real>& y,
+                                         std::function<Place(std::size_t)> place, std::size_t count) const {
+    return {phase_,
+            {x, y, batch_.modes, std::move(place), count, terms_.submission.stokes > 1},
+            terms_.options,
+            comparison_.form};
+  }
+
   [[nodiscard]] Case case_of(std::size_t n, const Place& place,
                              const typename KernelAt<Real>::Value& found) const {
     const Number& factor = factors_[place.k];
-    const Number p0 = abs(convert<Number>(found.p0));
+    const Number p0 = convert<Number>(found.scale);
     const Number truth = factor * convert<Number>(found.value);
     // An infinite kernel is exactly so. The factor of a convention rounds.
     const Number doubt = isfinite(truth) ? Number(factor * convert<Number>(found.error) +
@@ -173,8 +180,8 @@ class Judge {
     std::vector<Number> doubts = changes;
     const auto place = [&](std::size_t k) { return batch_.place(open[k].n); };
     for (const bool of_x : {true, false}) {
-      const KernelAt<Real> kernel(phase_, of_x ? moved(x_, taken) : x_, of_x ? y_ : moved(y_, taken),
-                                  batch_.modes, place, open.size(), terms_.options, comparison_.form);
+      const KernelAt<Real> kernel =
+          kernel_at(of_x ? moved(x_, taken) : x_, of_x ? y_ : moved(y_, taken), place, open.size());
       for (std::size_t k = 0; k < open.size(); ++k) {
         const Case other = case_of(open[k].n, place(k), kernel.at(k, place(k)));
         if (!isfinite(other.truth)) continue;
@@ -259,6 +266,9 @@ class Judge {
 }  // namespace
 
 Comparison compare(const Submission& submission, const CheckOptions& options, const Progress& progress) {
+  if (options.form && submission.stokes > 1) {
+    fail("the form {} is scalar; with polarisation leave --kernel out", name(options.form->form));
+  }
   constexpr int most_digits = 2000;
   const int printed = submission.printing.trusted_digits();
   if (printed > most_digits) {
@@ -272,7 +282,7 @@ Comparison compare(const Submission& submission, const CheckOptions& options, co
               submission.cosine_digits >= std::clamp(printed - 3, 4, 15),
               {.threads = options.threads}};
   Comparison comparison{
-      Tally(options.with_map),
+      Tally(submission.stokes, options.with_map),
       -(tolerance ? tolerance->log() : terms.solver.log_epsilon() + log(default_tolerance_ulps)) /
           std::numbers::ln10};
   // Reading a decimal into double rounds it by 1e-16.
@@ -282,7 +292,7 @@ Comparison compare(const Submission& submission, const CheckOptions& options, co
   comparison.precision = Precision::at_least(max(truth_digits + 4, 20));
   comparison.has_rounded_cosines = terms.has_rounded_cosines;
   comparison.form = options.form;
-  comparison.has_absolute_part = options.form && is_series(options.form->form);
+  comparison.has_absolute_part = submission.stokes > 1 || (options.form && is_series(options.form->form));
   double done = 0;
   submission.for_each_batch(!comparison.began_in_double, [&](const Batch& batch) {
     comparison.tally.begin(batch);

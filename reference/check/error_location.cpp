@@ -55,11 +55,21 @@ std::string mode_words(const Tally& tally) {
                      lowest, present.front(), highest, present.back());
 }
 
+std::string entry_words(const Tally& tally) {
+  std::vector<std::string> failing;
+  for (std::size_t entry = 0; entry < block_size; ++entry) {
+    if (tally.of_entry(entry).failures > 0) failing.push_back(entry_name(entry));
+  }
+  const bool is_scalar = tally.of_entry(0).values == tally.count().values;
+  return is_scalar ? "" : fmt::format(" The failures are in {}.", fmt::join(failing, ", "));
+}
+
 }  // namespace
 
 std::string error_location(const Tally& tally) {
   if (tally.count().failures < 2) return {};
-  return fmt::format("The values that fail {}.{}\n", region_words(tally), mode_words(tally));
+  return fmt::format("The values that fail {}.{}{}\n", region_words(tally), mode_words(tally),
+                     entry_words(tally));
 }
 
 }  // namespace scatkern::detail::check

@@ -4,11 +4,10 @@
 
 #include "io/lists.hpp"
 #include "io/text_file.hpp"
+#include "kernel/moment_table.hpp"
 #include "numeric/fail.hpp"
 #include "numeric/limits.hpp"
 #include "reference/tables/table_file.hpp"
-#include "scatkern/kernel.hpp"
-#include "scatkern/polarised.hpp"
 
 namespace scatkern::detail::check {
 namespace {
@@ -146,76 +145,40 @@ CheckReport certify_again(const TableStream& stream, const CheckOptions& options
           notes};
 }
 
-CheckReport check_moments(const TableStream& stream, const CheckOptions& options) {
+CheckReport check_moments(const TableStream& stream, const CheckOptions& options, bool is_polarised) {
   const TextTable table = stream.whole();
   const auto phases =
       options.phases ? options.phases : std::make_shared<Phases>(Spec(required_setting(table, "phase")));
+  const std::string stated = required_setting(table, is_polarised ? "error over 2l+1" : "error of each chi");
+  if (!is_decimal(stated)) {
+    fail("{} gives its error as {}; make the table again", quote(table.name), quote(stated));
+  }
   const int digit_count = Precision::parse(required_setting(table, "precision")).digits;
-  const std::string stated = required_setting(table, "error of each chi");
-  if (!is_decimal(stated)) {
-    fail("{} gives its error as {}; make the table again", quote(table.name), quote(stated));
-  }
-  const Precision finer = Precision::at_least(digit_count + 6);
-  std::vector<std::size_t> wrong;
-  dispatch(finer, [&]<class Real>() {
-    const Moments<Real> truth = moments(phases->in<Real>(), static_cast<int>(table.rows.size()));
-    const ScopedDigits scope(finer.digits);
-    for (std::size_t l = 0; l < table.rows.size(); ++l) {
-      const Mpfr chi = convert<Mpfr>(truth.chi[l]);
-      // A number is printed to its last digit, and beta = (2l+1) chi is rounded on its own.
-      const Mpfr allowed = Mpfr(stated) + convert<Mpfr>(truth.error) + phases->rule_rounding() +
-                           abs(chi) * pow(Mpfr(10), 1 - digit_count);
-      const auto is_right = [&](std::size_t column, std::size_t factor) {
-        const std::string& cell = table.rows[l].cell(column);
-        return is_decimal(cell) && abs(Mpfr(cell) / factor - chi) <= allowed;
-      };
-      if (table.rows[l].cell(0) != std::to_string(l) || !is_right(1, 1) || !is_right(2, (2 * l) + 1)) {
-        wrong.push_back(l);
-      }
-    }
-  });
-  return {wrong.empty(),
-          fmt::format("{}: {} of {} moments are within their stated error {} of those at precision {}.\n{}",
-                      wrong.empty() ? "PASS" : "FAIL", table.rows.size() - wrong.size(), table.rows.size(),
-                      stated, finer.name(),
-                      wrong.empty()
-                          ? ""
-                          : fmt::format("The first wrong one is on line {}.\n", table.rows[wrong[0]].line)),
-          phases->notes(1)};
-}
-
-CheckReport check_coefficients(const TableStream& stream, const CheckOptions& options) {
-  const TextTable table = stream.whole();
-  const auto phases =
-      options.phases ? options.phases : std::make_shared<Phases>(Spec(required_setting(table, "phase")));
-  const std::string stated = required_setting(table, "error over 2l+1");
-  if (!is_decimal(stated)) {
-    fail("{} gives its error as {}; make the table again", quote(table.name), quote(stated));
-  }
-  const int digit_count = Precision::parse(required_setting(table, "precision")).digits + 6;
-  const ScopedDigits scope(digit_count);
-  const auto truth = polarised_moments(phases->in<Mpfr>(), static_cast<int>(table.rows.size()),
-                                       required_setting(table, "layout"));
+  const int finer = digit_count + 6;
+  const ScopedDigits scope(finer);
+  const PolarisedMoments<Mpfr> truth =
+      moment_table(phases->in<Mpfr>(), static_cast<int>(table.rows.size()),
+                   is_polarised ? std::optional(required_setting(table, "layout")) : std::nullopt);
+  const Mpfr error = Mpfr(stated) + truth.error + phases->rule_rounding();
   std::vector<std::size_t> wrong;
   for (std::size_t l = 0; l < table.rows.size(); ++l) {
     bool is_right = table.rows[l].cell(0) == std::to_string(l);
     for (std::size_t k = 0; k < truth.names.size(); ++k) {
       const std::string& cell = table.rows[l].cell(k + 1);
-      // A number is printed to its last digit.
-      is_right = is_right && is_decimal(cell) &&
-                 abs(Mpfr(cell) - truth.rows[l][k]) <=
-                     (Mpfr(stated) + truth.error + phases->rule_rounding()) * ((2 * l) + 1) +
-                         abs(truth.rows[l][k]) * pow(Mpfr(10), 6 - digit_count);
+      // Every column but chi has the factor 2l+1, and a number is printed to its last digit.
+      const std::size_t factor = is_polarised || k > 0 ? (2 * l) + 1 : 1;
+      const Mpfr allowed =
+          error * factor + abs(truth.rows[l][k]) * pow(Mpfr(10), (is_polarised ? 0 : 1) - digit_count);
+      is_right = is_right && is_decimal(cell) && abs(Mpfr(cell) - truth.rows[l][k]) <= allowed;
     }
     if (!is_right) wrong.push_back(table.rows[l].line);
   }
-  return {
-      wrong.empty(),
-      fmt::format(
-          "{}: {} of {} rows of coefficients are within their stated error of those at precision {}.\n{}",
-          wrong.empty() ? "PASS" : "FAIL", table.rows.size() - wrong.size(), table.rows.size(), digit_count,
-          wrong.empty() ? "" : fmt::format("The first wrong one is on line {}.\n", wrong[0])),
-      phases->notes(1)};
+  return {wrong.empty(),
+          fmt::format("{}: {} of {} {} are within their stated error {} of those at precision {}.\n{}",
+                      wrong.empty() ? "PASS" : "FAIL", table.rows.size() - wrong.size(), table.rows.size(),
+                      is_polarised ? "rows of coefficients" : "moments", stated, finer,
+                      wrong.empty() ? "" : fmt::format("The first wrong one is on line {}.\n", wrong[0])),
+          phases->notes(1)};
 }
 
 }  // namespace scatkern::detail::check

@@ -15,8 +15,7 @@ std::string table_kind(const TextTable& table);
 /// Proves the rows of a reference table again.
 CheckReport certify_again(const TableStream& stream, const CheckOptions& options, const Progress& progress);
 
-/// Holds a table of moments to its stated error.
-CheckReport check_moments(const TableStream& stream, const CheckOptions& options);
-CheckReport check_coefficients(const TableStream& stream, const CheckOptions& options);
+/// Holds a table of moments, or of a matrix's coefficients, to its stated error.
+CheckReport check_moments(const TableStream& stream, const CheckOptions& options, bool is_polarised);
 
 }  // namespace scatkern::detail::check

@@ -9,9 +9,9 @@
 #include "numeric/precision.hpp"
 #include "phase/particles/resolve_sizes.hpp"
 #include "reference/check/reading/printing.hpp"
-#include "reference/check/solver_form.hpp"
 #include "scatkern/options.hpp"
 #include "scatkern/phase.hpp"
+#include "scatkern/solver_kernel.hpp"
 
 /// The values that someone's code wrote, whatever the file, in batches of a bounded size.
 namespace scatkern::detail::check {
@@ -62,6 +62,15 @@ class Phases {
   std::tuple<std::optional<Phase<double>>, std::optional<Phase<Quad>>, std::optional<Phase<Mpfr>>> phases_;
 };
 
+/// A form of the kernel, and the rule on which it conserves energy.
+struct SolverForm {
+  KernelForm form;
+  Grid grid;
+};
+
+/// Nothing for "points". Any other form needs a grid with weights.
+std::optional<SolverForm> solver_form(std::string_view form, const std::optional<std::string>& grid);
+
 struct CheckOptions {
   std::shared_ptr<Phases> phases;  ///< null if none was given
   std::optional<std::string> grid;
@@ -71,8 +80,9 @@ struct CheckOptions {
   std::optional<Tolerance> tolerance;
   int threads = 0;
   bool with_map = false;  ///< of the errors, for a picture
-                          /// Whether cosines in another order, or a transposed matrix, fail. A caller who
-                          /// passes arrays has said the order.
+
+  /// Whether cosines in another order, or a transposed matrix, fail. A caller who passes arrays has said the
+  /// order.
   bool is_order_given = false;
   /// Nothing for the exact values.
   std::optional<SolverForm> form = {};
@@ -93,11 +103,12 @@ struct Direction {
   }
 };
 
-/// Indices into the cosines and modes of a batch.
+/// Indices into the cosines x and y and the modes of a batch.
 struct Place {
   std::uint32_t i;
   std::uint32_t j;
   std::uint32_t k;
+  std::uint32_t entry = 0;  ///< of a block of 4 by 4, by rows; scalar light has only the first
 };
 
 /// Values of one phase function.
@@ -121,6 +132,7 @@ using BatchVisitor = std::function<void(const Batch&)>;
 /// One way to read a file.
 struct Submission {
   std::function<void(bool with_text, const BatchVisitor&)> for_each_batch;
+  int stokes = 1;
   Printing printing = {};
   /// The significant digits of cosines that came from a file; 0 for a named grid.
   int cosine_digits = 0;

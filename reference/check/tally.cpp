@@ -6,6 +6,8 @@ namespace scatkern::detail::check {
 namespace {
 
 constexpr std::size_t worst_kept = 12;
+/// For each Stokes parameter. That gives about 7 by 7 points in each of the lowest modes, with polarisation
+/// too.
 constexpr std::size_t sample_size = 600;
 /// Past 4,000 no solver's grid is to be recognised.
 constexpr std::size_t most_cosines = 4000;
@@ -46,7 +48,7 @@ KeptEntry Tally::kept(const Entry& entry) const {
   const Direction& x = batch_->x[entry.place.i];
   const Direction& y = batch_->y[entry.place.j];
   KeptEntry copy{entry, batch_->phases, x.cosine, y.cosine, batch_->modes[entry.place.k]};
-  copy.place = {x.index, y.index, 0};
+  copy.place = {x.index, y.index, 0, entry.place.entry};
   return copy;
 }
 
@@ -71,13 +73,23 @@ KeptEntry* Tally::add(const Entry& entry) {
     const double error = isfinite(entry.error) ? entry.error : 0;
     const Count one{1, entry.passes ? 0U : 1U, error, error + entry.doubt - entry.allowed};
     by_region_.at(regions_of(place)).add(one);
-    modes_[static_cast<std::size_t>(batch_->modes[place.k])].add(one);
+    const int m = batch_->modes[place.k];
+    modes_[static_cast<std::size_t>(m)].add(one);
+    if (stokes_ > 1) add_to_entries(entry, one, m);
     const std::uint32_t rank = max({x_[place.i].rank, y_[place.j].rank, mode_ranks_[place.k]});
     if (rank < rank_limit_) add_to_sample(entry, rank);
   } else if (non_numbers_++ == 0) {
     first_non_number_ = kept(entry);
   }
   return worst_.size() < worst_kept || is_worse(entry, worst_[mildest_]) ? add_to_worst(entry) : nullptr;
+}
+
+void Tally::add_to_entries(const Entry& entry, const Count& one, int m) {
+  const std::size_t place = entry.place.entry;
+  entries_[place].add(one);
+  if (one.worst > 1e-3 && PointSymmetry{}.is_zero(m, place)) ++misplaced_;
+  const bool has_one_v = (place / 4 == 3) != (place % 4 == 3);
+  if (has_one_v && abs(entry.truth) > 2 * entry.allowed * entry.scale) shows_sign_of_v_ = true;
 }
 
 KeptEntry* Tally::add_to_worst(const Entry& entry) {
@@ -90,7 +102,7 @@ KeptEntry* Tally::add_to_worst(const Entry& entry) {
 
 void Tally::add_to_sample(const Entry& entry, std::uint32_t rank) {
   sample_.emplace(rank, kept(entry));
-  if (sample_.size() <= sample_size) return;
+  if (sample_.size() <= sample_size * static_cast<std::size_t>(stokes_)) return;
   sample_.erase(std::prev(sample_.end()));
   rank_limit_ = sample_.rbegin()->first;
 }
@@ -141,7 +153,8 @@ std::vector<KeptEntry> Tally::sample() const {
   for (const auto& ranked : sample_) entries.push_back(ranked.second);
   for (const KeptEntry& entry : worst_) {
     const auto is_same = [&](const KeptEntry& other) {
-      return other.x == entry.x && other.y == entry.y && other.m == entry.m && other.given == entry.given;
+      return other.x == entry.x && other.y == entry.y && other.m == entry.m &&
+             other.place.entry == entry.place.entry && other.given == entry.given;
     };
     if (std::ranges::none_of(entries, is_same)) entries.push_back(entry);
   }

@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "phase/polarised/elements.hpp"
 #include "reference/check/submission.hpp"
 
 /// All that is kept of a comparison, in memory that does not grow with the file.
@@ -63,7 +64,7 @@ using ErrorMap = std::map<std::pair<double, double>, ErrorPixel>;
 
 class Tally {
  public:
-  explicit Tally(bool with_map) : with_map_(with_map) {}
+  Tally(int stokes, bool with_map) : stokes_(stokes), with_map_(with_map) {}
 
   void begin(const Batch& batch);
   /// Returns its copy if it is among the worst so far, for the caller to add the texts.
@@ -73,6 +74,14 @@ class Tally {
   [[nodiscard]] Count count(unsigned inside = 0, unsigned outside = 0) const;
   /// By m.
   [[nodiscard]] const std::vector<Count>& modes() const { return modes_; }
+  /// Of one entry of all blocks.
+  [[nodiscard]] Count of_entry(std::size_t entry) const {
+    return stokes_ == 1 && entry == 0 ? count() : entries_[entry];
+  }
+  /// How many entries that symmetry makes 0 in every block are far from 0. They show axes in a wrong order.
+  [[nodiscard]] std::size_t misplaced() const { return misplaced_; }
+  /// Whether an entry that changes with the sign of V stands well above what is allowed to it.
+  [[nodiscard]] bool shows_sign_of_v() const { return shows_sign_of_v_; }
   /// The digits, in tenths, that this share of the entries falls short of at most.
   [[nodiscard]] double digits_of(double share) const;
   /// Failures first, the worst first.
@@ -94,10 +103,12 @@ class Tally {
 
   [[nodiscard]] KeptEntry kept(const Entry& entry) const;
   [[nodiscard]] unsigned regions_of(const Place& place) const;
+  void add_to_entries(const Entry& entry, const Count& one, int m);
   void add_to_sample(const Entry& entry, std::uint32_t rank);
   void add_to_map(const Entry& entry);
   KeptEntry* add_to_worst(const Entry& entry);
 
+  int stokes_;
   bool with_map_;
   const Batch* batch_ = nullptr;
   std::vector<Marks> x_;
@@ -105,6 +116,9 @@ class Tally {
   std::vector<std::uint32_t> mode_ranks_;
   std::array<Count, 16> by_region_{};
   std::vector<Count> modes_;
+  Block<Count> entries_{};
+  std::size_t misplaced_ = 0;
+  bool shows_sign_of_v_ = false;
   std::vector<std::size_t> tenths_;
   std::vector<KeptEntry> worst_;
   std::size_t mildest_ = 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <string>
 #include <vector>
 
 /// A scattering matrix has six elements, and a mode of its kernel is a block of 4 by 4, kept by rows.
@@ -26,6 +27,11 @@ using Block = std::array<Real, block_size>;
 /// The entries that join I or Q with U or V are odd in the azimuth. They take sin(ms) below the diagonal, and
 /// -sin(ms) above it; the others take cos(ms).
 constexpr bool is_odd_entry(std::size_t entry) { return (entry / 4 < 2) != (entry % 4 < 2); }
+
+/// Such as "W12".
+inline std::string entry_name(std::size_t entry) {
+  return "W" + std::to_string(11 + (10 * (entry / 4)) + (entry % 4));
+}
 
 /// What symmetry can tell of a point.
 struct PointSymmetry {

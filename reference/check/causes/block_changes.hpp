@@ -1,24 +1,11 @@
 #pragma once
 
-#include <string>
-#include <vector>
-
-#include "phase/polarised/elements.hpp"
+#include "reference/check/causes/evidence.hpp"
 
 namespace scatkern::detail::check {
 
-/// A way in which a code's blocks may differ from ours and still be right in its own convention.
-struct BlockChange {
-  std::array<int, 4> signs = {1, 1, 1, 1};  ///< of I, Q, U and V
-  bool is_transposed = false;
-  bool has_linear_basis = false;  ///< (I parallel, I perpendicular) in place of (I, Q)
-
-  [[nodiscard]] double entry_of(const double* block, std::size_t entry) const;
-  /// Nothing if it changes nothing.
-  [[nodiscard]] std::string words() const;
-};
-
-/// All of them, the simplest first.
-std::vector<BlockChange> block_changes();
+/// A candidate in our convention for the Stokes parameters, and then in the few other conventions that fit
+/// the shape of the given blocks best. Those are other signs of Q, U and V, transposed blocks, and so on.
+std::vector<Model> models_of(const Candidate& candidate, const Sample& sample);
 
 }  // namespace scatkern::detail::check

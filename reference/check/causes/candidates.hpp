@@ -55,8 +55,9 @@ class SeriesBasis {
   std::vector<double> terms_;  ///< [l][entry]
 };
 
-/// One candidate without delta-M. With it there are two, since solvers differ in dividing by 1 - f.
-void add_cut_candidates(const Sample& sample, const Displacement& place, const std::vector<double>& chi,
+/// The series of `phase`, cut at this many terms. That is one candidate without delta-M. With it there are
+/// two, since solvers differ in dividing by 1 - f.
+void add_cut_candidates(const Sample& sample, const Displacement& place, const Phase<double>& phase,
                         int terms, bool delta_m, std::vector<Candidate>& candidates);
 
 }  // namespace scatkern::detail::check

@@ -4,6 +4,7 @@
 #include "numeric/legendre.hpp"
 #include "reference/check/causes/candidates.hpp"
 #include "scatkern/kernel.hpp"
+#include "scatkern/polarised.hpp"
 
 // The Legendre series, cut after L terms.
 namespace scatkern::detail::check {
@@ -45,6 +46,27 @@ std::set<std::pair<int, bool>> best_lengths(const Screen& screen, const Move& mo
   return lengths;
 }
 
+/// The first terms of a series, less those of a forward peak of weight f. That peak has chi_l = f, and with
+/// polarisation it is f times the identity matrix.
+Blocks cut_blocks(const Sample& sample, const Move& move, const Phase<double>& phase, int terms,
+                  bool delta_m) {
+  const std::vector<double> chi = moments(phase, terms + 1).chi;
+  if (!is_polarised(sample)) {
+    const std::vector<double> sums = SeriesBasis(sample, move, terms).sum(chi, terms, delta_m);
+    return Eigen::Map<const Blocks>(sums.data(), std::ssize(sums), 1);
+  }
+  const double f = delta_m ? chi.back() : 0;
+  std::vector<std::vector<double>> rows = polarised_moments(phase, terms).rows;
+  for (std::size_t l = 0; l < rows.size(); ++l) {
+    const double peak = f * static_cast<double>((2 * l) + 1);
+    for (const element::Index e : {element::a1, element::a4}) rows[l][e] -= peak;
+    for (const element::Index e : {element::a2, element::a3}) rows[l][e] -= l < 2 ? 0 : peak;
+  }
+  // A spec is normalised, which divides by 1 - f.
+  const Phase<double> cut(Spec::from_coefficients(rows, "de_rooij"));
+  return (1 - f) * blocks_of(sample, {move, &cut});
+}
+
 }  // namespace
 
 SeriesBasis::SeriesBasis(const Sample& entries, const Move& move, int count)
@@ -80,9 +102,15 @@ std::vector<double> SeriesBasis::sum(const std::vector<double>& chi, int terms, 
   return sums;
 }
 
-void add_cut_candidates(const Sample& sample, const Displacement& place, const std::vector<double>& chi,
+void add_cut_candidates(const Sample& sample, const Displacement& place, const Phase<double>& phase,
                         int terms, bool delta_m, std::vector<Candidate>& candidates) {
-  const std::vector<double> sums = SeriesBasis(sample, place.move, terms).sum(chi, terms, delta_m);
+  Blocks sums;
+  try {
+    sums = cut_blocks(sample, place.move, phase, terms, delta_m);
+  } catch (const InputError&) {
+    // What is left is no scattering matrix.
+    return;
+  }
   const auto faults = [&](const std::string& how) {
     return joined({place.words}, {fmt::format("the Legendre series is cut at L = {} (l = 0..{}), {}",
                                               counted(terms, "term"), terms - 1, how)});
@@ -92,11 +120,10 @@ void add_cut_candidates(const Sample& sample, const Displacement& place, const s
     candidates.push_back({faults("without delta-M"), sums, rule, true});
     return;
   }
-  const double f = chi[static_cast<std::size_t>(terms)];
+  const double f = moments(phase, terms + 1).chi.back();
   const std::string how = fmt::format("with delta-M (f = {:.6g})", f);
-  Candidate scaled{faults(how), sums, rule, true};
-  for (double& value : scaled.values) value /= 1 - f;
-  candidates.insert(candidates.end(), {scaled, {faults(how + " and times 1 - f"), sums, rule, true}});
+  candidates.push_back({faults(how), sums / (1 - f), rule, true});
+  candidates.push_back({faults(how + " and times 1 - f"), sums, rule, true});
 }
 
 std::vector<Candidate> cut_series(const Evidence& evidence, const std::vector<Displacement>& places,
@@ -106,7 +133,7 @@ std::vector<Candidate> cut_series(const Evidence& evidence, const std::vector<Di
   std::vector<Candidate> candidates;
   for (const Displacement& place : places) {
     for (const auto& [terms, delta_m] : best_lengths(evidence.screen, place.move, chi)) {
-      add_cut_candidates(evidence.sample, place, chi, terms, delta_m, candidates);
+      add_cut_candidates(evidence.sample, place, evidence.phases->in<double>(), terms, delta_m, candidates);
     }
   }
   return candidates;

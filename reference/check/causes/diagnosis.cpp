@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "kernel/request.hpp"
-
+#include "reference/check/causes/block_changes.hpp"
 #include "reference/check/causes/candidates.hpp"
 #include "reference/check/causes/factors.hpp"
 
@@ -70,9 +70,8 @@ std::string shortened_values(const Sample& sample) {
 /// Among some hundred sizes or values, one will match the first three digits of any error by chance. So a
 /// cause that was fitted must predict that many, and as many again. A fitted constant is a search of its own.
 /// The freer factors have tests of their own.
-double digits_needed(const Candidate& candidate, Freedom freedom) {
-  return (candidate.is_fitted ? 6 : 0) +
-         (freedom == Freedom::constant || freedom == Freedom::weights ? 3 : 0);
+double digits_needed(const Model& model, Freedom freedom) {
+  return (model.is_fitted ? 6 : 0) + (freedom == Freedom::constant || freedom == Freedom::weights ? 3 : 0);
 }
 
 std::string acceptance(const Comparison& comparison) {
@@ -90,19 +89,29 @@ struct Noise {
   bool for_right_kernel_only = false;
 };
 
+Candidate right_kernel(const Evidence& evidence) {
+  const Sample& sample = evidence.sample;
+  // The truth may be from a finer precision, or of a solver's form.
+  Blocks blocks = is_polarised(sample) ? blocks_of(sample, {}) : Blocks(sample.size(), 1);
+  for (Eigen::Index k = 0; const KeptEntry& entry : sample) {
+    blocks(k++, entry.place.entry) =
+        entry.truth / convention_factor<double>(evidence.submission.convention, entry.m);
+  }
+  return {{}, blocks};
+}
+
 class CauseSearch {
  public:
   CauseSearch(const Evidence& evidence, const Comparison& comparison)
-      : evidence_(evidence), comparison_(comparison), fitter_(evidence, comparison.tally.cosines()) {
-    Candidate right;
-    for (const KeptEntry& entry : evidence.sample) {
-      right.values.push_back(entry.truth /
-                             convention_factor<double>(evidence.submission.convention, entry.m));
-    }
-    stages_.push_back({right});
+      : evidence_(evidence),
+        comparison_(comparison),
+        fitter_(evidence, comparison.tally.cosines()),
+        right_(right_kernel(evidence)) {
+    std::vector<Candidate> first = {right_};
     if (const std::optional<KnownRule>& rule = fitter_.rule(); rule && !comparison.form) {
-      std::ranges::move(normalised_kernels(right, *rule), std::back_inserter(stages_[0]));
+      std::ranges::move(normalised_kernels(right_, *rule), std::back_inserter(first));
     }
+    add_stage(first);
   }
 
   Cause cause() {
@@ -124,8 +133,15 @@ class CauseSearch {
   static constexpr std::size_t stage_count = 9;
   static constexpr std::size_t single_fault_stages = 6;  ///< the later ones combine two faults
 
-  /// The candidates of one kind, which are computed when they are first needed.
-  const std::vector<Candidate>& candidates(std::size_t stage) {
+  void add_stage(const std::vector<Candidate>& candidates) {
+    stages_.emplace_back();
+    for (const Candidate& candidate : candidates) {
+      std::ranges::move(models_of(candidate, evidence_.sample), std::back_inserter(stages_.back()));
+    }
+  }
+
+  /// Those of one kind of candidate. They are computed when they are first needed.
+  const std::vector<Model>& models(std::size_t stage) {
     // The longest series that solvers use; with other faults too, those of ordinary numbers of streams.
     constexpr int most_terms = 2048;
     constexpr int most_streams = 256;
@@ -140,20 +156,19 @@ class CauseSearch {
         [&] { return other_forms(evidence_, comparison_); }};
     while (stages_.size() <= stage) {
       // The other candidates are faults of the exact values, and not of a form.
-      stages_.push_back(comparison_.form ? kinds.back()() : kinds.at(stages_.size() - 1)());
-      std::erase_if(stages_.back(), [&](const Candidate& candidate) { return is_nearly_right(candidate); });
+      std::vector<Candidate> found = comparison_.form ? kinds.back()() : kinds.at(stages_.size() - 1)();
+      std::erase_if(found, [&](const Candidate& candidate) { return is_nearly_right(candidate); });
+      add_stage(found);
     }
     return stages_[stage];
   }
 
   /// Such as a series that has all but converged. It would take the credit for what a factor explains.
   [[nodiscard]] bool is_nearly_right(const Candidate& candidate) const {
-    const double least = 1e-4 * min(1.0, comparison_.tally.count().worst);
-    for (std::size_t k = 0; k < candidate.values.size(); ++k) {
-      if (abs(candidate.values[k] - stages_[0][0].values[k]) > least * evidence_.sample[k].scale)
-        return false;
-    }
-    return true;
+    // W11 has the errors of a kernel without those of any sign.
+    const double least = 1e-4 * min(1.0, comparison_.tally.of_entry(0).worst);
+    const auto per_scale = [&](std::size_t k) { return 1 / evidence_.sample[k].scale; };
+    return !(scaled((candidate.blocks - right_.blocks).abs(), per_scale) > least).any();
   }
 
   /// Several faults together can mimic one, such as a wrong g, where few digits are printed.
@@ -178,13 +193,13 @@ class CauseSearch {
     for (auto level = static_cast<int>(least); level <= static_cast<int>(most); ++level) {
       // Of candidates that fit, such as two roundings of the nodes, the closest, and then the simplest.
       std::optional<Fit> best;
-      for (const Candidate& candidate : candidates(stage)) {
-        std::optional<Fit> fit = fitter_.fit(candidate, static_cast<Freedom>(level));
+      for (const Model& model : models(stage)) {
+        std::optional<Fit> fit = fitter_.fit(model, static_cast<Freedom>(level));
         if (!fit || fit->leaves_most || (fit->remainder > 0 && fit->tightness < noise.least_tightness)) {
           continue;
         }
-        if (fit->digits < digits_needed(candidate, static_cast<Freedom>(level))) continue;
-        fit->faults = joined(candidate.faults, fit->faults);
+        if (fit->digits < digits_needed(model, static_cast<Freedom>(level))) continue;
+        fit->faults = joined(model.faults, fit->faults);
         // Off a sharp peak, a constant and another fault mimic nearly any kernel.
         if (static_cast<Freedom>(level) == Freedom::diagonal && fit->faults.size() > 2) continue;
         const bool is_better =
@@ -203,7 +218,7 @@ class CauseSearch {
   /// Rounding shows in most values.
   bool is_noise_alone(const Noise& noise) {
     if (noise.words.empty()) return false;
-    const std::optional<Fit> fit = fitter_.fit(candidates(0).front(), Freedom::none);
+    const std::optional<Fit> fit = fitter_.fit(models(0).front(), Freedom::none);
     const auto is_noisy = [&](const KeptEntry& entry) {
       // Where the size of the errors is the only evidence, they must exceed the last printed place.
       const double printed = noise.for_right_kernel_only
@@ -256,6 +271,9 @@ class CauseSearch {
     }
     // A solver's own error need not hide a plain factor.
     all.push_back({"", even(0), 0, 0.02, true});
+    // Nor another convention for the blocks. This is far below the effect of a sign, and above that of a
+    // modest rule.
+    if (is_polarised(evidence_.sample)) all.push_back({"", even(0.01), 0, 0.02, true});
     return all;
   }
 
@@ -264,9 +282,9 @@ class CauseSearch {
     const Sample& sample = evidence_.sample;
     const auto inward = [&](double cosine) { return cosine - std::copysign(step, cosine); };
     const std::vector<double> by_x =
-        kernel_of(sample, [&](const KeptEntry& entry) { return std::array{inward(entry.x), entry.y}; });
+        kernel_of(sample, {[&](const KeptEntry& entry) { return std::array{inward(entry.x), entry.y}; }});
     const std::vector<double> by_y =
-        kernel_of(sample, [&](const KeptEntry& entry) { return std::array{entry.x, inward(entry.y)}; });
+        kernel_of(sample, {[&](const KeptEntry& entry) { return std::array{entry.x, inward(entry.y)}; }});
     std::vector<double> sizes;
     for (std::size_t k = 0; k < sample.size(); ++k) {
       const double right = stages_[0][0].values[k];
@@ -281,7 +299,8 @@ class CauseSearch {
   const Evidence& evidence_;
   const Comparison& comparison_;
   FactorFitter fitter_;
-  std::vector<std::vector<Candidate>> stages_;
+  Candidate right_;
+  std::vector<std::vector<Model>> stages_;
 };
 
 }  // namespace
@@ -307,7 +326,8 @@ Cause diagnose(const Submission& submission, const Comparison& comparison) {
   }
   const bool has_one_phase =
       std::ranges::all_of(sample, [&](const KeptEntry& entry) { return entry.phases == sample[0].phases; });
-  const Evidence evidence{submission, sample, Screen(sample), has_one_phase ? sample[0].phases : nullptr};
+  const Evidence evidence{submission, sample, Screen(first_entries(sample)),
+                          has_one_phase ? sample[0].phases : nullptr};
   return CauseSearch(evidence, comparison).cause();
 }
 

@@ -96,6 +96,11 @@ std::vector<Displacement> displacements(const Submission& submission) {
        [](const KeptEntry& entry) { return std::array{entry.x, -entry.y}; },
        {},
        true}};
+  if (submission.stokes > 1) {
+    all.push_back(
+        {"the grid is reversed along one axis, as in a reflection block: the values are those at (-x, y)",
+         [](const KeptEntry& entry) { return std::array{-entry.x, entry.y}; }});
+  }
   std::vector<NamedNodes> grids;
   if (!submission.x.empty()) {
     grids = other_grids(submission);
@@ -135,19 +140,21 @@ std::vector<Displacement> displacements(const Submission& submission) {
 std::vector<Candidate> other_modes(const Evidence& evidence) {
   const auto shifted = [](Sample entries, int shift) {
     for (KeptEntry& entry : entries) entry.m += shift;
-    return kernel_of(entries, unmoved);
+    return entries;
   };
   const auto [lowest, highest] = std::ranges::minmax(evidence.sample, {}, &KeptEntry::m);
   // A single matrix may be of any low mode.
-  const int most = min(lowest.m == highest.m ? 16 : 1, limits::mode - highest.m);
+  const int most = min(lowest.m == highest.m ? 16 : 1,
+                       (is_polarised(evidence.sample) ? limits::polarised_terms : limits::mode) - highest.m);
   std::vector<Candidate> candidates;
   for (int shift = lowest.m > 0 ? -1 : 1; shift <= most; ++shift) {
-    if (shift == 0 || evidence.screen.misfit(shifted(evidence.screen.entries(), shift), false) > 0.01) {
+    if (shift == 0 ||
+        evidence.screen.misfit(kernel_of(shifted(evidence.screen.entries(), shift), {}), false) > 0.01) {
       continue;
     }
     candidates.push_back({{fmt::format("the values taken as m = {} are those of m = {}{}", lowest.m,
                                        lowest.m + shift, lowest.m == highest.m ? "" : ", and so on")},
-                          shifted(evidence.sample, shift)});
+                          blocks_of(shifted(evidence.sample, shift), {})});
   }
   return candidates;
 }
@@ -155,17 +162,15 @@ std::vector<Candidate> other_modes(const Evidence& evidence) {
 std::vector<Candidate> displaced_kernels(const Evidence& evidence) {
   std::vector<Candidate> candidates;
   for (const Displacement& place : displacements(evidence.submission)) {
-    if (!evidence.screen.admits(kernel_of(evidence.screen.entries(), place.move))) continue;
+    if (!evidence.screen.admits(kernel_of(evidence.screen.entries(), {place.move}))) continue;
     candidates.push_back(
-        {{place.words}, kernel_of(evidence.sample, place.move), place.rule(evidence.sample)});
-    if (!place.is_reflection) continue;
+        {{place.words}, blocks_of(evidence.sample, {place.move}), place.rule(evidence.sample)});
+    if (!place.is_reflection || is_polarised(evidence.sample)) continue;
     // P_m(x, y; -g) = (-1)^m P_m(x, -y; g), so these two differ in odd modes alone.
     Candidate mirrored{{"the sign of g is reversed: the values are those of p(-t)"},
-                       candidates.back().values};
-    for (std::size_t k = 0; k < mirrored.values.size(); ++k) {
-      mirrored.values[k] *= evidence.sample[k].m % 2 == 0 ? 1 : -1;
-    }
-    if (mirrored.values == candidates.back().values) {
+                       scaled(candidates.back().blocks,
+                              [&](std::size_t k) { return evidence.sample[k].m % 2 == 0 ? 1 : -1; })};
+    if ((mirrored.blocks == candidates.back().blocks).all()) {
       mirrored.faults[0] += ", or of a reflection block, at (x, -y)";
     }
     candidates.insert(candidates.begin(), std::move(mirrored));

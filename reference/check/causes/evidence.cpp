@@ -15,12 +15,12 @@ std::uint32_t index_in(std::vector<Value>& values, const Value& value) {
 }
 
 /// Conventions and signs give one factor to m = 0, one to the odd modes and one to the other even ones.
-int mode_kind(const KeptEntry& entry) { return entry.m == 0 ? 0 : 2 - (entry.m % 2); }
+double mode_kind(const KeptEntry& entry) { return entry.m == 0 ? 0 : 2 - (entry.m % 2); }
 
 }  // namespace
 
-Groups groups_by(const Sample& sample, const std::function<std::pair<double, int>(const KeptEntry&)>& key) {
-  std::vector<std::pair<double, int>> keys;
+Groups groups_by(const Sample& sample, const std::function<std::array<double, 3>(const KeptEntry&)>& key) {
+  std::vector<std::array<double, 3>> keys;
   Groups groups;
   for (const KeptEntry& entry : sample) groups.push_back(index_in(keys, key(entry)));
   return groups;
@@ -50,23 +50,50 @@ std::vector<double> fit_factors(const Sample& sample, const std::vector<double>&
 
 std::array<double, 2> unmoved(const KeptEntry& entry) { return {entry.x, entry.y}; }
 
-std::vector<double> kernel_of(const Sample& sample, const Move& move, const Phase<double>* other) {
+bool is_polarised(const Sample& sample) {
+  return std::ranges::any_of(sample, [](const KeptEntry& entry) { return entry.place.entry > 0; });
+}
+
+Sample first_entries(const Sample& sample) {
+  Sample first = sample;
+  std::erase_if(first, [](const KeptEntry& entry) { return entry.place.entry > 0; });
+  return first.empty() ? sample : first;
+}
+
+Blocks scaled(Blocks blocks, const std::function<double(std::size_t)>& factor) {
+  for (Eigen::Index k = 0; k < blocks.rows(); ++k) blocks.row(k) *= factor(static_cast<std::size_t>(k));
+  return blocks;
+}
+
+Blocks blocks_of(const Sample& sample, const Variation& variation) {
   std::map<Phases*, std::vector<std::size_t>> by_phase;
   for (std::size_t k = 0; k < sample.size(); ++k) by_phase[sample[k].phases.get()].push_back(k);
-  std::vector<double> values(sample.size());
+  Blocks blocks(sample.size(), is_polarised(sample) ? block_size : 1);
   for (const auto& [phases, members] : by_phase) {
     std::vector<double> x;
     std::vector<double> y;
     std::vector<int> modes;
     std::vector<Place> places;
     for (const std::size_t k : members) {
-      const std::array<double, 2> point = move(sample[k]);
+      const std::array<double, 2> point = variation.move(sample[k]);
       places.push_back({index_in(x, point[0]), index_in(y, point[1]), index_in(modes, sample[k].m)});
     }
-    const KernelAt<double> kernel(other != nullptr ? *other : phases->in<double>(), x, y, modes,
-                                  [&](std::size_t n) { return places[n]; }, places.size(), {.threads = 1});
-    for (std::size_t n = 0; n < places.size(); ++n) values[members[n]] = kernel.at(n, places[n]).value;
+    const KernelAt<double> kernel(
+        variation.phase != nullptr ? *variation.phase : phases->in<double>(),
+        {x, y, modes, [&](std::size_t n) { return places[n]; }, places.size(), blocks.cols() > 1},
+        {.n = variation.trapezoid_points, .threads = 1}, variation.form);
+    for (std::size_t n = 0; n < places.size(); ++n) {
+      std::copy_n(kernel.at(n, places[n]).block, blocks.cols(),
+                  &blocks(static_cast<Eigen::Index>(members[n]), 0));
+    }
   }
+  return blocks;
+}
+
+std::vector<double> kernel_of(const Sample& sample, const Variation& variation) {
+  const Blocks blocks = blocks_of(sample, variation);
+  std::vector<double> values;
+  for (const KeptEntry& entry : sample) values.push_back(blocks(std::ssize(values), entry.place.entry));
   return values;
 }
 
@@ -81,9 +108,12 @@ Screen::Screen(const Sample& sample) {
   double squares = 0;
   for (const KeptEntry& entry : entries_) squares += pow(entry.given / entry.scale, 2);
   for (const KeptEntry& entry : entries_) weights_.push_back(1 / (entry.scale * sqrt(squares)));
-  kinds_ = groups_by(entries_, [](const KeptEntry& entry) { return std::pair(0.0, mode_kind(entry)); });
-  rows_ = groups_by(entries_, [](const KeptEntry& entry) { return std::pair(entry.x, mode_kind(entry)); });
-  columns_ = groups_by(entries_, [](const KeptEntry& entry) { return std::pair(entry.y, mode_kind(entry)); });
+  kinds_ =
+      groups_by(entries_, [](const KeptEntry& entry) { return std::array<double, 3>{mode_kind(entry)}; });
+  rows_ = groups_by(entries_,
+                    [](const KeptEntry& entry) { return std::array<double, 3>{mode_kind(entry), entry.x}; });
+  columns_ = groups_by(
+      entries_, [](const KeptEntry& entry) { return std::array<double, 3>{mode_kind(entry), entry.y}; });
   has_lines_ = 2 * entries_.size() >= 3 * (group_count(rows_) + group_count(columns_));
 }
 

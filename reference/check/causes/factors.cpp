@@ -4,7 +4,6 @@
 
 #include "io/table_reader.hpp"
 #include "kernel/request.hpp"
-#include "reference/check/causes/candidates.hpp"
 
 namespace scatkern::detail::check {
 namespace {
@@ -73,9 +72,16 @@ std::string range_words(const std::vector<double>& factors) {
                                          : fmt::format("from {:.4g} to {:.4g}", least, most);
 }
 
+/// 0 if there are none.
+double median(std::vector<double> numbers) {
+  std::ranges::sort(numbers);
+  return numbers.empty() ? 0 : numbers[numbers.size() / 2];
+}
+
 Groups lines_of(const Sample& sample, bool of_x, bool zero_apart) {
   return groups_by(sample, [&](const KeptEntry& entry) {
-    return zero_apart && entry.m > 0 ? std::pair(0.0, 1) : std::pair(of_x ? entry.x : entry.y, 0);
+    return zero_apart && entry.m > 0 ? std::array<double, 3>{0, 1}
+                                     : std::array<double, 3>{of_x ? entry.x : entry.y};
   });
 }
 
@@ -89,7 +95,8 @@ struct FactorFitter::Trial {
   /// In the fits; 0 leaves an entry out.
   std::vector<double> weights;
   bool is_right_kernel = false;
-  const KnownRule* rule = nullptr;  ///< of the nodes that the candidate is on
+  const std::vector<bool>* is_changed = nullptr;  ///< as in Model
+  const KnownRule* rule = nullptr;                ///< of the nodes that the candidate is on
 };
 
 FactorFitter::FactorFitter(const Evidence& evidence, const std::set<double>& cosines)
@@ -99,8 +106,7 @@ FactorFitter::FactorFitter(const Evidence& evidence, const std::set<double>& cos
       rule_(KnownRule::find(sample_, cosines)) {
   std::vector<double> errors;
   for (const KeptEntry& entry : evidence.screen.entries()) errors.push_back(entry.error);
-  std::ranges::sort(errors);
-  usual_error_ = errors[errors.size() / 2];
+  usual_error_ = median(errors);
 }
 
 void FactorFitter::allow(std::vector<double> noise, double share) {
@@ -119,8 +125,10 @@ double FactorFitter::slack(std::size_t k, double factor) const {
 
 std::optional<Fit> FactorFitter::verdict(const Trial& trial, const std::vector<double>& factors) const {
   Fit fit;
-  std::vector<double> shares_left;
-  std::map<std::tuple<double, double, int>, double> digits;
+  // Another convention for the blocks answers for the entries that it changes. Any other part of the cause
+  // answers for all the others that fail.
+  std::array<std::vector<double>, 2> shares_left;
+  std::map<std::tuple<double, double, int, int>, double> digits;
   for (std::size_t k = 0; k < sample_.size(); ++k) {
     const KeptEntry& entry = sample_[k];
 
@@ -129,12 +137,17 @@ std::optional<Fit> FactorFitter::verdict(const Trial& trial, const std::vector<d
     const double left = abs(entry.given - (factors[k] * trial.model[k])) / entry.scale;
     if (!(gain > 0 && left <= slack(k, gain) + (gain * noise_[k]))) return {};
     const bool is_cast = entry.error <= min(noise_[k], double{std::numeric_limits<float>::epsilon()});
-    if (!entry.passes && !is_cast) shares_left.push_back(left / entry.error);
+    const bool is_changed = !trial.is_changed->empty() && (*trial.is_changed)[k];
+    const bool is_untouched =
+        !trial.is_changed->empty() && trial.is_right_kernel && factors[k] * trial.gains[k] == 1;
+    if (is_changed || !(entry.passes || is_cast || is_untouched)) {
+      shares_left.at(is_changed ? 1 : 0).push_back(left / max(entry.error, tiny<double>()));
+    }
     // The tolerance hides nothing here: only rounding does, the file's and the candidate's.
     // P_m(x, y) = P_m(y, x) = P_m(-x, -y).
     const double unknown = min(entry.allowed, printing_.rounding(entry.given) / entry.scale) + entry.doubt +
                            noise_[k] + (default_tolerance_ulps * epsilon<double>());
-    digits[{abs(entry.x + entry.y), abs(entry.x - entry.y), entry.m}] =
+    digits[{abs(entry.x + entry.y), abs(entry.x - entry.y), entry.m, entry.place.entry}] =
         std::log10(max(entry.error, unknown) / max(left, unknown));
     if (left >
         2 * max(1.0, gain) * (entry.allowed + entry.doubt) + (1e-11 * abs(entry.given / entry.scale))) {
@@ -143,9 +156,7 @@ std::optional<Fit> FactorFitter::verdict(const Trial& trial, const std::vector<d
     if (noise_[k] > 0) fit.tightness = max(fit.tightness, left / (gain * noise_[k]));
   }
   for (const auto& entry : digits) fit.digits += entry.second;
-  std::ranges::sort(shares_left);
-  fit.leaves_most =
-      !shares_left.empty() && shares_left[shares_left.size() / 2] > (fit.remainder > 0 ? 0.05 : 0.5);
+  fit.leaves_most = max(median(shares_left[0]), median(shares_left[1])) > (fit.remainder > 0 ? 0.05 : 0.5);
   return fit;
 }
 
@@ -200,11 +211,12 @@ std::optional<Fit> FactorFitter::fit_weights(const Trial& trial) const {
 }
 
 std::optional<Fit> FactorFitter::fit_diagonal(Trial trial) const {
+  const int lowest = std::ranges::min_element(sample_, {}, &KeptEntry::m)->m;
   std::vector<std::size_t> diagonal;
   for (std::size_t k = 0; k < sample_.size(); ++k) {
     if (sample_[k].x != sample_[k].y) continue;
     trial.weights[k] = 0;
-    if (sample_[k].m == std::ranges::min(sample_, {}, &KeptEntry::m).m) diagonal.push_back(k);
+    if (sample_[k].m == lowest && sample_[k].place.entry == 0) diagonal.push_back(k);
   }
   if (diagonal.size() < 2 || 3 * diagonal.size() > sample_.size()) return {};
   std::optional<Fit> fit = fit_constant(trial);
@@ -281,16 +293,17 @@ std::optional<Fit> FactorFitter::fit_lines(const Trial& trial, bool of_rows, boo
   return {};
 }
 
-std::optional<Fit> FactorFitter::fit_pattern(const Candidate& candidate, const Pattern& pattern,
+std::optional<Fit> FactorFitter::fit_pattern(const Model& model, const Pattern& pattern,
                                              Freedom freedom) const {
   Trial trial;
-  trial.is_right_kernel = candidate.faults.empty();
-  trial.rule = candidate.rule ? candidate.rule.get() : (rule_ ? &*rule_ : nullptr);
+  trial.is_right_kernel = model.is_right_kernel;
+  trial.is_changed = &model.is_changed;
+  trial.rule = model.rule ? model.rule.get() : (rule_ ? &*rule_ : nullptr);
   for (std::size_t k = 0; k < sample_.size(); ++k) {
     const KeptEntry& entry = sample_[k];
     const double factor = (pattern.alternates && entry.m % 2 == 1 ? -1 : 1) *
                           convention_factor<double>(pattern.convention, entry.m);
-    trial.model.push_back(factor * candidate.values[k]);
+    trial.model.push_back(factor * model.values[k]);
     trial.gains.push_back(factor / convention_factor<double>(stated_, entry.m));
     // Each entry counts by how well it is known.
     trial.weights.push_back(1 / (max(entry.scale, abs(trial.model[k])) *
@@ -305,7 +318,7 @@ std::optional<Fit> FactorFitter::fit_pattern(const Candidate& candidate, const P
   return by_rows ? by_rows : fit_lines(trial, false, true);
 }
 
-std::optional<Fit> FactorFitter::fit(const Candidate& candidate, Freedom freedom) const {
+std::optional<Fit> FactorFitter::fit(const Model& model, Freedom freedom) const {
   std::vector<Convention> conventions = {stated_};
   if (freedom != Freedom::none) {
     // A fitted constant covers the other two.
@@ -321,7 +334,7 @@ std::optional<Fit> FactorFitter::fit(const Candidate& candidate, Freedom freedom
   for (const bool alternates : {false, true}) {
     if (alternates ? freedom < Freedom::sign || !has_odd_modes : freedom == Freedom::sign) continue;
     for (const Convention convention : conventions) {
-      std::optional<Fit> fit = fit_pattern(candidate, {convention, alternates}, freedom);
+      std::optional<Fit> fit = fit_pattern(model, {convention, alternates}, freedom);
       if (!fit) continue;
       if (convention != stated_) {
         fit->faults = joined(

@@ -38,7 +38,7 @@ class FactorFitter {
   [[nodiscard]] const std::optional<KnownRule>& rule() const { return rule_; }
 
   /// With exactly this freedom.
-  [[nodiscard]] std::optional<Fit> fit(const Candidate& candidate, Freedom freedom) const;
+  [[nodiscard]] std::optional<Fit> fit(const Model& model, Freedom freedom) const;
 
  private:
   struct Trial;
@@ -47,7 +47,7 @@ class FactorFitter {
     bool alternates;
   };
 
-  [[nodiscard]] std::optional<Fit> fit_pattern(const Candidate& candidate, const Pattern& pattern,
+  [[nodiscard]] std::optional<Fit> fit_pattern(const Model& model, const Pattern& pattern,
                                                Freedom freedom) const;
   [[nodiscard]] std::optional<Fit> fit_constant(const Trial& trial) const;
   [[nodiscard]] std::optional<Fit> fit_weights(const Trial& trial) const;

@@ -60,7 +60,7 @@ struct FreeParameter {
 };
 
 /// The kernel at the screen's entries for a value of the parameter.
-using Model = std::function<std::vector<double>(double)>;
+using KernelOf = std::function<std::vector<double>(double)>;
 
 /// The relative error of our own kernels.
 constexpr double kernel_error = 1e-13;
@@ -68,7 +68,7 @@ constexpr double kernel_error = 1e-13;
 class ParameterFit {
  public:
   /// `noise` is the relative error of the model.
-  ParameterFit(const Screen& screen, Model model, bool by_lines, double noise = kernel_error)
+  ParameterFit(const Screen& screen, KernelOf model, bool by_lines, double noise = kernel_error)
       : screen_(screen), model_(std::move(model)), by_lines_(by_lines), noise_(noise) {}
 
   /// The shortest decimal that fits about as well as the best value, if that passes the screen.
@@ -131,13 +131,13 @@ class ParameterFit {
   }
 
   const Screen& screen_;
-  Model model_;
+  KernelOf model_;
   bool by_lines_;
   double noise_;
 };
 
 /// Each value costs a new phase function, and is asked for several times.
-Model remembering(Model model) {
+KernelOf remembering(KernelOf model) {
   return [model = std::move(model),
           known = std::make_shared<std::map<double, std::vector<double>>>()](double value) {
     if (!isfinite(value)) fail("out of range");
@@ -159,10 +159,10 @@ Description with_rough_sizes(Description description, std::size_t term) {
 constexpr double rough_kernel_error = 2e-4;
 constexpr int most_rough_degree = 1500;
 
-Model kernel_model(const Screen& screen, const FreeParameter& unknown) {
+KernelOf kernel_model(const Screen& screen, const FreeParameter& unknown) {
   return remembering([&screen, unknown](double value) {
     const Phase<double> phase = unknown.phase(value);
-    return kernel_of(screen.entries(), unmoved, &phase);
+    return kernel_of(screen.entries(), {.phase = &phase});
   });
 }
 
@@ -173,7 +173,7 @@ void fit_whole(const Evidence& evidence, const FreeParameter& unknown, std::vect
   if (is_rough && degree > most_rough_degree) return;
   const Description searched =
       is_rough ? with_rough_sizes(unknown.description, unknown.term) : unknown.description;
-  const Model model = kernel_model(evidence.screen, {searched, unknown.term, unknown.parameter});
+  const KernelOf model = kernel_model(evidence.screen, {searched, unknown.term, unknown.parameter});
   std::optional<double> last;
   for (const bool by_lines : {false, true}) {
     const ParameterFit fit(evidence.screen, model, by_lines, is_rough ? rough_kernel_error : kernel_error);
@@ -194,7 +194,7 @@ void fit_whole(const Evidence& evidence, const FreeParameter& unknown, std::vect
     if (!value || *value == unknown.stated() || std::exchange(last, value) == value) continue;
     const Phase<double> phase = unknown.phase(*value);
     candidates.push_back({{unknown.words(*value)},
-                          kernel_of(evidence.sample, unmoved, &phase),
+                          blocks_of(evidence.sample, {.phase = &phase}),
                           {},
                           true,
                           value_text(*value).size()});
@@ -204,14 +204,14 @@ void fit_whole(const Evidence& evidence, const FreeParameter& unknown, std::vect
 void fit_cut(const Evidence& evidence, const FreeParameter& unknown, std::vector<Candidate>& candidates) {
   // The numbers of streams in common use.
   constexpr int most_terms = 129;
-  const Model chi =
+  const KernelOf chi =
       remembering([&](double value) { return moments(unknown.phase(value), most_terms + 1).chi; });
   const SeriesBasis basis(evidence.screen.entries(), unmoved, most_terms);
   std::optional<std::tuple<double, double, int, bool>> best;
   for (int terms = 2; terms <= most_terms; ++terms) {
     if (terms > 33 && terms % 8 > 1) continue;
     for (const bool delta_m : {false, true}) {
-      const Model model = [&](double value) { return basis.sum(chi(value), terms, delta_m); };
+      const KernelOf model = [&](double value) { return basis.sum(chi(value), terms, delta_m); };
       const std::optional<double> value = ParameterFit(evidence.screen, model, false).from(unknown.stated());
       if (!value || *value == unknown.stated()) continue;
       const std::tuple found(evidence.screen.misfit(model(*value), false), *value, terms, delta_m);
@@ -220,7 +220,7 @@ void fit_cut(const Evidence& evidence, const FreeParameter& unknown, std::vector
   }
   if (!best) return;
   const auto [misfit, value, terms, delta_m] = *best;
-  add_cut_candidates(evidence.sample, {unknown.words(value), unmoved}, chi(value), terms, delta_m,
+  add_cut_candidates(evidence.sample, {unknown.words(value), unmoved}, unknown.phase(value), terms, delta_m,
                      candidates);
 }
 
@@ -256,6 +256,13 @@ std::vector<Candidate> other_parameters(const Evidence& evidence, bool is_cut) {
   // A cut series takes hundreds of fits.
   if (is_cut && !has_cheap_moments) return {};
   for (const FreeParameter& unknown : unknowns) (is_cut ? fit_cut : fit_whole)(evidence, unknown, candidates);
+  // A parameter such as white's p does not show in W11.
+  if (!is_cut && candidates.empty() && is_polarised(evidence.sample)) {
+    const Evidence of_blocks{evidence.submission, evidence.sample, Screen(evidence.sample), evidence.phases};
+    for (const FreeParameter& unknown : unknowns) {
+      if (unknown.family().size_law == nullptr) fit_whole(of_blocks, unknown, candidates);
+    }
+  }
   // Another wavelength fits as well as another radius. Users type short numbers.
   std::ranges::stable_sort(candidates, {}, &Candidate::fitted_digits);
   return candidates;

@@ -3,8 +3,10 @@
 #include <numeric>
 
 #include "io/lists.hpp"
+#include "io/text_file.hpp"
 #include "numeric/fail.hpp"
 #include "numeric/limits.hpp"
+#include "phase/polarised/elements.hpp"
 #include "reference/check/reading/matrices.hpp"
 
 // Which nodes and which modes the axes of a matrix may stand for.
@@ -20,11 +22,33 @@ struct Grids {
   [[nodiscard]] std::size_t size() const { return x.directions.size() * y.directions.size(); }
 };
 
-/// How far apart two neighbours along x, along y and along the modes lie in the file.
-struct Strides {
-  std::size_t i;
-  std::size_t j;
-  std::size_t k;
+/// An array of kernels has the axes m (the mode), i and j (the nodes x and y), and r and c (the row and the
+/// column of a block). This is a number for each of them, in that order.
+using ByAxis = std::array<std::size_t, 5>;
+constexpr std::string_view axis_names = "mijrc";
+
+/// An order of those axes, the slowest first. Letters that stand together share one axis of the file.
+struct AxisOrder {
+  std::string_view letters;
+  std::string_view block_words;
+  std::string_view scalar_words = {};
+};
+
+constexpr std::array<AxisOrder, 10> axis_orders = {
+    {{"m i j r c", ""},
+     {"m ir jc", "each mode as one matrix, with a node's Stokes parameters side by side"},
+     {"m ri cj", "each mode as one matrix, with all nodes of I first"},
+     {"m i r j c", "[mode, i, row, j, column]"},
+     {"m r c i j", "[mode, row, column, i, j]"},
+     {"i j r c m", "[i, j, row, column, mode]", "the last axis is taken as the mode"},
+     {"r c i j m", "[row, column, i, j, mode]"},
+     {"ir jc m", "each mode as one matrix, with the mode last"},
+     {"i m j r c", "[i, mode, j, row, column]", "the middle axis is taken as the mode"},
+     {"mir jc", "one matrix below another, with a node's Stokes parameters side by side"}}};
+
+/// One way in which the numbers are kernels on a grid.
+struct Arrangement {
+  ByAxis strides;  ///< how far apart two neighbours along each axis lie in the file
   std::string note = {};
   bool is_likely = true;
   bool is_transposed = false;
@@ -65,24 +89,28 @@ std::vector<Grids> grid_choices(const Grids& given) {
   return choices;
 }
 
-std::vector<Strides> npy_strides(const Numbers& numbers, std::size_t rows, std::size_t columns) {
-  std::vector<std::size_t> shape = numbers.shape;
-  if (shape.size() == 2) shape.insert(shape.begin(), 1);
-  const std::array<std::size_t, 3> step = numbers.axes_reversed
-                                              ? std::array<std::size_t, 3>{1, shape[0], shape[0] * shape[1]}
-                                              : std::array<std::size_t, 3>{shape[1] * shape[2], shape[2], 1};
-  std::vector<Strides> found;
-  const auto consider = [&](std::size_t k, std::size_t i, std::size_t j, const std::string& note) {
-    if (shape[i] == rows && shape[j] == columns) found.push_back({step.at(i), step.at(j), step.at(k), note});
-  };
-  consider(0, 1, 2, "");
-  if (numbers.shape.size() == 3) {
-    consider(2, 0, 1, "the last axis is taken as the mode");
-    consider(1, 0, 2, "the middle axis is taken as the mode");
-  } else if (shape[1] > rows && shape[2] == columns) {
-    found.push_back({step[1], step[2], rows * step[1]});
+/// Nothing if the array has another shape. Text has any shape, and axes of length 1 do not count.
+std::optional<ByAxis> strides_in(const Numbers& numbers, std::string_view letters, const ByAxis& sizes) {
+  std::vector<std::string_view> axes = split(letters, ' ');
+  std::vector<std::size_t> shape;
+  for (const std::string_view axis : axes) {
+    shape.push_back(1);
+    for (const char letter : axis) shape.back() *= sizes[axis_names.find(letter)];
   }
-  return found;
+  std::vector<std::size_t> given = numbers.shape;
+  std::erase(given, 1);
+  std::erase(shape, 1);
+  if (!numbers.shape.empty() && shape != given) return {};
+  if (!numbers.axes_reversed) std::ranges::reverse(axes);
+  ByAxis strides{};
+  std::size_t stride = 1;
+  for (const std::string_view axis : axes) {
+    for (std::size_t k = axis.size(); k-- > 0;) {
+      const std::size_t own = axis_names.find(axis[k]);
+      if (sizes[own] > 1) strides[own] = std::exchange(stride, stride * sizes[own]);
+    }
+  }
+  return strides;
 }
 
 /// Whether each `length` numbers end a line.
@@ -92,18 +120,36 @@ bool ends_lines(const Numbers& numbers, std::size_t length) {
          })) == numbers.count / length;
 }
 
-std::vector<Strides> text_strides(const Numbers& numbers, std::size_t rows, std::size_t columns) {
-  const std::size_t modes = numbers.count / (rows * columns);
+/// The lines of a scalar file say more than its count does: they are a matrix's rows, or have a column for
+/// each mode.
+std::vector<Arrangement> scalar_text_arrangements(const Numbers& numbers, const ByAxis& sizes) {
+  const std::size_t modes = sizes[0];
+  const std::size_t columns = sizes[2];
+  const std::size_t plane = sizes[1] * columns;
   const std::size_t width = numbers.line_ends.front();
   const bool is_block = numbers.count == width * numbers.line_ends.size() && ends_lines(numbers, width) &&
                         numbers.line_ends.size() > 1;
   // A block of another width is more likely of another grid than wrapped.
-  const bool is_likely =
-      is_block ? width == columns
-               : ends_lines(numbers, columns) || ends_lines(numbers, rows * columns) || width < columns;
-  std::vector<Strides> found = {{columns, 1, rows * columns, "", is_likely}};
+  const bool is_likely = is_block
+                             ? width == columns
+                             : ends_lines(numbers, columns) || ends_lines(numbers, plane) || width < columns;
+  std::vector<Arrangement> found = {{{plane, columns, 1}, "", is_likely}};
   if (is_block && width == modes && modes > 1) {
-    found.push_back({columns * modes, modes, 1, "each column is taken as a mode", false});
+    found.push_back({{1, columns * modes, modes}, "each column is taken as a mode", false});
+  }
+  return found;
+}
+
+std::vector<Arrangement> arrangements_of(const Numbers& numbers, const ByAxis& sizes) {
+  const bool is_scalar = sizes.back() == 1;
+  if (is_scalar && numbers.shape.empty()) return scalar_text_arrangements(numbers, sizes);
+  std::vector<Arrangement> found;
+  for (const auto& [letters, block_words, scalar_words] : axis_orders) {
+    const std::optional<ByAxis> strides = strides_in(numbers, letters, sizes);
+    if (!strides || std::ranges::count(found, *strides, &Arrangement::strides) > 0) continue;
+    found.push_back({*strides, is_scalar || block_words.empty()
+                                   ? std::string(scalar_words)
+                                   : fmt::format("the axes are taken as {}", block_words)});
   }
   return found;
 }
@@ -111,12 +157,13 @@ std::vector<Strides> text_strides(const Numbers& numbers, std::size_t rows, std:
 class MatrixBatches {
  public:
   MatrixBatches(std::shared_ptr<const Numbers> numbers, std::shared_ptr<Phases> phases, Grids grids,
-                Strides strides, std::vector<int> modes)
+                const ByAxis& strides, std::vector<int> modes, int stokes)
       : numbers_(std::move(numbers)),
         phases_(std::move(phases)),
         grids_(std::move(grids)),
-        strides_(std::move(strides)),
-        modes_(std::move(modes)) {
+        strides_(strides),
+        modes_(std::move(modes)),
+        entries_(corner_entries(stokes)) {
     for (GridAxis* axis : {&grids_.x, &grids_.y}) {
       for (std::uint32_t k = 0; k < axis->directions.size(); ++k) axis->directions[k].index = k;
     }
@@ -125,7 +172,8 @@ class MatrixBatches {
   /// A batch is some rows in all modes, since modes come almost free together. It takes rows from both ends,
   /// which keeps a grid's mirror symmetry.
   void operator()(bool with_text, const BatchVisitor& visit) const {
-    const std::size_t capacity = with_text ? 1U << 18U : 1U << 22U;
+    const std::size_t capacity =
+        (with_text ? 1U << 18U : 1U << 22U) / (entries_.size() > 1 ? block_size : 1);  // in blocks
     const std::vector<Direction>& x = grids_.x.directions;
     const std::size_t together =
         std::clamp<std::size_t>(capacity / (2 * grids_.y.directions.size()), 1, modes_.size());
@@ -141,7 +189,7 @@ class MatrixBatches {
         for (std::size_t k = first_mode; k < min(modes_.size(), first_mode + together); ++k) {
           batch.modes.push_back(modes_[k]);
         }
-        batch.size = batch.modes.size() * batch.x.size() * batch.y.size();
+        batch.size = batch.modes.size() * batch.x.size() * batch.y.size() * entries_.size();
         done += batch.size;
         batch.done = static_cast<double>(done) / static_cast<double>(numbers_->count);
         hand_over(batch, first_mode, visit);
@@ -151,14 +199,20 @@ class MatrixBatches {
 
  private:
   void hand_over(Batch& batch, std::size_t first_mode, const BatchVisitor& visit) const {
-    const auto place = [rows = static_cast<std::uint32_t>(batch.x.size()),
-                        columns = static_cast<std::uint32_t>(batch.y.size())](std::size_t n) {
-      const std::uint32_t line = static_cast<std::uint32_t>(n) / columns;
-      return Place{line % rows, static_cast<std::uint32_t>(n) % columns, line / rows};
+    // The batch's own order is [mode][i][j][entry].
+    const auto place = [this, rows = static_cast<std::uint32_t>(batch.x.size()),
+                        columns = static_cast<std::uint32_t>(batch.y.size()),
+                        width = static_cast<std::uint32_t>(entries_.size())](std::size_t n) {
+      const auto index = static_cast<std::uint32_t>(n);
+      const std::uint32_t block = width == 1 ? index : index / width;
+      const std::uint32_t line = block / columns;
+      return Place{line % rows, block % columns, line / rows,
+                   static_cast<std::uint32_t>(entries_[index - (block * width)])};
     };
     const auto position = [&, place](std::size_t n) {
       const Place at = place(n);
-      return (batch.x[at.i].index * strides_.i) + (at.j * strides_.j) + ((first_mode + at.k) * strides_.k);
+      const ByAxis index = {first_mode + at.k, batch.x[at.i].index, at.j, at.entry / 4, at.entry % 4};
+      return std::inner_product(index.begin(), index.end(), strides_.begin(), std::size_t{0});
     };
     batch.place = place;
     batch.value = [&](std::size_t n) { return numbers_->value(position(n)); };
@@ -170,8 +224,9 @@ class MatrixBatches {
   std::shared_ptr<const Numbers> numbers_;
   std::shared_ptr<Phases> phases_;
   Grids grids_;
-  Strides strides_;
+  ByAxis strides_;
   std::vector<int> modes_;
+  std::vector<std::size_t> entries_;
 };
 
 std::string shape_words(const Numbers& numbers) {
@@ -206,18 +261,19 @@ std::vector<int> modes_for(const Numbers& numbers, const CheckOptions& options, 
   return modes;
 }
 
-/// Each way in which the numbers are a stack of matrices on these grids.
-std::vector<Strides> stride_choices(const Numbers& numbers, const Grids& grids) {
-  if (numbers.count == 0 || grids.size() == 0 || numbers.count % grids.size() != 0 ||
-      numbers.count / grids.size() > limits::mode) {
+/// Each way in which the numbers are a stack of matrices on these grids, with blocks of `stokes` by `stokes`.
+std::vector<Arrangement> arrangements_on(const Numbers& numbers, const Grids& grids, std::size_t stokes) {
+  const std::size_t plane = grids.size() * stokes * stokes;
+  if (numbers.count == 0 || plane == 0 || numbers.count % plane != 0 || numbers.count / plane > limits::mode)
     return {};
-  }
-  const auto strides = numbers.shape.empty() ? text_strides : npy_strides;
-  std::vector<Strides> choices = strides(numbers, grids.x.directions.size(), grids.y.directions.size());
+  ByAxis sizes = {numbers.count / plane, grids.x.directions.size(), grids.y.directions.size(), stokes,
+                  stokes};
+  std::vector<Arrangement> choices = arrangements_of(numbers, sizes);
   // P_m(x, y) = P_m(y, x), and a hemisphere's blocks are symmetric too.
   if (!grids.note.empty() || grids.x.cosines() == grids.y.cosines()) return choices;
-  for (Strides turned : strides(numbers, grids.y.directions.size(), grids.x.directions.size())) {
-    std::swap(turned.i, turned.j);
+  std::swap(sizes[1], sizes[2]);
+  for (Arrangement turned : arrangements_of(numbers, sizes)) {
+    std::swap(turned.strides[1], turned.strides[2]);
     turned.is_transposed = true;
     turned.note += (turned.note.empty() ? "" : ", and ") +
                    std::string("the matrix is taken as transposed: each row is one y");
@@ -234,19 +290,22 @@ std::vector<Submission> matrix_readings(const std::shared_ptr<const Numbers>& nu
     fail("{} does not say which phase function it is of; pass --phase", quote(numbers->name));
   }
 
-  Notes notes = options.phases->notes(1);
+  Notes notes = options.phases->notes(options.stokes);
   std::ranges::copy(numbers->notes, std::back_inserter(notes));
   const Grids given = given_grids(*numbers, options, notes);
+  const auto stokes = static_cast<std::size_t>(options.stokes);
   std::string refusal = fmt::format(
-      "{} has {}, which is no stack of {} by {} matrices; check --grid, and give --grid-y if the columns "
+      "{} has {}, which is no stack of {} by {} matrices{}; check --grid{}, and give --grid-y if the columns "
       "have other nodes than the rows",
-      quote(numbers->name), shape_words(*numbers), given.x.directions.size(), given.y.directions.size());
+      quote(numbers->name), shape_words(*numbers), given.x.directions.size(), given.y.directions.size(),
+      stokes > 1 ? fmt::format(" of {0} by {0} blocks, such as [mode, i, j, row, column]", stokes) : "",
+      stokes > 1 ? " and --stokes" : "");
   std::vector<Submission> readings;
   for (const Grids& grids : grid_choices(given)) {
-    for (const Strides& strides : stride_choices(*numbers, grids)) {
-      const std::size_t count = numbers->count / grids.size();
+    for (const Arrangement& arrangement : arrangements_on(*numbers, grids, stokes)) {
+      const std::size_t count = numbers->count / (grids.size() * stokes * stokes);
       if (options.modes && options.modes->size() != count) {
-        if (grids.note.empty() && strides.is_likely) {
+        if (grids.note.empty() && arrangement.is_likely) {
           refusal = fmt::format("{} holds {} matrices, but --m lists {} modes; give one for each",
                                 quote(numbers->name), count, options.modes->size());
         }
@@ -254,20 +313,22 @@ std::vector<Submission> matrix_readings(const std::shared_ptr<const Numbers>& nu
       }
       Submission& reading = readings.emplace_back();
       reading.notes = notes;
-      reading.for_each_batch = MatrixBatches(numbers, options.phases, grids, strides,
-                                             modes_for(*numbers, options, count, reading.notes));
+      reading.for_each_batch =
+          MatrixBatches(numbers, options.phases, grids, arrangement.strides,
+                        modes_for(*numbers, options, count, reading.notes), options.stokes);
+      reading.stokes = options.stokes;
       reading.printing = numbers->printing;
       reading.cosine_digits = max(grids.x.digits, grids.y.digits);
       reading.convention = options.convention.value_or(Convention::mean);
       reading.x = grids.x.cosines();
       reading.y = grids.y.cosines();
-      reading.notes.insert(reading.notes.end(), {grids.note, strides.note});
+      reading.notes.insert(reading.notes.end(), {grids.note, arrangement.note});
       std::erase(reading.notes, Note(""));
-      if (!strides.is_likely) reading.misfit = refusal;
+      if (!arrangement.is_likely) reading.misfit = refusal;
       if (grids.is_reordered) {
         reading.disorder = "the values belong to the cosines in ascending order, and not in the order given";
       }
-      if (strides.is_transposed) reading.disorder = "the matrix is transposed: each row is one y";
+      if (arrangement.is_transposed) reading.disorder = "the matrix is transposed: each row is one y";
     }
   }
   if (readings.empty()) fail("{}", refusal);

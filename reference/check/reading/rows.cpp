@@ -3,41 +3,13 @@
 #include <unordered_map>
 
 #include "io/lists.hpp"
-#include "io/text_file.hpp"
 #include "kernel/request.hpp"
 #include "numeric/fail.hpp"
 #include "numeric/limits.hpp"
 #include "reference/check/own_tables.hpp"
-#include "reference/point_set.hpp"
 
 namespace scatkern::detail::check {
 namespace {
-
-/// Rounded cosines in rows are replaced by a grid's own.
-class NodeFinder {
- public:
-  NodeFinder(std::string grid, Notes& notes) : grid_(std::move(grid)), axis_(GridAxis::parse(grid_, notes)) {
-    std::ranges::sort(axis_.directions, {}, &Direction::cosine);
-  }
-
-  /// Null if no node is as near as three printed decimals would be.
-  [[nodiscard]] const Direction* find(double cosine) const {
-    const std::vector<Direction>& nodes = axis_.directions;
-    auto nearest = std::ranges::lower_bound(nodes, cosine, {}, &Direction::cosine);
-    if (nearest == nodes.end() ||
-        (nearest != nodes.begin() && cosine - (nearest - 1)->cosine < nearest->cosine - cosine)) {
-      --nearest;
-    }
-    return abs(nearest->cosine - cosine) <= 1e-3 ? &*nearest : nullptr;
-  }
-
-  [[nodiscard]] const std::string& name() const { return grid_; }
-  [[nodiscard]] const GridAxis& axis() const { return axis_; }
-
- private:
-  std::string grid_;
-  GridAxis axis_;
-};
 
 /// Numbers the distinct texts of a column as they come.
 class Numbering {
@@ -58,61 +30,6 @@ class Numbering {
   std::uint32_t last_number_ = 0;
 };
 
-/// The mode in a heading such as "P3", "p_3" or "m=3".
-std::optional<int> mode_in_heading(const std::string& heading) {
-  const std::string lower = lowercase(heading);
-  const std::size_t first = lower.find_first_of("0123456789");
-  if (first == std::string::npos || lower.size() - first > 5 ||
-      lower.find_first_not_of("0123456789", first) != std::string::npos) {
-    return {};
-  }
-  const std::string_view name = trim(std::string_view(lower).substr(0, first), "_= ");
-  return name == "p" || name == "m" || name == "pm" || name == "mode"
-             ? std::optional(std::stoi(lower.substr(first)))
-             : std::nullopt;
-}
-
-/// What each column of the rows holds.
-struct RowLayout {
-  PointColumns points{};
-  /// One column, or one for each mode that the headings name.
-  std::vector<std::size_t> values;
-  std::vector<std::string> modes;
-  std::optional<std::size_t> error;
-  std::shared_ptr<Phases> phases;  ///< for rows that name none
-  std::optional<NodeFinder> x_nodes;
-  std::optional<NodeFinder> y_nodes;
-
-  RowLayout(const TextTable& head, const CheckOptions& options, Notes& notes) {
-    for (std::size_t k = 0; !head.headers.empty() && k < head.headers[0].size(); ++k) {
-      if (const std::optional<int> m = mode_in_heading(head.headers[0][k])) {
-        values.push_back(k);
-        modes.push_back(std::to_string(*m));
-      }
-    }
-    const bool is_wide =
-        !values.empty() && !head.column({"m", "mode", "value"}) && PointColumns::are_named(head);
-    points = PointColumns::find(head, !is_wide);
-    if (!is_wide) {
-      if (!points.m && options.modes && options.modes->size() > 1) {
-        fail("{} has no column 'm', so --m must be one mode", quote(head.name));
-      }
-      values = {points.value.value_or(0)};
-      modes = {std::to_string(options.modes ? options.modes->front() : 0)};
-    }
-    const bool is_ours = !table_kind(head).empty();
-    if (is_ours && !options.tolerance) error = head.column({"error"});
-    phases = options.phases;
-    if (const auto stated = head.setting("phase"); !phases && is_ours && stated) {
-      phases = std::make_shared<Phases>(Spec(*stated));
-    }
-    std::ranges::copy(points.precedence_notes(head, phases != nullptr, options.modes.has_value()),
-                      std::back_inserter(notes));
-    if (options.grid) x_nodes.emplace(*options.grid, notes);
-    if (options.grid) y_nodes.emplace(options.grid_y.value_or(*options.grid), notes);
-  }
-};
-
 /// The rows of one phase function since the last batch.
 class RowBatch {
  public:
@@ -125,15 +42,24 @@ class RowBatch {
         x_.of(row.cells[columns.x], [&] { batch_.x.push_back(direction(row, columns.x, layout_.x_nodes)); });
     const std::uint32_t j =
         y_.of(row.cells[columns.y], [&] { batch_.y.push_back(direction(row, columns.y, layout_.y_nodes)); });
-    for (std::size_t v = 0; v < layout_.values.size(); ++v) {
-      const std::string_view mode = columns.m ? row.cells[*columns.m] : layout_.modes[v];
+    std::uint32_t entry = 0;
+    for (const std::size_t column : layout_.entry_columns) {
+      const std::string_view text = row.cells[column];
+      const int first = layout_.first_index;
+      entry = (4 * entry) + indices_[index_texts_.of(text, [&] {
+                indices_.push_back(static_cast<std::uint32_t>(
+                    parse_whole(text, head_.place(row.copy(), column), first, first + 3) - first));
+              })];
+    }
+    for (const RowLayout::ValueColumn& own : layout_.values) {
+      const std::string_view mode = columns.m ? row.cells[*columns.m] : own.mode;
       const std::uint32_t k = modes_.of(mode, [&] {
         batch_.modes.push_back(parse_whole(
             mode, head_.place(row.copy(), columns.m.value_or(0)) + ", the mode m,", 0, limits::mode));
       });
-      places_.push_back({i, j, k});
-      values_.push_back(number_value(row.cells[layout_.values[v]]));
-      if (with_text) texts_.emplace_back(row.cells[layout_.values[v]]);
+      places_.push_back({i, j, k, entry + own.entry});
+      values_.push_back(number_value(row.cells[own.column]));
+      if (with_text) texts_.emplace_back(row.cells[own.column]);
       if (layout_.error) errors_.emplace_back(row.cells[*layout_.error]);
     }
   }
@@ -173,6 +99,8 @@ class RowBatch {
   Numbering x_;
   Numbering y_;
   Numbering modes_;
+  Numbering index_texts_;
+  std::vector<std::uint32_t> indices_;  ///< of a row or a column in a block, from 0
   std::vector<Place> places_;
   std::vector<double> values_;
   std::vector<std::string> texts_;
@@ -189,7 +117,8 @@ class RowReader {
     const TextTable& head = stream_.head();
     const PointColumns& columns = layout_.points;
     // Every row has the pattern of the first.
-    std::vector<std::size_t> numbers = layout_.values;
+    std::vector<std::size_t> numbers = layout_.entry_columns;
+    for (const RowLayout::ValueColumn& own : layout_.values) numbers.push_back(own.column);
     numbers.insert(numbers.end(),
                    {columns.x, columns.y, columns.m.value_or(columns.x), layout_.error.value_or(columns.x)});
     for (const std::size_t column : numbers) {
@@ -199,15 +128,22 @@ class RowReader {
     Notes of_phases;
     std::shared_ptr<Phases> last;
     const auto visit = [&](const RowView& row) {
-      for (const std::size_t column : layout_.values) submission.printing.add(row.cells[column]);
+      for (const RowLayout::ValueColumn& own : layout_.values) submission.printing.add(row.cells[own.column]);
+      for (const std::size_t column : layout_.entry_columns) {
+        if (number_value(row.cells[column]) == 0) layout_.first_index = 0;
+      }
       cosines.add(row.cells[columns.x]);
       cosines.add(row.cells[columns.y]);
       const std::shared_ptr<Phases>& phases = phases_of(row);
-      if (std::exchange(last, phases) != phases) add_new_notes(of_phases, phases->notes(1));
+      if (std::exchange(last, phases) != phases) add_new_notes(of_phases, phases->notes(submission.stokes));
     };
-    std::ranges::copy(stream_.for_each_row(visit, layout_.values.back()),
+    std::ranges::copy(stream_.for_each_row(visit, layout_.values.back().column),
                       std::back_inserter(submission.notes));
     std::ranges::copy(of_phases, std::back_inserter(submission.notes));
+    if (layout_.first_index == 0) {
+      submission.notes.emplace_back(quote(head.name) +
+                                    ": the rows and columns of a block are taken to count from 0");
+    }
     submission.cosine_digits = layout_.x_nodes && layout_.y_nodes
                                    ? max(layout_.x_nodes->axis().digits, layout_.y_nodes->axis().digits)
                                    : cosines.shortest_digits;
@@ -233,7 +169,7 @@ class RowReader {
       values += layout_.values.size();
       if (values >= most_values || batches.size() >= most_phases) flush(row.done);
     };
-    stream_.for_each_row(add, layout_.values.back());
+    stream_.for_each_row(add, layout_.values.back().column);
     flush(1);
   }
 
@@ -264,32 +200,10 @@ class RowReader {
 
 }  // namespace
 
-bool holds_rows(const TextTable& head, const CheckOptions& options) {
-  if (PointColumns::are_named(head) || head.column({"value"})) return true;
-  if (!options.grid) {
-    const bool has_labels = !head.headers.empty() && head.width > 2 &&
-                            std::all_of(head.headers[0].begin() + 1, head.headers[0].end(), is_number_cell);
-    return !has_labels && std::ranges::count_if(head.rows[0].cells, is_number_cell) <= 4;
-  }
-  if (head.width < 3 || head.width > 5 || (head.width == 5 && is_number_cell(head.rows[0].cells[0]))) {
-    return false;
-  }
-  // Records that wrap at three or four numbers look like rows, but do not begin with two nodes.
-  Notes ignored;
-  const NodeFinder x(*options.grid, ignored);
-  const NodeFinder y(options.grid_y.value_or(*options.grid), ignored);
-  const std::size_t first = is_number_cell(head.rows[0].cells[0]) ? 0 : 1;
-  const auto is_at_nodes = [&](const TableRow& row) {
-    return x.find(cell_value(row, first)) != nullptr && y.find(cell_value(row, first + 1)) != nullptr;
-  };
-  const auto varies = [&](const TableRow& row) { return row.cells[first] != row.cells.back(); };
-  return 2 * std::ranges::count_if(head.rows, is_at_nodes) > std::ssize(head.rows) &&
-         std::ranges::any_of(head.rows, varies);
-}
-
 Submission read_rows(const TableStream& stream, const CheckOptions& options) {
   const TextTable& head = stream.head();
   Submission submission;
+  submission.stokes = options.stokes;
   const auto reader = std::make_shared<RowReader>(stream, options, submission.notes);
   reader->survey(submission);
   submission.for_each_batch = [reader](bool with_text, const BatchVisitor& visit) {
