@@ -25,9 +25,8 @@ Settings particle_settings(const Spec& spec, Format format) {
         showing_seconds([&] { return particle_of<Real>(description.components[k]); });
     if (!found) continue;
     const std::string owner = description.components.size() > 1 ? fmt::format(" of term {}", k + 1) : "";
-    if (description.components[k].family == "mie") {
-      settings.emplace_back("unit of length" + owner, "the wavelength over 2 pi");
-    }
+    const std::string& unit = find_family(description.components[k].family).unit_of_length;
+    if (!unit.empty()) settings.emplace_back("unit of length" + owner, unit);
     for (const auto& [name, quantity] : named_quantities(*found)) {
       settings.emplace_back(name + owner,
                             fmt::format("{} +- {}", value_text(quantity.value), error_text(quantity.error)));

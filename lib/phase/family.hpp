@@ -18,6 +18,17 @@ decltype(Family::makers) makers_of() {
   return {make_term<Kind, double>, make_term<Kind, Quad>, make_term<Kind, Mpfr>};
 }
 
+template <template <class> class Kind, class Real>
+std::shared_ptr<const MatrixTerm<Real>> make_matrix(const Component& component, TermPointer<Real> first) {
+  return std::make_shared<const Kind<Real>>(component, std::move(first));
+}
+
+/// For a class template with a constructor from a Component and its first element.
+template <template <class> class Kind>
+decltype(Family::matrix_makers) matrix_makers_of() {
+  return {make_matrix<Kind, double>, make_matrix<Kind, Quad>, make_matrix<Kind, Mpfr>};
+}
+
 /// The asymmetry parameter that several families share.
 Parameter asymmetry_parameter();
 

@@ -5,6 +5,7 @@
 #include <tuple>
 #include <vector>
 
+#include "phase/polarised/elements.hpp"
 #include "phase/spec/description.hpp"
 
 /// The families of phase functions. The parser, the help, the tests and the accuracy sweep all read them
@@ -51,6 +52,15 @@ using TermPointer = std::shared_ptr<const Term<Real>>;
 template <class Real>
 using TermMaker = TermPointer<Real> (*)(const Component&);
 
+template <class Real>
+class MatrixTerm;
+
+/// From a component, and the term that is its first element.
+template <class Real>
+using MatrixMaker = std::shared_ptr<const MatrixTerm<Real>> (*)(const Component&, TermPointer<Real>);
+
+struct ExactSeries;
+struct ParticleBasics;
 struct SizeLaw;
 
 struct Family {
@@ -69,6 +79,21 @@ struct Family {
   Input input = Input::numbers;
   /// For a distribution of spheres: its law, from the parameters that follow the index.
   SizeLaw (*size_law)(const std::vector<Exact>&) = nullptr;
+
+  // A family that has a scattering matrix sets one of these three.
+  /// Its coefficients as exact numbers. What is assumed on the way is added to the notes.
+  ExactSeries (*exact_matrix)(const Component&, Notes&) = nullptr;
+  /// The plain Legendre series of its six elements, to the digits of Mpfr in force.
+  MatrixSeries<Mpfr> (*plain_matrix)(const Component&) = nullptr;
+  /// A matrix that is no finite series.
+  std::tuple<MatrixMaker<double>, MatrixMaker<Quad>, MatrixMaker<Mpfr>> matrix_makers = {};
+
+  /// For a family of particles: what their cross-sections follow from, to so many digits.
+  ParticleBasics (*particle)(const Component&, int digit_count) = nullptr;
+  /// The unit of those, unless it is that of the family's own lengths.
+  std::string unit_of_length = {};
+  /// Whether its albedo is 1, though it has no cross-section here.
+  bool never_absorbs = false;
 
   /// Such as "draine(g, alpha)".
   [[nodiscard]] std::string usage() const;

@@ -4,6 +4,7 @@
 #include "phase/families/common/series_term.hpp"
 #include "phase/families/common/squared_series.hpp"
 #include "phase/family.hpp"
+#include "phase/particles/properties.hpp"
 #include "phase/particles/size_error.hpp"
 #include "phase/particles/spheres.hpp"
 
@@ -143,6 +144,22 @@ MatrixSeries<Mpfr> mie_plain_series(const Component& sphere) {
   return series;
 }
 
+namespace {
+
+ParticleBasics sphere_basics(const Component& sphere, int /*digit_count*/) {
+  const SphereEfficiencies found = mie_efficiencies(sphere.parameters);
+  const Mpfr size = round_to<Mpfr>(sphere.parameters[0]);
+  // g is a sum that may cancel.
+  return {{found.scattering, 0},
+          {found.absorption, 0},
+          {found.g, epsilon<Mpfr>()},
+          pi<Mpfr>() * size * size,
+          size,
+          0};
+}
+
+}  // namespace
+
 Family mie_family() {
   std::vector<Parameter> parameters = index_parameters();
   parameters.insert(
@@ -152,7 +169,10 @@ Family mie_family() {
           .parameters = std::move(parameters),
           .examples = {"mie(3,1.33,0.01)"},
           .makers = makers_of<MieTerm>(),
-          .check = check_mie};
+          .check = check_mie,
+          .plain_matrix = mie_plain_series,
+          .particle = sphere_basics,
+          .unit_of_length = "the wavelength over 2 pi"};
 }
 
 }  // namespace scatkern::detail

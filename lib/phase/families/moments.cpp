@@ -1,5 +1,6 @@
 #include "phase/families/common/series_term.hpp"
 #include "phase/family.hpp"
+#include "phase/polarised/given_matrix.hpp"
 
 // A polynomial, given by all its Legendre moments.
 namespace scatkern::detail {
@@ -13,7 +14,10 @@ struct MomentsTerm final : SeriesTerm<Real> {
 }  // namespace
 
 Family moments_family() {
-  return {.name = "moments", .makers = makers_of<MomentsTerm>(), .input = Family::Input::moments_file};
+  return {.name = "moments",
+          .makers = makers_of<MomentsTerm>(),
+          .input = Family::Input::moments_file,
+          .exact_matrix = given_series};
 }
 
 }  // namespace scatkern::detail

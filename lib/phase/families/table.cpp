@@ -2,6 +2,7 @@
 #include "phase/families/common/interpolant.hpp"
 #include "phase/family.hpp"
 #include "phase/pieces/unnormalised_term.hpp"
+#include "phase/polarised/table_matrix.hpp"
 
 // A table of values against angle, through the interpolant of common/interpolant.hpp.
 namespace scatkern::detail {
@@ -125,7 +126,10 @@ std::optional<Exact> half_turns(const AngleTable& table, std::size_t row) {
 }
 
 Family table_family() {
-  return {.name = "table", .makers = makers_of<TableTerm>(), .input = Family::Input::table_file};
+  return {.name = "table",
+          .makers = makers_of<TableTerm>(),
+          .input = Family::Input::table_file,
+          .matrix_makers = matrix_makers_of<TableMatrix>()};
 }
 
 }  // namespace scatkern::detail

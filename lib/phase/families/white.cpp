@@ -1,4 +1,5 @@
 #include "phase/family.hpp"
+#include "phase/polarised/white_matrix.hpp"
 
 // The polarised Henyey-Greenstein matrix of phase/polarised/white_matrix.hpp. Its first element is hg(g).
 namespace scatkern::detail {
@@ -15,7 +16,8 @@ Family white_family() {
           .parameters = {asymmetry_parameter(),
                          {"p", "-1", "1", "-1 <= p <= 1", {UsualValues::Scale::linear, 0, 1}}},
           .examples = {"white(0.5,0.5)"},
-          .as_other_family = white_as_hg};
+          .as_other_family = white_as_hg,
+          .matrix_makers = matrix_makers_of<WhiteMatrix>()};
 }
 
 }  // namespace scatkern::detail

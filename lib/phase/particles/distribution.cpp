@@ -5,6 +5,7 @@
 #include "phase/families/mie.hpp"
 #include "phase/family.hpp"
 #include "phase/particles/average_term.hpp"
+#include "phase/particles/properties.hpp"
 #include "phase/particles/size_range.hpp"
 
 // The families of size distributions: what their parameters share, and which do not go together.
@@ -94,7 +95,9 @@ Family distribution_family(std::string name, const std::vector<Parameter>& own, 
           .examples = {example},
           .makers = makers_of<AverageTerm>(),
           .check = check_distribution,
-          .size_law = law};
+          .size_law = law,
+          .plain_matrix = [](const Component& component) { return component.pinned->plain; },
+          .particle = distribution_basics};
 }
 
 Family model_family(const std::string& name, SizeLaw (*law)(const std::vector<Exact>&)) {

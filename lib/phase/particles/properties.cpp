@@ -3,41 +3,17 @@
 #include "numeric/fail.hpp"
 #include "numeric/float_environment.hpp"
 #include "numeric/limits.hpp"
-#include "phase/families/mie.hpp"
 #include "phase/particles/size_average.hpp"
 #include "phase/particles/size_range.hpp"
 
 // Cross-sections, the albedo and the effective radius, for one sphere and for a distribution.
 namespace scatkern {
 namespace detail {
-namespace {
 
-using Measured = Quantity<Mpfr>;
-
-/// What the rest follows from.
-struct Basics {
-  Measured scattering;  ///< efficiencies
-  Measured absorption;
-  Measured g;
-  Mpfr area;  ///< the mean of pi r^2
-  Mpfr radius;
-  Mpfr variance;
-  Mpfr geometry_error = 0;  ///< relative, of the moments of r
-};
-
-Basics sphere_basics(const std::vector<Exact>& parameters) {
-  const SphereEfficiencies found = mie_efficiencies(parameters);
-  const Mpfr size = round_to<Mpfr>(parameters[0]);
-  // g is a sum that may cancel.
-  return {{found.scattering, 0},
-          {found.absorption, 0},
-          {found.g, epsilon<Mpfr>()},
-          pi<Mpfr>() * size * size,
-          size,
-          0};
-}
-
-Basics distribution_basics(const SizeDistribution& sizes, const SizeAverage& average) {
+ParticleBasics distribution_basics(const Component& component, int digit_count) {
+  const SizeDistribution sizes = SizeDistribution::of(component).value();
+  const auto integral = component.pinned ? component.pinned : size_average(component, digit_count);
+  const SizeAverage& average = *integral;
   // The variance of a narrow law is a difference that loses up to 10 digits, and its moments lose 7.
   const ScopedDigits scope(min(digits<Mpfr>(), limits::size_digits) + 17);
   const std::array moments = {radius_moment(sizes, 0), radius_moment(sizes, 2), radius_moment(sizes, 3),
@@ -55,14 +31,15 @@ Basics distribution_basics(const SizeDistribution& sizes, const SizeAverage& ave
           epsilon<Mpfr>() * 1e8};
 }
 
+namespace {
+
+using Measured = Quantity<Mpfr>;
+
 /// Within a scope of more digits than Real has.
 std::optional<Particle<Mpfr>> guarded_particle(const Component& component, int digit_count) {
-  const std::optional<SizeDistribution> sizes = SizeDistribution::of(component);
-  if (!sizes && component.family != "mie") return {};
-  const Basics basics =
-      sizes ? distribution_basics(
-                  *sizes, component.pinned ? *component.pinned : *size_average(component, digit_count))
-            : sphere_basics(component.parameters);
+  const Family& family = find_family(component.family);
+  if (family.particle == nullptr) return {};
+  const ParticleBasics basics = family.particle(component, digit_count);
   const Measured& scattering = basics.scattering;
   const Measured& absorption = basics.absorption;
   const Measured extinction{scattering.value + absorption.value, scattering.error + absorption.error};
@@ -121,7 +98,7 @@ Quantity<Real> albedo_of(const Spec& spec) {
   Real absorbed = 0;
   Real error = 0;
   for (const Component& component : Access::description(spec).components) {
-    if (component.family == "rayleigh") continue;
+    if (find_family(component.family).never_absorbs) continue;
     const std::optional<Particle<Real>> own = particle_of<Real>(component);
     if (!own) {
       fail("{} has no albedo of its own, as spheres and rayleigh have; give omega as a number",

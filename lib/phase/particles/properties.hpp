@@ -5,6 +5,19 @@
 
 namespace scatkern::detail {
 
+/// What the cross-sections, the albedo and the effective radius follow from.
+struct ParticleBasics {
+  Quantity<Mpfr> scattering;  ///< efficiencies
+  Quantity<Mpfr> absorption;
+  Quantity<Mpfr> g;
+  Mpfr area;  ///< the mean of pi r^2
+  Mpfr radius;
+  Mpfr variance;
+  Mpfr geometry_error = 0;  ///< relative, of the moments of r
+};
+
+ParticleBasics distribution_basics(const Component& component, int digit_count);
+
 /// Nothing for a term that is not made of spheres.
 template <class Real>
 std::optional<Particle<Real>> particle_of(const Component& component);

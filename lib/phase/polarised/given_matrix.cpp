@@ -8,14 +8,6 @@
 namespace scatkern::detail {
 namespace {
 
-/// With d = (1 - rho)/(2 + rho) and c = (1 - 2 rho)/(2 + rho), alpha1 = d, alpha2 = 6d and beta1 = sqrt(6) d
-/// at l = 2, and alpha4 = 3c at l = 1.
-ExactSeries rayleigh_series(const Exact& rho) {
-  const Exact d = (1 - rho) / (2 + rho);
-  const Exact c = (1 - 2 * rho) / (2 + rho);
-  return {{{{1, 0, d}, {0, 0, 6 * d}, {0, 0, 0}, {0, 3 * c, 0}, {0, 0, 12 * d}, {0, 0, 0}}}, true};
-}
-
 /// Finds each element among the columns of a file.
 class ColumnReader {
  public:
@@ -299,7 +291,6 @@ Exact close_end(AngleTable& ratio, bool backward, bool vanishes) {
 }  // namespace
 
 ExactSeries given_series(const Component& component, Notes& notes) {
-  if (component.family == "rayleigh") return rayleigh_series(component.parameters[0]);
   const ColumnReader reader(component, notes);
   const MatrixSource& source = reader.source();
   // chi_l, on the scale of the file's other columns.

@@ -7,7 +7,8 @@
 /// file that has no matrix, or whose signs are not known.
 namespace scatkern::detail {
 
-/// For `rayleigh` and `moments`. It has at least three terms, and adds what was assumed to the notes.
+/// Of a file or an array of coefficients. It has at least three terms, and adds what was assumed to the
+/// notes.
 ExactSeries given_series(const Component& component, Notes& notes);
 
 /// A table's elements over a1, which are interpolated apart from a1. Each is a monotone cubic in t, from t =

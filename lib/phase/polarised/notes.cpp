@@ -68,7 +68,7 @@ Notes matrix_notes(const Spec& spec) {
   Notes notes;
   for (const Component& component : Access::description(spec).components) {
     require_matrix(component);
-    if (component.family == "moments" || component.family == "table") add_file_notes(component, notes);
+    if (find_family(component.family).input != Family::Input::numbers) add_file_notes(component, notes);
   }
   return notes;
 }

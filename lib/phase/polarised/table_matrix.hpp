@@ -9,7 +9,9 @@ namespace scatkern::detail {
 template <class Real>
 class TableMatrix final : public MatrixTerm<Real> {
  public:
-  TableMatrix(const RatioTables& tables, TermPointer<Real> first) : first_(std::move(first)) {
+  TableMatrix(const Component& component, TermPointer<Real> first) : first_(std::move(first)) {
+    Notes ignored;
+    const RatioTables tables = given_ratios(component, ignored);
     // As for a1, an angle of 3.14159265358979 needs many digits.
     const int guarded = digits<Real>() + 60;
     for (std::size_t r = 0; r < tables.ratios.size(); ++r) {

@@ -107,7 +107,7 @@ class SeriesMatrixModel final : public Model {
 
 ModelPointer series_matrix_model(const Component& component) {
   Notes notes;
-  return std::make_unique<SeriesMatrixModel>(given_series(component, notes));
+  return std::make_unique<SeriesMatrixModel>(find_family(component.family).exact_matrix(component, notes));
 }
 
 }  // namespace scatkern::detail::proof
