@@ -4,7 +4,6 @@
 
 #include "cli/energy.hpp"
 #include "cli/particles.hpp"
-#include "cli/polarised.hpp"
 #include "cli/progress_line.hpp"
 #include "cli/shared_options.hpp"
 #include "cli/verdict.hpp"
@@ -118,9 +117,10 @@ std::vector<std::size_t> thinned(const std::vector<double>& cosines, std::size_t
 /// nodes.
 void draw_matrices(MatrixOrder order, const std::string& path) {
   const std::size_t most_nodes = order.stokes > 1 ? 120 : 400;
-  constexpr std::size_t most_modes = 6;
-  if (order.modes.size() > most_modes && order.stokes == 1) {
-    announce({fmt::format("the picture shows the first {} modes", most_modes)});
+  const std::size_t most_modes = order.stokes > 1 ? 1 : 6;
+  if (order.modes.size() > most_modes) {
+    announce({most_modes == 1 ? fmt::format("the picture shows the first mode, m = {}", order.modes[0])
+                              : fmt::format("the picture shows the first {} modes", most_modes)});
     order.modes.resize(most_modes);
   }
   const bool is_form = order.form != KernelForm::points;
@@ -132,14 +132,12 @@ void draw_matrices(MatrixOrder order, const std::string& path) {
     for (const std::size_t k : kept[a]) axes[a].push_back(cosines[k]);
   }
   order.options.tolerance.reset();
-  if (order.stokes > 1) {
-    draw_blocks(order, axes, path);
-    return;
-  }
   const Phase<double> phase(order.spec);
+  const std::vector<std::size_t> entries = corner_entries(order.stokes);
   Figure figure{"matrix", ""};
+  if (order.stokes > 1) figure.columns = static_cast<std::size_t>(order.stokes);
   for (const int m : order.modes) {
-    std::vector<double> values(axes[0].size() * axes[1].size());
+    std::vector<double> values(axes[0].size() * axes[1].size() * entries.size());
     if (is_form) {
       const std::size_t count = order.x.nodes.size();
       std::vector<double> whole(count * count);
@@ -148,9 +146,16 @@ void draw_matrices(MatrixOrder order, const std::string& path) {
         values[at] = whole[(kept[0][at / axes[1].size()] * count) + kept[1][at % axes[1].size()]];
       }
     } else {
-      fill_matrices(phase, axes[0], axes[1], {m}, {values.data()}, order.options);
+      fill_polarised_matrices(phase, axes[0], axes[1], {m}, order.stokes, {values.data()}, order.options);
     }
-    figure.plots.push_back(kernel_plot(m, axes[0], axes[1], std::move(values)));
+    for (std::size_t k = 0; k < entries.size(); ++k) {
+      HeatMap map{"", Scale::diverging, axes[0], axes[1]};
+      for (std::size_t at = k; at < values.size(); at += entries.size()) map.z.push_back(values[at]);
+      figure.plots.push_back(
+          order.stokes == 1
+              ? kernel_plot(m, map.x, map.y, map.z)
+              : map_plot(fmt::format("W_{{{}}}, m = {}", entry_name(entries[k]).substr(1), m), map));
+    }
   }
   draw_picture(figure, path);
 }

@@ -2,6 +2,7 @@
 
 #include "entry/files.hpp"
 #include "entry/numbers.hpp"
+#include "entry/options.hpp"
 #include "scatkern/polarised.hpp"
 #include "scatkern/solver_kernel.hpp"
 
@@ -37,12 +38,6 @@ struct MatrixBlock {
   std::vector<Real> values = {};
   std::vector<Real> errors = {};
   SolverKernelReport<Real> report = {};
-
-  [[nodiscard]] std::vector<Real*> planes_of(std::vector<Real>& numbers) const {
-    std::vector<Real*> starts;
-    for (std::size_t at = 0; at < numbers.size(); at += plane_size) starts.push_back(&numbers[at]);
-    return starts;
-  }
 };
 
 template <class Real>
@@ -85,8 +80,8 @@ void for_each_block(const Phase<Real>& phase, const MatrixOrder& order, bool wit
       const double share = static_cast<double>(block.modes.size() * some_x.size()) / total;
       Options own = order.options;
       own.progress = progress_between(order.options.progress, done, done + share);
-      const std::vector<Real*> values = block.planes_of(block.values);
-      const std::vector<Real*> errors = block.planes_of(block.errors);
+      const std::vector<Real*> values = planes_of(block.values, block.plane_size);
+      const std::vector<Real*> errors = planes_of(block.errors, block.plane_size);
       if (is_form) {
         block.report =
             fill_solver_matrices(phase, order.y.rule<Real>(), order.form, computed, values, own, errors);

@@ -1,8 +1,8 @@
 #include "cli/particles.hpp"
-#include "cli/polarised.hpp"
 #include "cli/shared_options.hpp"
 #include "entry/files.hpp"
 #include "entry/numbers.hpp"
+#include "entry/options.hpp"
 #include "entry/probe.hpp"
 #include "scatkern/kernel.hpp"
 #include "studies/report/gnuplot.hpp"
@@ -39,46 +39,81 @@ double draw_phase_function(const Spec& spec, int count, const std::string& path)
   return least;
 }
 
+/// Says so if the error of the moments is above --tol.
+Exit moment_verdict(double log_error, const Arguments& arguments) {
+  const std::optional<std::string> text = arguments.get("tol");
+  if (!text || log_error <= parse_tolerance(*text).log()) return Exit::done;
+  print_message(fmt::format(
+      "scatkern: the error of the moments is above the tolerance {}; loosen it{}\n", *text,
+      log_error < precision_of(arguments).log_epsilon() + log(1e6) ? ", or raise the precision" : ""));
+  return Exit::not_met;
+}
+
+/// A table of moments as text, with the header lines on its particles.
+struct MomentText {
+  std::vector<std::string> names;
+  std::vector<Cells> rows;
+  std::string error;
+  double log_error;
+  Settings particles;
+};
+
+MomentText moment_text(const Spec& spec, int count, const std::optional<std::string>& layout,
+                       const Arguments& arguments) {
+  return dispatch(precision_of(arguments), [&]<class Real>() {
+    const auto table = showing_seconds([&] { return moment_table(Phase<Real>(spec), count, layout); });
+    MomentText text{table.names,
+                    {},
+                    error_text(table.error),
+                    log_abs(table.error),
+                    particle_settings<Real>(spec, format_of(arguments))};
+    for (const std::vector<Real>& row : table.rows) {
+      Cells cells = {std::to_string(text.rows.size())};
+      for (const Real& value : row) cells.push_back(value_text(value));
+      text.rows.push_back(std::move(cells));
+    }
+    return text;
+  });
+}
+
 Exit run_moments(const Arguments& arguments) {
-  if (stokes_of(arguments) > 1) return run_polarised_moments(arguments);
-  if (arguments.has("layout")) fail("--layout is for a scattering matrix; add --stokes 4");
-  const Precision precision = precision_of(arguments);
-  const Format format = format_of(arguments);
-  const Spec given(phase_text(arguments));
-  const int count = parse_whole(arguments.require("count", "--count 32"), "--count", 1, limits::series_terms);
+  const bool is_polarised = stokes_of(arguments) > 1;
   const std::optional<std::string> picture = arguments.get("plot");
+  if (!is_polarised && arguments.has("layout")) fail("--layout is for a scattering matrix; add --stokes 4");
+  if (is_polarised && picture) fail("the picture of moments is scalar; leave out --plot or --stokes");
+  const Precision precision = precision_of(arguments);
+  RowFormat format{
+      format_of(arguments), is_polarised ? "scatkern-moments-stokes" : "scatkern-moments", {}, {{"l"}}};
+  const Spec given(phase_text(arguments));
+  const int count = parse_whole(arguments.require("count", "--count 32"), "--count", 1,
+                                is_polarised ? limits::polarised_coefficients : limits::series_terms);
   if (picture) check_picture_path(*picture);
   const Spec spec = with_sizes(given, arguments, Held::moments);
-  const Settings notes = announce(notes_of(spec));
-  const double log_error = dispatch(precision, [&]<class Real>() {
-    GuardedMoments<Real> guarded = showing_seconds([&] { return Probe(Phase<Real>(spec)).moments(count); });
-    const Moments<Real> result = guarded.rounded();
-    // From the guard digits, so that a beta which was read from a file comes back as it was.
-    std::vector<Wide<Real>> beta = std::move(guarded.chi);
-    for (std::size_t l = 0; l < beta.size(); ++l) {
-      const WideScope<Real> scope(precision.digits);
-      beta[l] *= (2 * l) + 1;
-    }
-    Settings settings = moment_settings(spec, arguments);
-    settings.insert(settings.end(), {{"convention", "chi_0 = 1, and the third column is (2l+1) chi"},
-                                     {"error of each chi", error_text(result.error)}});
-    std::ranges::copy(particle_settings<Real>(spec, format), std::back_inserter(settings));
-    settings.insert(settings.end(), notes.begin(), notes.end());
-    const bool long_numbers = precision != Precision{};
-    RowWriter writer(
-        arguments.get("output", ""),
-        {format, "scatkern-moments", settings, {{"l"}, {"chi", long_numbers}, {"beta", long_numbers}}});
-    for (std::size_t l = 0; l < result.chi.size(); ++l) {
-      writer.add({std::to_string(l), value_text(result.chi[l]), value_text(convert<Real>(beta[l]))});
-    }
-    writer.commit();
-    if (format == Format::table) announce({"each chi is within " + error_text(result.error)});
-    return log_abs(result.error);
-  });
+  const Settings notes = announce(notes_of(spec, stokes_of(arguments)));
+  const std::string layout = arguments.get("layout", "de_rooij");
+  const MomentText table =
+      moment_text(spec, count, is_polarised ? std::optional(layout) : std::nullopt, arguments);
+
+  format.settings = {{"phase", spec.text()}, {"precision", precision.name()}};
+  if (const auto text = arguments.get("tol")) format.settings.emplace_back("tol", *text);
+  const Settings of_table = is_polarised
+                                ? Settings{{"error over 2l+1", table.error}, {"layout", layout}}
+                                : Settings{{"convention", "chi_0 = 1, and the third column is (2l+1) chi"},
+                                           {"error of each chi", table.error}};
+  for (const Settings& more : {of_table, table.particles, notes})
+    std::ranges::copy(more, std::back_inserter(format.settings));
+  for (const std::string& heading : table.names)
+    format.columns.push_back({heading, precision != Precision{}});
+  RowWriter writer(arguments.get("output", ""), format);
+  for (const Cells& row : table.rows) writer.add(row);
+  writer.commit();
+  if (format.format == Format::table) {
+    announce({(is_polarised ? "each is within 2l+1 times " : "each chi is within ") + table.error});
+  }
   if (const double least = picture ? draw_phase_function(spec, count, *picture) : 0; least < -1e-12) {
     announce({fmt::format("cut to {} terms, the series goes negative, down to {:.3g}", count, least)});
   }
-  return moment_verdict(log_error, arguments);
+  return moment_verdict(table.log_error, arguments);
 }
 
 }  // namespace

@@ -38,21 +38,6 @@ Settings particle_settings(const Spec& spec, Format format) {
   return settings;
 }
 
-Settings moment_settings(const Spec& spec, const Arguments& arguments) {
-  Settings settings = {{"phase", spec.text()}, {"precision", precision_of(arguments).name()}};
-  if (const auto text = arguments.get("tol")) settings.emplace_back("tol", *text);
-  return settings;
-}
-
-Exit moment_verdict(double log_error, const Arguments& arguments) {
-  const std::optional<std::string> text = arguments.get("tol");
-  if (!text || log_error <= parse_tolerance(*text).log()) return Exit::done;
-  print_message(fmt::format(
-      "scatkern: the error of the moments is above the tolerance {}; loosen it{}\n", *text,
-      log_error < precision_of(arguments).log_epsilon() + log(1e6) ? ", or raise the precision" : ""));
-  return Exit::not_met;
-}
-
 #define SCATKERN_INSTANTIATE(Real) template Settings particle_settings<Real>(const Spec&, Format);
 SCATKERN_EACH_REAL(SCATKERN_INSTANTIATE)
 #undef SCATKERN_INSTANTIATE

@@ -21,10 +21,4 @@ Spec with_sizes(const Spec& spec, const Arguments& arguments, Held held = Held::
 template <class Real>
 Settings particle_settings(const Spec& spec, Format format);
 
-/// The header lines that every table of moments begins with.
-Settings moment_settings(const Spec& spec, const Arguments& arguments);
-
-/// Says so if the error of the moments is above --tol.
-Exit moment_verdict(double log_error, const Arguments& arguments);
-
 }  // namespace scatkern::detail::cli
