@@ -29,7 +29,7 @@ Probe<Real> Probe<Real>::of_series(const std::vector<Wide<Real>>& chi) {
 }
 
 template <class Real>
-Traits Probe<Real>::traits() const {
+Traits Probe<Real>::traits(int stokes) const {
   const Mixture<Real>& mixture = Access::mixture(phase_);
   Traits traits;
   traits.terms = mixture.parts().size();
@@ -57,28 +57,15 @@ Traits Probe<Real>::traits() const {
       traits.has_end_peak = traits.has_end_peak || singularity.from_forward.imag() == 0;
     }
   }
-  return traits;
-}
-
-template <class Real>
-MatrixTraits Probe<Real>::matrix_traits() const {
-  MatrixTraits traits;
-  for (const auto& matrix : Access::mixture(phase_).matrices()) {
+  if (stokes == 1) return traits;
+  traits.has_closed_form = traits.has_strip_bound = false;
+  for (const auto& matrix : mixture.matrices()) {
     if (const auto series = matrix->finite_series()) {
-      traits.terms = max(traits.terms, static_cast<int>(series->terms.size()));
+      traits.degree = max(traits.degree, static_cast<int>(series->terms.size()) - 1);
     }
-    std::ranges::copy(matrix->own_singularities(), std::back_inserter(traits.singularities));
+    std::ranges::copy(matrix->own_singularities(), std::back_inserter(traits.matrix_singularities));
   }
   return traits;
-}
-
-template <class Real>
-BareRun<Real> Probe<Real>::run_blocks(const Real& x, const Real& y, const std::vector<int>& modes,
-                                      const Options& options) const {
-  Request request = polarised(make_request<Real>(options, modes));
-  request.estimate_error = false;
-  PointValues<Real> point = evaluate_point(Access::mixture(phase_), Geometry<Real>(x, y), request);
-  return {std::move(point.values), {}, std::move(point.errors)};
 }
 
 template <class Real>
@@ -88,17 +75,18 @@ Probe<Real> Probe<Real>::afresh() const {
 
 template <class Real>
 BareRun<Real> Probe<Real>::run(const std::vector<Real>& x, const std::vector<Real>& y,
-                               const std::vector<int>& modes, const Options& options,
-                               bool with_errors) const {
+                               const std::vector<int>& modes, const Options& options, bool with_errors,
+                               int stokes) const {
   const Mixture<Real>& mixture = Access::mixture(phase_);
   Request request = make_request<Real>(options, modes);
+  if (stokes > 1) request = polarised(request);
   request.estimate_error = false;
   const std::size_t size = x.size() * y.size();
   if (size == 1) {
     PointValues<Real> point = evaluate_point(mixture, Geometry<Real>(x[0], y[0]), request);
     const bool accepted = Acceptance<Real>(mixture, request).accepts(point.largest_error(), point.values[0]);
     MatrixReport<Real> report;
-    report.relative_error = point.largest_error() / abs(point.values[0]);
+    report.relative_error = point.largest_error() / max<Real>(abs(point.values[0]), stokes > 1 ? 1 : 0);
     report.evaluations = point.evaluations;
     report.method = point.methods.text();
     report.status = accepted ? Status::ok : (point.hit_limit ? Status::work_limit : Status::rounding);
@@ -106,13 +94,8 @@ BareRun<Real> Probe<Real>::run(const std::vector<Real>& x, const std::vector<Rea
   }
   BareRun<Real> result{std::vector<Real>(modes.size() * size), {}};
   if (with_errors) result.errors = result.values;
-  const auto planes = [&](std::vector<Real>& numbers) {
-    std::vector<Real*> starts;
-    for (std::size_t at = 0; at < numbers.size(); at += size) starts.push_back(&numbers[at]);
-    return starts;
-  };
-  result.report =
-      fill_planes<Real>(mixture, x, y, request, planes(result.values), planes(result.errors), options);
+  result.report = fill_planes<Real>(mixture, x, y, request, planes_of(result.values, size),
+                                    planes_of(result.errors, size), options);
   return result;
 }
 

@@ -25,6 +25,8 @@ struct Traits {
   bool infinite_on_diagonal = false;  ///< the kernel too, and not p alone
   double steepness = 0;
   std::vector<Singularity> singularities;
+  /// With polarisation, those that the other elements of the matrix have as well.
+  std::vector<Singularity> matrix_singularities;
   /// The cosines at which a table or a formula changes from one analytic function to another.
   std::vector<double> knots;
   std::size_t terms = 0;
@@ -37,12 +39,6 @@ struct Traits {
   double series_weight = 0;
 };
 
-/// What is known of the other elements of its matrix.
-struct MatrixTraits {
-  int terms = 0;                           ///< of the longest finite series
-  std::vector<Singularity> singularities;  ///< beside those of a1
-};
-
 /// The interval that t runs over for these two cosines.
 Range range_at(double x, double y);
 
@@ -52,7 +48,7 @@ Phase<double> mixed_phase(const std::vector<std::pair<Exact, Phase<double>>>& te
 /// A method's run as it is. With a fixed n its error is rounding alone.
 template <class Real>
 struct BareRun {
-  std::vector<Real> values;  ///< [mode][i][j]
+  std::vector<Real> values;  ///< [mode][i][j], or for a polarised point [mode][16 entries]
   MatrixReport<Real> report;
   std::vector<Real> errors = {};  ///< absolute, in the same layout, if they were asked for
 };
@@ -67,20 +63,16 @@ class Probe {
   static Probe of_series(const std::vector<Wide<Real>>& chi);
 
   [[nodiscard]] const Phase<Real>& phase() const { return phase_; }
-  [[nodiscard]] Traits traits() const;
-  [[nodiscard]] MatrixTraits matrix_traits() const;
+  /// With 3 or 4 Stokes parameters they are those of the whole matrix.
+  [[nodiscard]] Traits traits(int stokes = 1) const;
 
   /// The same function, as if no moment or piece had been computed yet.
   [[nodiscard]] Probe afresh() const;
 
-  /// `modes` ascend from 0. A single point goes to the methods for points.
+  /// `modes` ascend from 0. A single point goes to the methods for points, and only that may be polarised.
   [[nodiscard]] BareRun<Real> run(const std::vector<Real>& x, const std::vector<Real>& y,
                                   const std::vector<int>& modes, const Options& options,
-                                  bool with_errors = false) const;
-
-  /// The same for W^m at a point, as [mode][row][column].
-  [[nodiscard]] BareRun<Real> run_blocks(const Real& x, const Real& y, const std::vector<int>& modes,
-                                         const Options& options) const;
+                                  bool with_errors = false, int stokes = 1) const;
 
   [[nodiscard]] GuardedMoments<Real> moments(int count) const;
 

@@ -15,7 +15,8 @@ const std::string& scheme_colour(Scheme scheme) {
 
 std::string error_label(Norm norm) {
   constexpr std::array labels = {"absolute error", "largest error / P_0 at its point",
-                                 "largest error / largest entry", "relative error, Frobenius norm"};
+                                 "largest error / largest entry", "relative error, Frobenius norm",
+                                 "error / max(P_0, 1)"};
   return labels.at(static_cast<std::size_t>(norm));
 }
 
@@ -138,9 +139,43 @@ std::size_t columns_for(std::size_t plots, const ConvergenceFindings& findings) 
   return plots % (3 * groups.size()) == 0 ? 3 : 2;
 }
 
+/// The entries of one polarised mode, with a panel for each method, precision and row of the block.
+Figure block_figure(const ConvergenceFindings& findings, int m) {
+  Figure figure{fmt::format("error_m{}", m),
+                fmt::format("The error of each entry for m = {}, a panel for each row of the block. The "
+                            "dashed line has the predicted rate. Errors of 0 are not drawn.",
+                            m)};
+  std::map<std::tuple<int, Scheme, std::size_t>, std::vector<const FittedTrace*>> panels;
+  for (const FittedTrace& trace : findings.traces) {
+    if (trace.m == m) panels[{trace.precision.digits, trace.scheme, trace.entry / 4}].push_back(&trace);
+  }
+  for (const auto& [key, panel] : panels) {
+    const FittedTrace& last = *panel.back();
+    Plot& plot = figure.plots.emplace_back(empty_plot(last, "N", !findings.traits.singularities_known));
+    plot.title = fmt::format("row {}: {} in {}", "IQUV"[last.entry / 4], scheme_name(last.scheme),
+                             precision_words(last.precision));
+    for (const FittedTrace* trace : panel) {
+      plot.curves.push_back(trace->error_curve(entry_name(trace->entry), colours::nth(trace->entry % 4)));
+    }
+    if (!last.predicted_rate) continue;
+    Curve& law = plot.curves.emplace_back(
+        Curve{fmt::format("rate {:.3g}", *last.predicted_rate), colours::black, Stroke::dashed});
+    for (const Measurement& point : last.points) {
+      if (const double size = exp(-*last.predicted_rate * point.n); size > point.floor / 100)
+        law.add(point.n, size);
+    }
+  }
+  return figure;
+}
+
 }  // namespace
 
 std::vector<Figure> convergence_figures(const ConvergenceFindings& findings) {
+  if (findings.site.stokes > 1) {
+    std::vector<Figure> figures;
+    for (const int m : findings.modes) figures.push_back(block_figure(findings, m));
+    return figures;
+  }
   Figure by_size{"error_by_n",
                  "Error against N: points on the period for trapezoid and mapped, terms for legendre and "
                  "delta-m, points a panel for graded. "

@@ -1,9 +1,7 @@
 #include "entry/files.hpp"
 #include "entry/numbers.hpp"
-#include "scatkern/bounds.hpp"
 #include "scatkern/kernel.hpp"
 #include "studies/convergence/convergence_findings.hpp"
-#include "studies/convergence/polarised_study.hpp"
 #include "studies/convergence/size_study.hpp"
 
 namespace scatkern {
@@ -63,15 +61,15 @@ class SizeFinder {
       }
       return known_[n][index];
     };
-    const double target = tolerance * (site_.is_point() ? truth_.p0(0) : 1);
+    const double target = tolerance * (trace.norm == Norm::absolute ? truth_.p0(0) : 1);
     const auto near = std::ranges::find_if(trace.points.begin(), trace.points.end() - 1,
                                            [&](const Measurement& point) { return point.error <= target; });
     // A few runs may cost more than the many of a sweep.
-    const bool can_go_far = trace.scheme != Scheme::graded &&
+    const bool can_go_far = trace.scheme != Scheme::graded && site_.stokes == 1 &&
                             (trace.scheme == Scheme::trapezoid || engine_.traits().has_exact_moments);
     const int most = sizes_given ? 0 : engine_.size_limit(trace.scheme, site_) * (can_go_far ? 8 : 1);
-    const int tries =
-        affordable_tries(engine_, site_, trace.scheme, *near) / static_cast<int>(site_.modes.size());
+    const int tries = affordable_tries(engine_, site_, trace.scheme, *near) /
+                      static_cast<int>(site_.modes.size() * site_.width());
     trace.needed = size_needed(trace.samples(), trace.rate, {measure, target, most, tries});
     if (!trace.needed.is_measured()) return;
     const int least = static_cast<int>(trace.needed.n);
@@ -94,22 +92,26 @@ class SizeFinder {
 
 class ConvergenceStudy {
  public:
-  ConvergenceStudy(const study::Subject& subject, StudySetup& setup, const Engine& rough)
+  ConvergenceStudy(const study::Subject& subject, StudySetup& setup, const Engine& rough, int stokes)
       : subject_(subject), setup_(setup), rough_(rough), threads_(setup.settings().threads) {
     findings_.site = setup.settings().grid.empty() ? setup.point() : setup.grid();
+    findings_.site.stokes = stokes;
+    findings_.modes = setup.modes();
     findings_.traits = rough.traits();
     findings_.alpha = predicted_rate(findings_.traits, findings_.site);
     findings_.tolerance = setup.tolerance();
   }
 
   ConvergenceFindings measure() && {
-    const std::vector<Scheme> schemes = setup_.schemes(
-        {Scheme::trapezoid, Scheme::legendre, Scheme::delta_m, Scheme::mapped, Scheme::graded});
+    std::vector<Scheme> allowed = {Scheme::trapezoid, Scheme::legendre};
+    if (findings_.site.stokes == 1)
+      allowed.insert(allowed.end(), {Scheme::delta_m, Scheme::mapped, Scheme::graded});
+    const std::vector<Scheme> schemes = setup_.schemes(allowed);
     const std::vector<Precision>& precisions = setup_.precisions();
     const double share = 1 / static_cast<double>(schemes.size() * precisions.size());
     double done = 0;
     for (const Precision& precision : precisions) {
-      const auto engine = Engine::make(subject_, precision);
+      const auto engine = Engine::make(subject_, precision, findings_.site.stokes);
       for (const Scheme scheme : schemes) {
         measure_scheme(*engine, scheme, progress_between(setup_.settings().progress, done, done + share));
         done += share;
@@ -132,23 +134,28 @@ class ConvergenceStudy {
     if (given.empty()) sizes = choose_sizes(engine, truth, site, scheme, threads_);
     std::ranges::sort(sizes);
     const std::vector<Norm> norms = site.is_point()
-                                        ? std::vector{Norm::absolute}
+                                        ? std::vector{site.stokes > 1 ? Norm::polarised : Norm::absolute}
                                         : std::vector{Norm::entrywise, Norm::largest, Norm::frobenius};
-    const std::vector<int> modes = setup_.modes();
     std::vector<Trace> traces = measure_sizes(engine, truth, site, scheme, sizes, norms, threads_,
                                               progress_between(progress, 0.1, 0.6));
     SizeFinder finder(engine, truth, site, norms, threads_);
     for (std::size_t k = 0; k < traces.size(); ++k) {
-      if (std::ranges::count(modes, traces[k].m) == 0) continue;
+      if (!is_wanted(traces[k], truth, k)) continue;
       FittedTrace& trace = findings_.traces.emplace_back(FittedTrace{
           traces[k], fit_rate(traces[k].samples(), meets_knot(findings_.traits, site, scheme)), {}});
       finder.find(trace, k, findings_.tolerance, !given.empty());
       add_aliasing(trace);
+      if (site.stokes > 1) {
+        // The series converges as the rule does at x = y = 0, where t runs over all of [-1, 1].
+        const auto rate = predicted_rate(findings_.traits, scheme == Scheme::legendre ? Site{{0}, {0}} : site,
+                                         trace.entry == 0);
+        if (rate && isfinite(*rate)) trace.predicted_rate = rate;
+      }
       if (progress) progress(0.6 + (0.3 * static_cast<double>(k + 1) / static_cast<double>(traces.size())));
     }
     findings_.infinite_points = truth.infinite_points();
     findings_.underflowing_points = truth.underflowing_points();
-    if ((scheme != Scheme::legendre && scheme != Scheme::delta_m) ||
+    if ((scheme != Scheme::legendre && scheme != Scheme::delta_m) || site.stokes > 1 ||
         engine.precision() != setup_.precisions().back()) {
       return;
     }
@@ -156,6 +163,16 @@ class ConvergenceStudy {
     if (const auto found = find_negativity(rough_, scheme, sizes, !given.empty(), threads_)) {
       findings_.negativities.push_back(*found);
     }
+  }
+
+  /// Whether the k-th trace is of a mode and an entry that were asked for. An entry that is 0 at every size
+  /// is left out.
+  [[nodiscard]] bool is_wanted(const Trace& trace, const Truth& truth, std::size_t k) const {
+    const int stokes = findings_.site.stokes;
+    if (std::ranges::count(findings_.modes, trace.m) == 0) return false;
+    return stokes == 1 ||
+           (std::ranges::count(corner_entries(stokes), trace.entry) > 0 &&
+            (!truth.is_zero(k) || std::ranges::any_of(trace.points, &Measurement::is_above_floor)));
   }
 
   void add_aliasing(FittedTrace& trace) const {
@@ -177,64 +194,6 @@ class ConvergenceStudy {
   ConvergenceFindings findings_{};
 };
 
-Json fit_summary(const RateFit& fit) {
-  return {{"fitted_rate", fit.kind == RateFit::Kind::exponential ? Json(fit.rate) : Json()},
-          {"fitted_order", fit.kind == RateFit::Kind::algebraic ? Json(-fit.power) : Json()},
-          {"convergence", fit.kind_name()}};
-}
-
-study::Outcome write_convergence(StudySetup& setup, const ConvergenceFindings& findings,
-                                 const SizeStudy& sizes) {
-  const bool has_rate = findings.alpha && isfinite(*findings.alpha) && *findings.alpha > 0;
-  Json summary = {{"predicted_rate", has_rate ? Json(*findings.alpha) : Json()}};
-  summary.update(fit_summary(findings.headline() != nullptr ? findings.headline()->rate : RateFit{}));
-  std::vector<Cells> overview;
-  std::vector<Cells> rows;
-  for (const FittedTrace& trace : findings.traces) {
-    const Cells key = {std::string(scheme_name(trace.scheme)), trace.precision.name(),
-                       std::to_string(trace.m), std::string(norm_name(trace.norm))};
-    Json entry = {{"method", key[0]}, {"precision", key[1]}, {"m", trace.m}, {"norm", key[3]}};
-    entry.update(fit_summary(trace.rate));
-    entry["n_needed"] = trace.needed.kind <= SizeNeeded::Kind::extrapolated ? Json(trace.needed.n) : Json();
-    entry["n_needed_is_measured"] = trace.needed.is_measured();
-    const RateFit& fit = trace.rate;
-    entry["law"] = fit.kind == RateFit::Kind::undetermined
-                       ? Json()
-                       : Json{{"log_constant", fit.constant}, {"rate", fit.rate},
-                              {"power", fit.power},           {"first_n", fit.first_n},
-                              {"last_n", fit.last_n},         {"closeness", fit.closeness},
-                              {"exponent", fit.exponent},     {"oscillates", fit.oscillates}};
-    summary["fits"].push_back(entry);
-    overview.push_back(
-        {key[0], key[1], key[2], key[3], rate_words(trace), closeness_words(fit), size_words(trace.needed)});
-    const bool has_estimate = has_rate && trace.scheme == Scheme::trapezoid && findings.site.is_point();
-    std::vector<Measurement> points = trace.points;
-    points.insert(points.end(), trace.found_points.begin(), trace.found_points.end());
-    std::ranges::stable_sort(points, {}, &Measurement::n);
-    for (const Measurement& point : points) {
-      const auto k = static_cast<std::size_t>(std::ranges::find(trace.points, point.n, &Measurement::n) -
-                                              trace.points.begin());
-      rows.push_back({key[0], key[1], key[2], key[3], fmt::format("{:.0f}", point.n),
-                      fmt::format("{:.0f}", point.evaluations), value_text(point.error),
-                      point.bound ? value_text(*point.bound) : "", cell_of(point.floor),
-                      has_estimate ? cell_of(paper_estimate(*findings.alpha, static_cast<int>(point.n))) : "",
-                      k < trace.aliasing.size() ? cell_of(trace.aliasing[k]) : ""});
-    }
-  }
-  std::vector<std::string> conclusions = convergence_conclusions(findings);
-  std::ranges::copy(sizes.conclusions(), std::back_inserter(conclusions));
-  setup.conclude(std::move(conclusions));
-  setup.report().table({"method", "precision", "m", "norm", "convergence", "the law holds",
-                        fmt::format("N for {:g}", findings.tolerance)},
-                       overview);
-  for (Figure& figure : convergence_figures(findings)) setup.report().figure(std::move(figure));
-  sizes.write(setup.report(), summary);
-  return setup.finish(summary,
-                      {"method", "precision", "m", "norm", "n", "evaluations", "error", "bound",
-                       "rounding_floor", "estimate", "aliasing"},
-                      rows);
-}
-
 }  // namespace
 }  // namespace detail
 
@@ -243,11 +202,19 @@ study::Outcome study::convergence(const Subject& subject, const std::string& fol
   using detail::set_default;
   const detail::FloatEnvironment environment;
   const Subject pinned = detail::with_pinned_sizes(subject, settings.threads);
-  if (!settings.stokes.empty() && settings.stokes != "1") {
-    return detail::polarised_convergence(pinned, folder, settings);
-  }
-  const auto rough = detail::Engine::make(pinned, {});
+  const int stokes = settings.stokes.empty()
+                         ? 1
+                         : detail::checked_stokes(detail::parse_whole(settings.stokes, "--stokes", 0, 100));
+  const auto rough = detail::Engine::make(pinned, {}, stokes);
   Settings own = settings;
+  if (stokes > 1) {
+    if (!own.grid.empty())
+      detail::fail("a polarised study is at a point; give --x and --y in place of --grid");
+    // The lowest mode in which no entry vanishes, and enough digits for a fast rate to show.
+    set_default(own.m, "2");
+    set_default(own.precision, "quad");
+    set_default(own.method, "trapezoid");
+  }
   if (!own.grid.empty() && !(own.x + own.y).empty()) {
     detail::fail("a study of convergence is at a point or on a grid; give --x and --y, or --grid");
   }
@@ -265,8 +232,9 @@ study::Outcome study::convergence(const Subject& subject, const std::string& fol
                               (adapted && rough->traits().has_end_peak ? ",mapped" : "") +
                               (adapted ? ",graded" : ""));
   detail::StudySetup setup("convergence", pinned, folder, own,
-                           {"x", "y", "grid", "m", "method", "precision", "n", "tol"});
-  const detail::ConvergenceFindings findings = detail::ConvergenceStudy(pinned, setup, *rough).measure();
+                           {"x", "y", "grid", "m", "method", "precision", "n", "tol", "stokes"});
+  const detail::ConvergenceFindings findings =
+      detail::ConvergenceStudy(pinned, setup, *rough, stokes).measure();
   return detail::write_convergence(setup, findings,
                                    detail::SizeStudy(pinned, setup.tolerance(), own.threads));
 }

@@ -1,3 +1,5 @@
+#include <set>
+
 #include "studies/convergence/convergence_findings.hpp"
 
 namespace scatkern::detail {
@@ -8,21 +10,26 @@ std::string round_figure(double number) {
   return number < 100 ? fmt::format("{:.3g}", number) : fmt::format("{:.0f}", number);
 }
 
-std::string polynomial_sentence(const Traits& traits) {
+std::string polynomial_sentence(const Traits& traits, std::string_view what) {
   const std::string_view subject =
       traits.has_sizes ? "As its size integral gives it, this" : (traits.is_cut ? "In double, this" : "This");
   return fmt::format(
-      "{} phase function is a polynomial of degree {}: the series is exact from N = {}, and the trapezoidal "
+      "{} {} is a polynomial of degree {}: the series is exact from N = {}, and the trapezoidal "
       "rule from N = {} + m{}.",
-      subject, traits.degree, traits.degree + 1, traits.degree + 1,
+      subject, what, traits.degree, traits.degree + 1, traits.degree + 1,
       traits.is_cut ? ", to that precision" : "");
 }
 
 std::string theory_sentence(const ConvergenceFindings& findings) {
+  const std::string_view what = findings.site.stokes > 1 ? "matrix" : "phase function";
   if (!findings.alpha) {
-    return "The singularities of this phase function are not known, so there is no predicted rate.";
+    return fmt::format("The singularities of this {} are not known, so there is no predicted rate.", what);
   }
-  if (findings.traits.is_finite_series) return polynomial_sentence(findings.traits);
+  if (findings.traits.is_finite_series) return polynomial_sentence(findings.traits, what);
+  if (findings.site.stokes > 1) {
+    return "The matrix is regular, so the poles of the rotation cancel. The predicted rate of W11 comes from "
+           "the singularities of a1, and that of the other entries from those of all its elements.";
+  }
   if (isinf(*findings.alpha)) {
     return "The integrand has no singularity, so in the end the trapezoidal error falls faster than any "
            "exponential, though one may fit a range of sizes.";
@@ -69,26 +76,35 @@ std::string shape_words(const std::vector<Measurement>& points) {
   return fmt::format("no law fits; at the rounding floor from N = {:.0f}", first_low->n);
 }
 
-/// One sentence for each method, and which is cheapest.
+/// One sentence for each method and entry; then which method is cheapest, or how many entries are 0.
 void conclude_mode(const ConvergenceFindings& findings, const Precision& precision, int m,
                    std::vector<std::string>& said) {
   const FittedTrace* cheapest = nullptr;
+  const bool is_polarised = findings.site.stokes > 1;
   std::size_t methods = 0;
+  std::set<std::size_t> entries;
   for (const FittedTrace& trace : findings.traces) {
     if (trace.precision != precision || trace.m != m || trace.norm != findings.traces.front().norm) continue;
     const std::string closeness = closeness_words(trace.rate);
     said.push_back(fmt::format(
-        "{} ({}, m = {}): {}{}. The N for {:g} of P_0 is {}{}.", scheme_name(trace.scheme),
-        precision_words(trace.precision), m, rate_words(trace), closeness.empty() ? "" : ", " + closeness,
-        findings.tolerance, size_words(trace.needed),
+        "{} ({}, m = {}{}): {}{}{}. The N for {:g} of {} is {}{}.", scheme_name(trace.scheme),
+        precision_words(trace.precision), m, is_polarised ? ", " + entry_name(trace.entry) : "",
+        trace.predicted_rate ? fmt::format("predicted rate {:.4g}; ", *trace.predicted_rate) : "",
+        rate_words(trace), closeness.empty() ? "" : ", " + closeness, findings.tolerance,
+        is_polarised ? "max(P_0, 1)" : "P_0", size_words(trace.needed),
         trace.needed.is_measured() ? ", at " + counted(trace.needed_evaluations, "evaluation") : ""));
     ++methods;
+    entries.insert(trace.entry);
     if (trace.needed.is_measured() &&
         (cheapest == nullptr || trace.needed_evaluations < cheapest->needed_evaluations)) {
       cheapest = &trace;
     }
   }
-  if (cheapest == nullptr || methods < 2) return;
+  if (const auto zeros = std::ssize(corner_entries(findings.site.stokes)) - std::ssize(entries); zeros > 0) {
+    said.push_back(
+        fmt::format("For m = {} {} {} entries are 0.", m, entries.empty() ? "all" : "the other", zeros));
+  }
+  if (cheapest == nullptr || methods < 2 || is_polarised) return;
   const bool is_series = cheapest->scheme == Scheme::legendre || cheapest->scheme == Scheme::delta_m;
   said.push_back(fmt::format("For m = {}, {} gets there with the fewest evaluations: {:.0f}{}.", m,
                              scheme_name(cheapest->scheme), cheapest->needed_evaluations,
@@ -146,10 +162,13 @@ std::vector<std::string> convergence_conclusions(const ConvergenceFindings& find
   for (const FittedTrace& trace : findings.traces) {
     if (std::ranges::count(precisions, trace.precision) == 0) precisions.push_back(trace.precision);
   }
+  if (precisions.empty()) precisions.emplace_back();
   // The finest first, since its fits have the most digits.
   std::ranges::reverse(precisions);
   for (const Precision& precision : precisions) {
-    for (const int m : findings.site.modes) conclude_mode(findings, precision, m, said);
+    for (const int m : findings.site.modes) {
+      if (std::ranges::count(findings.modes, m) > 0) conclude_mode(findings, precision, m, said);
+    }
   }
   if (findings.traits.has_closed_form) {
     said.emplace_back("The closed form needs no evaluations of p, and the method auto takes it.");

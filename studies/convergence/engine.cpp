@@ -73,9 +73,9 @@ double least_seconds(const std::function<void()>& call, const std::function<void
 template <class Real>
 class EngineIn final : public Engine {
  public:
-  EngineIn(const study::Subject& subject, const Precision& precision)
-      : Engine(precision), subject_(subject), probe_(subject.phase<Real>()) {
-    traits_ = probe_.traits();
+  EngineIn(const study::Subject& subject, const Precision& precision, int stokes)
+      : Engine(precision), subject_(subject), probe_(subject.phase<Real>()), stokes_(stokes) {
+    traits_ = probe_.traits(stokes);
   }
 
   [[nodiscard]] Run run(const Site& site, const Task& task) const override {
@@ -165,7 +165,7 @@ class EngineIn final : public Engine {
       return compute_off_diagonal(own, x, y, modes, task, values);
     }
     const Options options{method_of(task.scheme), task.tolerance, task.n, Convention::mean, task.threads};
-    BareRun<Real> bare = own.run(x, y, modes, options, task.n && !task.timed);
+    BareRun<Real> bare = own.run(x, y, modes, options, task.n && !task.timed, stokes_);
     values = std::move(bare.values);
     const MatrixReport<Real>& report = bare.report;
     Run result{{},
@@ -215,6 +215,7 @@ class EngineIn final : public Engine {
 
   study::Subject subject_;
   Probe<Real> probe_;
+  int stokes_;
 };
 
 }  // namespace
@@ -236,9 +237,10 @@ Site Site::at(std::string_view x, std::string_view y, const std::vector<int>& mo
   return of({parse_cosine(x, "x")}, {parse_cosine(y, "y")}, modes, coarsest);
 }
 
-std::shared_ptr<const Engine> Engine::make(const study::Subject& subject, const Precision& precision) {
+std::shared_ptr<const Engine> Engine::make(const study::Subject& subject, const Precision& precision,
+                                           int stokes) {
   return dispatch(precision, [&]<class Real>() -> std::shared_ptr<const Engine> {
-    return std::make_shared<EngineIn<Real>>(subject, precision);
+    return std::make_shared<EngineIn<Real>>(subject, precision, stokes);
   });
 }
 
@@ -247,6 +249,8 @@ int Engine::size_limit(Scheme scheme, const Site& site) const {
   const int shrink = site.is_point() ? 1 : 1 + static_cast<int>(site.size() / 64);
   if (scheme == Scheme::graded) return 16 + precision_.digits;
   if (scheme == Scheme::legendre || scheme == Scheme::delta_m) {
+    // The coefficients of a matrix take a time that grows like the square of their number.
+    if (site.stokes > 1) return 2048;
     if (!traits_.has_exact_moments) return is_double ? 4095 : 767;
     return max(1024, (is_double ? 100'000 : 20'000) / shrink);
   }
@@ -270,7 +274,7 @@ bool meets_knot(const Traits& traits, const Site& site, Scheme scheme) {
   });
 }
 
-std::optional<double> predicted_rate(const Traits& traits, const Site& site) {
+std::optional<double> predicted_rate(const Traits& traits, const Site& site, bool is_first_entry) {
   if (!traits.singularities_known) return {};
   double least = infinity;
   for (const Exact& x : site.x) {
@@ -278,6 +282,7 @@ std::optional<double> predicted_rate(const Traits& traits, const Site& site) {
       const bool is_masked = traits.infinite_at_end && x == y && !site.is_point();
       if (abs(x) != 1 && abs(y) != 1 && !is_masked) {
         least = min(least, strip_width(traits.singularities, range_at(x, y)));
+        if (!is_first_entry) least = min(least, strip_width(traits.matrix_singularities, range_at(x, y)));
       }
     }
   }

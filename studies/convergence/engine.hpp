@@ -4,6 +4,7 @@
 
 #include "entry/files.hpp"
 #include "entry/numbers.hpp"
+#include "entry/options.hpp"
 #include "entry/probe.hpp"
 #include "scatkern/study.hpp"
 
@@ -20,6 +21,7 @@ struct Site {
   std::vector<Exact> x;
   std::vector<Exact> y;
   std::vector<int> modes = {0};  ///< ascending, from 0
+  int stokes = 1;                ///< more only at a point
 
   /// Rounds the nodes to a precision, so that it and every finer one see the same points.
   static Site of(const std::vector<Node>& x, const std::vector<Node>& y, std::vector<int> modes,
@@ -28,6 +30,8 @@ struct Site {
                  const Precision& coarsest);
 
   [[nodiscard]] std::size_t size() const { return x.size() * y.size(); }
+  /// How many entries a run gives for each mode and point.
+  [[nodiscard]] std::size_t width() const { return stokes > 1 ? block_size : 1; }
   [[nodiscard]] bool is_point() const { return size() == 1; }
 };
 
@@ -41,7 +45,7 @@ struct Task {
 };
 
 struct Run {
-  std::vector<Mpfr> values;  ///< [mode][i][j]
+  std::vector<Mpfr> values;  ///< [mode][entry of the block][i][j]
   /// The largest stated error, relative to P_0. With a fixed n it is rounding alone.
   double stated_error = 0;
   double evaluations = 0;
@@ -57,7 +61,8 @@ struct Run {
 
 class Engine {
  public:
-  static std::shared_ptr<const Engine> make(const study::Subject& subject, const Precision& precision);
+  static std::shared_ptr<const Engine> make(const study::Subject& subject, const Precision& precision,
+                                            int stokes = 1);
   Engine(const Engine&) = delete;
   Engine& operator=(const Engine&) = delete;
   virtual ~Engine() = default;
@@ -90,8 +95,8 @@ class Engine {
 };
 
 /// alpha at a point, or the least on a grid without a diagonal on which p is infinite. Nothing where the
-/// singularities are not known.
-std::optional<double> predicted_rate(const Traits& traits, const Site& site);
+/// singularities are not known. Those of the other elements of a matrix count for all entries but W11.
+std::optional<double> predicted_rate(const Traits& traits, const Site& site, bool is_first_entry = false);
 
 /// Whether a method integrates across a knot of p, at which it is not analytic. Its error then falls as a
 /// power of n.

@@ -124,7 +124,7 @@ DigitsSweep measure_digits(const study::Subject& subject, const ParameterSweep& 
                            const std::function<void(double)>& progress) {
   const std::size_t count = sweep.values.size();
   DigitsSweep result{std::vector<DigitsMeasured>(schemes.size() * precisions.size() * count), {}};
-  std::vector<std::set<std::string>> sources(count);
+  std::vector<std::set<TruthSource>> sources(count);
   const auto measure = [&](std::size_t k) {
     const Exact& value = sweep.values[k];
     const std::optional<std::array<Node, 2>> moved = moved_point(sweep.name, value, x, y);
@@ -143,8 +143,7 @@ DigitsSweep measure_digits(const study::Subject& subject, const ParameterSweep& 
           truths.emplace(judge, Truth::compute(own, site, precisions.back(), taken, 1));
         }
         const Truth& truth = truths.at(judge);
-        sources[k].insert(fmt::format("for {}, {}", scheme_name(schemes[s]),
-                                      truth.source().substr(0, truth.source().find(", with an error"))));
+        sources[k].insert({fmt::format("for {}", scheme_name(schemes[s])), truth.method()});
         result.points[(((s * precisions.size()) + p) * count) + k] = {
             schemes[s],
             precisions[p],
@@ -157,8 +156,8 @@ DigitsSweep measure_digits(const study::Subject& subject, const ParameterSweep& 
     }
   };
   parallel_for(count, threads, measure, progress);
-  std::set<std::string> all;
-  for (std::set<std::string>& own : sources) all.merge(own);
+  std::set<TruthSource> all;
+  for (std::set<TruthSource>& own : sources) all.merge(own);
   result.truth_sources.assign(all.begin(), all.end());
   return result;
 }

@@ -33,7 +33,7 @@ struct DigitsMeasured {
 
 struct DigitsSweep {
   std::vector<DigitsMeasured> points;
-  std::vector<std::string> truth_sources;
+  std::vector<TruthSource> truth_sources;
 };
 
 /// Each method in each precision, which ascend, at the default tolerance.

@@ -111,13 +111,13 @@ const Truth& StudySetup::truth(const Site& site, const Traits& traits, Scheme st
     truths_.emplace(key, Truth::compute(subject_, site, precisions_.back(), studied, settings_.threads));
   }
   const Truth& found = truths_.at(key);
-  const std::string source = fmt::format("for {}{}, {}", scheme_name(studied),
-                                         site.is_point() ? "" : " on the grid", found.source());
+  const TruthSource source{
+      fmt::format("for {}{}", scheme_name(studied), site.is_point() ? "" : " on the grid"), found.source()};
   if (std::ranges::count(sources_, source) == 0) sources_.push_back(source);
   return found;
 }
 
-void StudySetup::conclude(std::vector<std::string> conclusions, const std::vector<std::string>& truth_sources,
+void StudySetup::conclude(std::vector<std::string> conclusions, const std::vector<TruthSource>& truth_sources,
                           double truth_noise) {
   conclusions_ = std::move(conclusions);
   if (subject_.is_in_double()) {
@@ -141,12 +141,13 @@ study::Outcome StudySetup::finish(const Json& summary, const Cells& header, cons
                   "measured against:",
                   precision_words(precisions_.front())));
   std::vector<Cells> sources;
-  for (const std::string& source : sources_) {
-    const std::size_t comma = source.find(", ");
-    sources.push_back({source.substr(0, comma), source.substr(comma + 2)});
+  std::vector<std::string> sentences;
+  for (const auto& [studied, origin] : sources_) {
+    sources.push_back({studied, origin});
+    sentences.push_back(fmt::format("{}, {}", studied, origin));
   }
   report_.table({"method studied", "its truth"}, sources);
-  return finish_study(report_, {kind_, options_, can_be_typed(subject_), sources_, conclusions_, summary},
+  return finish_study(report_, {kind_, options_, can_be_typed(subject_), sentences, conclusions_, summary},
                       header, rows, settings_.threads);
 }
 

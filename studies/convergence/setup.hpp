@@ -55,7 +55,7 @@ class StudySetup {
   const Truth& truth(const Site& site, const Traits& traits, Scheme studied);
 
   /// Starts the page with the conclusions, and with where the truth came from.
-  void conclude(std::vector<std::string> conclusions, const std::vector<std::string>& truth_sources = {},
+  void conclude(std::vector<std::string> conclusions, const std::vector<TruthSource>& truth_sources = {},
                 double truth_noise = 0);
   study::Outcome finish(const Json& summary, const Cells& header, const std::vector<Cells>& rows);
 
@@ -67,7 +67,7 @@ class StudySetup {
   std::vector<Precision> precisions_;
   Notes notes_;
   std::map<std::pair<Scheme, bool>, Truth> truths_;
-  std::vector<std::string> sources_;
+  std::vector<TruthSource> sources_;
   std::vector<std::string> conclusions_;
   Report report_;
 };

@@ -80,11 +80,11 @@ std::vector<Measurement> measure_size(const Engine& engine, const Truth& truth, 
     floors[k] = max(isfinite(run.roundings[k]) ? run.roundings[k] : 0, least * truth.p0(k % site.size()));
   }
   std::vector<Measurement> found;
-  for (std::size_t mode = 0; mode < site.modes.size(); ++mode) {
+  for (std::size_t plane = 0; plane < site.modes.size() * site.width(); ++plane) {
     for (const Norm norm : norms) {
-      const double bound = bounds.empty() ? infinity : truth.measure(bounds, mode, norm);
-      found.push_back({{static_cast<double>(task.n.value_or(0)), truth.measure(errors, mode, norm),
-                        truth.measure(floors, mode, norm)},
+      const double bound = bounds.empty() ? infinity : truth.measure(bounds, plane, norm);
+      found.push_back({{static_cast<double>(task.n.value_or(0)), truth.measure(errors, plane, norm),
+                        truth.measure(floors, plane, norm)},
                        run.evaluations,
                        isfinite(bound) ? std::optional(bound) : std::nullopt});
     }
@@ -97,7 +97,7 @@ int affordable_tries(const Engine& engine, const Site& site, Scheme scheme, cons
   constexpr double budget = 3e6;
   const Traits& traits = engine.traits();
   const bool is_series = scheme == Scheme::legendre || scheme == Scheme::delta_m;
-  double work = near.evaluations * (1 + (static_cast<double>(site.modes.size()) / 8)) *
+  double work = near.evaluations * (1 + (static_cast<double>(site.modes.size() * site.width()) / 8)) *
                 (is_series ? (site.is_point() ? 1 : 0.1) : 1 + (traits.degree / 10.0));
   if (is_series && !traits.has_exact_moments) work += near.n * near.n / 10;
   if (engine.precision() != Precision{}) work *= 30;
@@ -141,8 +141,11 @@ std::vector<Trace> measure_sizes(const Engine& engine, const Truth& truth, const
                                  const Progress& progress, bool with_bounds) {
   std::vector<Trace> traces;
   for (const int m : site.modes) {
-    for (const Norm norm : norms) {
-      traces.push_back({scheme, engine.precision(), m, norm, std::vector<Measurement>(sizes.size())});
+    for (std::size_t entry = 0; entry < site.width(); ++entry) {
+      for (const Norm norm : norms) {
+        traces.push_back(
+            {scheme, engine.precision(), m, norm, std::vector<Measurement>(sizes.size()), entry});
+      }
     }
   }
   const auto measure = [&](std::size_t from_end) {

@@ -13,13 +13,14 @@ struct Measurement : ErrorSample {
   std::optional<double> bound;
 };
 
-/// One method in one precision, for one mode in one norm.
+/// One method in one precision, for one mode and one entry of its block, in one norm.
 struct Trace {
   Scheme scheme;
   Precision precision;
   int m;
   Norm norm;
   std::vector<Measurement> points = {};
+  std::size_t entry = 0;
 
   [[nodiscard]] std::vector<ErrorSample> samples() const { return {points.begin(), points.end()}; }
   [[nodiscard]] RateFit fit() const { return fit_rate(samples()); }
@@ -35,7 +36,7 @@ std::vector<int> spread_sizes(int first, int last, int count, bool geometric);
 /// The n from which a method is exact for P_m of a polynomial; nothing for any other case.
 std::optional<int> exact_size(const Traits& traits, Scheme scheme, int m);
 
-/// One size: a measurement for each mode of the site and each norm, in that order.
+/// One size: a measurement for each mode of the site, each entry and each norm, in that order.
 std::vector<Measurement> measure_size(const Engine& engine, const Truth& truth, const Site& site,
                                       const Task& task, const std::vector<Norm>& norms, bool with_bounds);
 
@@ -47,7 +48,7 @@ int affordable_tries(const Engine& engine, const Site& site, Scheme scheme, cons
 std::vector<int> choose_sizes(const Engine& engine, const Truth& truth, const Site& site, Scheme scheme,
                               int threads);
 
-/// A trace for each mode of the site and each norm, in that order.
+/// A trace for each mode of the site, each entry and each norm, in that order.
 std::vector<Trace> measure_sizes(const Engine& engine, const Truth& truth, const Site& site, Scheme scheme,
                                  const std::vector<int>& sizes, const std::vector<Norm>& norms, int threads,
                                  const Progress& progress = {}, bool with_bounds = true);

@@ -5,7 +5,7 @@
 namespace scatkern::detail {
 
 std::string_view norm_name(Norm norm) {
-  constexpr std::array names = {"absolute", "entrywise", "largest", "frobenius"};
+  constexpr std::array names = {"absolute", "entrywise", "largest", "frobenius", "polarised"};
   return names.at(static_cast<std::size_t>(norm));
 }
 
@@ -34,7 +34,7 @@ Truth Truth::compute(const study::Subject& subject, const Site& site, const Prec
   const bool is_in_double = subject.is_in_double();
   const Precision precision = is_in_double ? Precision{} : Precision::at_least(finest.digits + 16);
   const int digit_count = finest.digits + 3;
-  const auto engine = Engine::make(subject, precision);
+  const auto engine = Engine::make(subject, precision, site.stokes);
   Scheme scheme = method_for(engine->traits(), site, studied);
   const auto attempt = [&] {
     return engine->run(
@@ -52,12 +52,12 @@ Truth Truth::compute(const study::Subject& subject, const Site& site, const Prec
         "extreme case",
         run.stated_error, finest.name());
   }
-  const std::string source = fmt::format(
-      "the method {}{} at precision {}, with an error below {:.0e} of P_0", scheme_name(scheme),
+  const std::string method = fmt::format(
+      "the method {}{} at precision {}", scheme_name(scheme),
       scheme == studied ? " (no other is known to converge here), with adaptive panels of its own," : "",
-      precision.name(), 1.5 * run.stated_error);
+      precision.name());
   const double noise = is_in_double ? run.stated_error : 0;
-  Truth truth(site, std::move(run), source);
+  Truth truth(site, std::move(run), method);
   truth.noise_ = noise;
   if (truth.underflowing_points() == site.size()) {
     fail(
@@ -71,10 +71,17 @@ Truth Truth::compute(const study::Subject& subject, const Site& site, const Prec
   return truth;
 }
 
-Truth::Truth(const Site& site, Run run, std::string source)
-    : points_(site.size()), values_(std::move(run.values)), source_(std::move(source)) {
+Truth::Truth(const Site& site, Run run, std::string method)
+    : points_(site.size()),
+      values_(std::move(run.values)),
+      method_(std::move(method)),
+      stated_error_(run.stated_error) {
   sizes_.reserve(values_.size());
   for (const Mpfr& value : values_) sizes_.push_back(abs(to_double(value)));
+}
+
+std::string Truth::source() const {
+  return fmt::format("{}, with an error below {:.0e} of P_0", method_, 1.5 * stated_error_);
 }
 
 std::size_t Truth::infinite_points() const {
@@ -99,7 +106,7 @@ std::vector<double> Truth::errors(const Run& run) const {
   return errors;
 }
 
-double Truth::measure(const std::vector<double>& errors, std::size_t mode_index, Norm norm) const {
+double Truth::measure(const std::vector<double>& errors, std::size_t plane, Norm norm) const {
   double error = 0;
   double scale = 0;
   double scale_of_p0 = 0;
@@ -107,13 +114,14 @@ double Truth::measure(const std::vector<double>& errors, std::size_t mode_index,
     total = norm == Norm::frobenius ? std::hypot(total, value) : max(total, value);
   };
   for (std::size_t point = 0; point < points_; ++point) {
-    const std::size_t k = (mode_index * points_) + point;
+    const std::size_t k = (plane * points_) + point;
     if (!isfinite(sizes_[point]) || (norm == Norm::entrywise && underflows(point))) continue;
     include(error, norm == Norm::entrywise ? errors[k] / sizes_[point] : errors[k]);
     include(scale, sizes_[k]);
     include(scale_of_p0, sizes_[point]);
   }
   if (norm == Norm::absolute || norm == Norm::entrywise) return error;
+  if (norm == Norm::polarised) return error / max(scale_of_p0, 1.0);
   // A mode that vanishes, but for the truth's own rounding, is measured against P_0.
   return error / (scale > 1e-18 * scale_of_p0 ? scale : scale_of_p0);
 }
