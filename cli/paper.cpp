@@ -3,6 +3,7 @@
 #include "cli/progress_line.hpp"
 #include "cli/shared_options.hpp"
 #include "studies/report/gnuplot.hpp"
+#include "studies/report/typeset.hpp"
 
 namespace scatkern::detail::cli {
 namespace {
@@ -18,8 +19,8 @@ Exit run_paper(const Arguments& arguments) {
                            result.claims.size(), paper::verdict_counts(result.claims)));
   for (const paper::Claim& claim : result.claims) {
     if (claim.verdict != paper::Verdict::holds) {
-      print_result(
-          fmt::format("  {:>2}  {:<13}  {}\n", claim.number, verdict_name(claim.verdict), claim.paper_says));
+      print_result(fmt::format("  {:>2}  {:<13}  {}\n", claim.number, verdict_name(claim.verdict),
+                               plain_text(claim.paper_says)));
     }
   }
   announce_report(folder);

@@ -142,7 +142,7 @@ std::size_t columns_for(std::size_t plots, const ConvergenceFindings& findings) 
 /// The entries of one polarised mode, with a panel for each method, precision and row of the block.
 Figure block_figure(const ConvergenceFindings& findings, int m) {
   Figure figure{fmt::format("error_m{}", m),
-                fmt::format("The error of each entry for m = {}, a panel for each row of the block. The "
+                fmt::format("The error of each entry for $m = {}$, a panel for each row of the block. The "
                             "dashed line has the predicted rate. Errors of 0 are not drawn.",
                             m)};
   std::map<std::tuple<int, Scheme, std::size_t>, std::vector<const FittedTrace*>> panels;
@@ -176,14 +176,13 @@ std::vector<Figure> convergence_figures(const ConvergenceFindings& findings) {
     for (const int m : findings.modes) figures.push_back(block_figure(findings, m));
     return figures;
   }
-  Figure by_size{"error_by_n",
-                 "Error against N: points on the period for trapezoid and mapped, terms for legendre and "
-                 "delta-m, points a panel for graded. "
-                 "Errors of 0 are not drawn. Each curve ends at its rounding floor, or where the study stops "
-                 "paying for more. The "
-                 "bounds cover truncation, not rounding."};
+  Figure by_size{
+      "error_by_n",
+      "Error against $N$: points on the period for trapezoid and mapped, terms for legendre and delta-m, "
+      "points a panel for graded. Errors of 0 are not drawn. Each curve ends at its rounding floor, or where "
+      "the study stops paying for more. The bounds cover truncation, not rounding."};
   Figure by_work{"error_by_evaluations",
-                 "The same errors against the evaluations of p, or the terms summed."};
+                 "The same errors against the evaluations of $p$, or the terms summed."};
   const Panels panels = panels_of(findings);
   by_size.plots = size_plots(findings, panels);
   for (const std::vector<const FittedTrace*>& panel : panels) {

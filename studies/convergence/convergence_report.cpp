@@ -85,7 +85,7 @@ study::Outcome write_convergence(StudySetup& setup, const ConvergenceFindings& f
   Json summary = {{"predicted_rate", has_rate ? Json(*findings.alpha) : Json()}};
   summary.update(fit_summary(findings.headline() != nullptr ? findings.headline()->rate : RateFit{}));
   if (is_polarised) summary = {{"entries", Json::array()}};
-  const std::string needed = fmt::format("N for {:g}", findings.tolerance);
+  const std::string needed = fmt::format("$N$ for {:g}", findings.tolerance);
   std::vector<NamedCells> overview;
   std::vector<NamedCells> rows;
   for (const FittedTrace& trace : findings.traces) {
@@ -104,7 +104,9 @@ study::Outcome write_convergence(StudySetup& setup, const ConvergenceFindings& f
   Cells header = {"method",      "precision",     "m",   is_polarised ? "entry" : "norm",
                   "convergence", "the law holds", needed};
   if (is_polarised) header.insert(header.begin() + 4, "predicted rate");
-  setup.report().table(header, in_columns(overview, header));
+  const std::vector<Cells> table = in_columns(overview, header);
+  header[2] = "$m$";
+  setup.report().table(header, table);
   for (Figure& figure : convergence_figures(findings)) setup.report().figure(std::move(figure));
   sizes.write(setup.report(), summary);
   const Cells columns =

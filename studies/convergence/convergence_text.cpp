@@ -14,8 +14,8 @@ std::string polynomial_sentence(const Traits& traits, std::string_view what) {
   const std::string_view subject =
       traits.has_sizes ? "As its size integral gives it, this" : (traits.is_cut ? "In double, this" : "This");
   return fmt::format(
-      "{} {} is a polynomial of degree {}: the series is exact from N = {}, and the trapezoidal "
-      "rule from N = {} + m{}.",
+      "{} {} is a polynomial of degree {}: the series is exact from $N = {}$, and the trapezoidal rule from "
+      "$N = {} + m${}.",
       subject, what, traits.degree, traits.degree + 1, traits.degree + 1,
       traits.is_cut ? ", to that precision" : "");
 }
@@ -41,13 +41,13 @@ std::string theory_sentence(const ConvergenceFindings& findings) {
                                        ? "at the worst point of the grid off the diagonal"
                                        : "at the worst point of the grid";
   std::string text = fmt::format(
-      "Theory gives the trapezoidal rule the rate alpha = {:.6g} {}: a digit for every {} points.",
+      "Theory gives the trapezoidal rule the rate $alpha = {:.6g}$ {}: a digit for every {} points.",
       *findings.alpha, findings.site.is_point() ? "at this point" : on_grid,
       round_figure(std::numbers::ln10 / *findings.alpha));
   if (const FittedTrace* trace = findings.headline();
       trace != nullptr && trace->rate.kind == RateFit::Kind::exponential) {
     const double off = abs((trace->rate.rate / *findings.alpha) - 1);
-    text += fmt::format(" For m = {} the fitted rate is {:.6g}, which is {}% from it{}.", trace->m,
+    text += fmt::format(" For $m = {}$ the fitted rate is {:.6g}, which is {}% from it{}.", trace->m,
                         trace->rate.rate,
                         off < 0.1 ? fmt::format("{:.2g}", 100 * off) : fmt::format("{:.0f}", 100 * off),
                         off < 0.05 ? ""
@@ -70,10 +70,10 @@ std::string shape_words(const std::vector<Measurement>& points) {
   if (edge != points.rend() && edge->n >= 0.8 * first_low->n && edge->n < first_low->n &&
       first_low - points.begin() > 5) {
     return fmt::format(
-        "no law fits: a slow fall, and then a cliff to the rounding floor between N = {:.0f} and {:.0f}",
+        "no law fits: a slow fall, and then a cliff to the rounding floor between $N = {:.0f}$ and {:.0f}",
         edge->n, first_low->n);
   }
-  return fmt::format("no law fits; at the rounding floor from N = {:.0f}", first_low->n);
+  return fmt::format("no law fits; at the rounding floor from $N = {:.0f}$", first_low->n);
 }
 
 /// One sentence for each method and entry; then which method is cheapest, or how many entries are 0.
@@ -87,11 +87,11 @@ void conclude_mode(const ConvergenceFindings& findings, const Precision& precisi
     if (trace.precision != precision || trace.m != m || trace.norm != findings.traces.front().norm) continue;
     const std::string closeness = closeness_words(trace.rate);
     said.push_back(fmt::format(
-        "{} ({}, m = {}{}): {}{}{}. The N for {:g} of {} is {}{}.", scheme_name(trace.scheme),
+        "{} ({}, $m = {}${}): {}{}{}. The $N$ for {:g} of {} is {}{}.", scheme_name(trace.scheme),
         precision_words(trace.precision), m, is_polarised ? ", " + entry_name(trace.entry) : "",
         trace.predicted_rate ? fmt::format("predicted rate {:.4g}; ", *trace.predicted_rate) : "",
         rate_words(trace), closeness.empty() ? "" : ", " + closeness, findings.tolerance,
-        is_polarised ? "max(P_0, 1)" : "P_0", size_words(trace.needed),
+        is_polarised ? "$max(P_0, 1)$" : "$P_0$", size_words(trace.needed),
         trace.needed.is_measured() ? ", at " + counted(trace.needed_evaluations, "evaluation") : ""));
     ++methods;
     entries.insert(trace.entry);
@@ -102,11 +102,11 @@ void conclude_mode(const ConvergenceFindings& findings, const Precision& precisi
   }
   if (const auto zeros = std::ssize(corner_entries(findings.site.stokes)) - std::ssize(entries); zeros > 0) {
     said.push_back(
-        fmt::format("For m = {} {} {} entries are 0.", m, entries.empty() ? "all" : "the other", zeros));
+        fmt::format("For $m = {}$ {} {} entries are 0.", m, entries.empty() ? "all" : "the other", zeros));
   }
   if (cheapest == nullptr || methods < 2 || is_polarised) return;
   const bool is_series = cheapest->scheme == Scheme::legendre || cheapest->scheme == Scheme::delta_m;
-  said.push_back(fmt::format("For m = {}, {} gets there with the fewest evaluations: {:.0f}{}.", m,
+  said.push_back(fmt::format("For $m = {}$, {} gets there with the fewest evaluations: {:.0f}{}.", m,
                              scheme_name(cheapest->scheme), cheapest->needed_evaluations,
                              is_series ? " of the series, once it has the moments" : ""));
 }
@@ -171,16 +171,16 @@ std::vector<std::string> convergence_conclusions(const ConvergenceFindings& find
     }
   }
   if (findings.traits.has_closed_form) {
-    said.emplace_back("The closed form needs no evaluations of p, and the method auto takes it.");
+    said.emplace_back("The closed form needs no evaluations of $p$, and the method auto takes it.");
   }
   if (const std::string bounds = bound_sentence(findings); !bounds.empty()) said.push_back(bounds);
   for (const Negativity& found : findings.negativities) {
     said.push_back(
-        fmt::format("Warning: with {}, the truncated p goes negative {}, as low as {:.3g}: at {} of {} "
-                    "examined, which run up to N = {}. A solver may then give negative radiances.",
+        fmt::format("Warning: with {}, the truncated $p$ goes negative {}, as low as {:.3g}: at {} of {} "
+                    "examined, which run up to $N = {}$. A solver may then give negative radiances.",
                     scheme_name(found.scheme),
-                    found.negative == 1 ? fmt::format("at N = {}", found.first_n)
-                                        : fmt::format("between N = {} and {}", found.first_n, found.last_n),
+                    found.negative == 1 ? fmt::format("at $N = {}$", found.first_n)
+                                        : fmt::format("between $N = {}$ and {}", found.first_n, found.last_n),
                     found.least, found.negative, counted(static_cast<double>(found.tried.size()), "size"),
                     found.tried.back()));
   }

@@ -158,7 +158,7 @@ study::Outcome write_cost(StudySetup& setup, const Traits& traits, const std::ve
                                      "the least of several runs, on {}.",
                                      machine)};
   Figure by_work{"evaluations",
-                 "Evaluations of p, or terms summed, against error. A closed form counts as one."};
+                 "Evaluations of $p$, or terms summed, against error. A closed form counts as one."};
   std::vector<Cells> rows;
   std::vector<Cells> winners;
   std::vector<std::string> conclusions;
@@ -191,7 +191,7 @@ study::Outcome write_cost(StudySetup& setup, const Traits& traits, const std::ve
       "auto finds it, bounds its error, and has "
       "vector code for matrices in double.");
   setup.conclude(conclusions);
-  setup.report().table({"site", "precision", "error / P_0", "winner", "without a closed form", "auto"},
+  setup.report().table({"site", "precision", "error / $P_0$", "winner", "without a closed form", "auto"},
                        winners);
   setup.report().figure(std::move(by_time));
   setup.report().figure(std::move(by_work));

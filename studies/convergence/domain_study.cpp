@@ -89,7 +89,7 @@ class DomainMaps {
   }
 
   [[nodiscard]] std::string place(std::size_t k) const {
-    return fmt::format("x = {:.4g}, y = {:.4g}", coordinate(k, true), coordinate(k, false));
+    return fmt::format("$x = {:.4g}$, $y = {:.4g}$", coordinate(k, true), coordinate(k, false));
   }
 
   [[nodiscard]] double coordinate(std::size_t k, bool is_x) const {
@@ -123,13 +123,13 @@ std::string point_sentence(const std::optional<double>& alpha, const Traits& tra
                            const study::Settings& settings) {
   if (!alpha) {
     return "The singularities of this phase function are not known, so there is no ellipse and no map of "
-           "alpha; the other maps are measured.";
+           "$alpha$; the other maps are measured.";
   }
-  const std::string place = fmt::format("At x = {}, y = {} the integrand", settings.x, settings.y);
-  if (*alpha == 0) return place + " is singular on the path itself, since p is infinite at t = 1.";
-  if (isfinite(*alpha)) return fmt::format("{} is analytic for |Im s| < alpha = {:.6g}.", place, *alpha);
+  const std::string place = fmt::format("At $x = {}$, $y = {}$ the integrand", settings.x, settings.y);
+  if (*alpha == 0) return place + " is singular on the path itself, since $p$ is infinite at $t = 1$.";
+  if (isfinite(*alpha)) return fmt::format("{} is analytic for $|Im s| < alpha = {:.6g}$.", place, *alpha);
   if (!traits.is_finite_series) return place + " has no singularity.";
-  return fmt::format("{} has no singularity: p is a polynomial of degree {}{}.", place, traits.degree,
+  return fmt::format("{} has no singularity: $p$ is a polynomial of degree {}{}.", place, traits.degree,
                      traits.is_cut ? ", to this precision" : "");
 }
 
@@ -137,7 +137,7 @@ std::string size_sentence(const DomainMaps& maps, const DomainFindings& found, J
   if (!found.for_all) {
     const auto missed = std::ranges::count(found.needed, infinity);
     const bool is_rounding = !maps.largest_error(found.most).is_above_floor();
-    return fmt::format("At {} of the {} points, N = {} does not give P_{} to {:g} of P_0{}.", missed,
+    return fmt::format("At {} of the {} points, $N = {}$ does not give $P_{}$ to {:g} of $P_0${}.", missed,
                        std::ranges::count_if(found.needed, [](double size) { return !isnan(size); }),
                        found.most, found.m, found.tolerance,
                        is_rounding ? ", and the error is at the rounding floor; raise the precision"
@@ -150,23 +150,23 @@ std::string size_sentence(const DomainMaps& maps, const DomainFindings& found, J
                                   ? "; the last point to get there is " +
                                         maps.place(index_of_largest(maps.relative_errors(least - 1)))
                                   : "";
-  return fmt::format("For P_{} to {:g} of P_0 at every point, the trapezoidal rule needs N = {}{}.", found.m,
-                     found.tolerance, size_words(needed), hardest);
+  return fmt::format("For $P_{}$ to {:g} of $P_0$ at every point, the trapezoidal rule needs $N$ = {}{}.",
+                     found.m, found.tolerance, size_words(needed), hardest);
 }
 
 std::string error_sentence(const DomainMaps& maps, const DomainFindings& found) {
   const std::size_t worst = index_of_largest(found.errors);
   return fmt::format(
-      "With N = {} its largest error is {:.3g} of P_0, {}.", found.n, found.errors[worst],
+      "With $N = {}$ its largest error is {:.3g} of $P_0$, {}.", found.n, found.errors[worst],
       maps.largest_error(found.n).is_above_floor() ? "at " + maps.place(worst) : "at the rounding floor");
 }
 
 void add_maps(Report& report, const DomainMaps& maps, const DomainFindings& found, bool is_masked) {
-  const std::string blank = is_masked ? " The blank diagonal is left out, since p is infinite there." : "";
+  const std::string blank = is_masked ? " The blank diagonal is left out, since $p$ is infinite there." : "";
   if (isfinite(found.least_rate())) {
     report.figure({"alpha",
-                   "The half-width alpha of the strip of analyticity. At the poles it is infinite, and drawn "
-                   "as the largest." +
+                   "The half-width $alpha$ of the strip of analyticity. At the poles it is infinite, and "
+                   "drawn as the largest." +
                        blank,
                    {maps.plot("The rate of the trapezoidal rule", "\u03b1", found.rates)}});
   }
@@ -175,8 +175,8 @@ void add_maps(Report& report, const DomainMaps& maps, const DomainFindings& foun
   std::ranges::replace(drawn, infinity, 1.25 * found.most);
   report.figure(
       {"n_needed",
-       fmt::format("The N from which the measured error of P_{} stays within {:g} of P_0, among sizes 25% "
-                   "apart{}.{}",
+       fmt::format("The $N$ from which the measured error of $P_{}$ stays within {:g} of $P_0$, among sizes "
+                   "25% apart{}.{}",
                    found.m, found.tolerance,
                    has_misses
                        ? fmt::format(". Points that need more than {} have the brightest colour", found.most)
@@ -185,7 +185,7 @@ void add_maps(Report& report, const DomainMaps& maps, const DomainFindings& foun
        {maps.plot(fmt::format("P_{{{}}} to {:g} of P_0", found.m, found.tolerance), "N needed", drawn)}});
   report.figure(
       {"error",
-       fmt::format("The measured error of P_{} by the trapezoidal rule with N = {}.{}", found.m, found.n,
+       fmt::format("The measured error of $P_{}$ by the trapezoidal rule with $N = {}$.{}", found.m, found.n,
                    blank),
        {maps.plot(fmt::format("P_{{{}}} with N = {}", found.m, found.n), "error / P_0", found.errors)}});
 }
@@ -256,10 +256,10 @@ study::Outcome study::domain(const Subject& subject, const std::string& folder, 
   }
   if (truth.underflowing_points() > 0) {
     conclusions.push_back(underflow_sentence(truth.underflowing_points()) +
-                          " The maps of N and of the error are blank there.");
+                          " The maps of $N$ and of the error are blank there.");
   }
   if (isfinite(found.least_rate())) {
-    conclusions.push_back(fmt::format("On the grid, alpha is least at {}: {:.4g}.",
+    conclusions.push_back(fmt::format("On the grid, $alpha$ is least at {}: {:.4g}.",
                                       maps.place(index_of_largest(found.rates, -1)), found.least_rate()));
   }
   conclusions.push_back(size_sentence(maps, found, summary));

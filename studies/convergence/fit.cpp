@@ -148,7 +148,7 @@ std::string_view RateFit::kind_name() const {
 std::string RateFit::law_words() const {
   if (kind == Kind::exponential) return fmt::format("exponential, rate {:.4g}", rate);
   if (kind == Kind::superexponential) {
-    return fmt::format("faster than exponential, like exp(-(N/{:.4g})^{:g})", std::pow(rate, -1 / exponent),
+    return fmt::format("faster than exponential, like $exp(-(N/{:.4g})^{:g})$", std::pow(rate, -1 / exponent),
                        exponent);
   }
   // Kinks and roots give whole and half orders, and other singularities any.
@@ -158,7 +158,7 @@ std::string RateFit::law_words() const {
 }
 
 std::string RateFit::closeness_words() const {
-  return fmt::format("{}within a factor {:.1f} from N = {:.0f} to {:.0f}",
+  return fmt::format("{}within a factor {:.1f} from $N = {:.0f}$ to {:.0f}",
                      oscillates ? "oscillating, with peaks " : "", std::ceil(10 * closeness) / 10, first_n,
                      last_n);
 }

@@ -99,10 +99,10 @@ std::string size_words(const SizeNeeded& needed) {
               : "",
           needed.may_be_rounding ? " (errors this small may be rounding, so try a higher precision)" : "");
     case SizeNeeded::Kind::extrapolated:
-      return fmt::format("not reached by N = {:.0f}; if the law goes on, it is about {:.2g}", needed.last_n,
+      return fmt::format("not reached by $N = {:.0f}$; if the law goes on, it is about {:.2g}", needed.last_n,
                          needed.n);
     case SizeNeeded::Kind::beyond:
-      return fmt::format("not reached by N = {:.0f}", needed.n);
+      return fmt::format("not reached by $N = {:.0f}$", needed.n);
     case SizeNeeded::Kind::rounding:
       break;
   }

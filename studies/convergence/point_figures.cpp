@@ -32,10 +32,9 @@ Figure singularity_figure(const Traits& traits, const Site& point, double alpha)
     }
   }
   return {"singularities",
-          "The plane of t at the point, with the imaginary axis stretched. The integral runs over the thick "
-          "segment, and the largest ellipse "
-          "about it that holds no singularity sets the rate alpha. Singularities far outside the frame are "
-          "not shown.",
+          "The plane of $t$ at the point, with the imaginary axis stretched. The integral runs over the "
+          "thick segment, and the largest ellipse about it that holds no singularity sets the rate $alpha$. "
+          "Singularities far outside the frame are not shown.",
           plots};
 }
 
@@ -62,8 +61,7 @@ Figure integrand_figure(const Phase<double>& phase, const Traits& traits, const 
   }
   return {"integrand",
           "The integrand at the point, and those of its Fourier modes that are above rounding. The error of "
-          "the trapezoidal rule with N points is about twice "
-          "the mode k = N.",
+          "the trapezoidal rule with $N$ points is about twice the mode $k = N$.",
           {{"", {"azimuth s (degrees)", false, {{0, 180}}}, {"p(A + B cos s)", true}, {integrand}},
            {"", {"mode k"}, {"|P_k| / P_0", true}, {sizes}}}};
 }

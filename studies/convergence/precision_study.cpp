@@ -57,15 +57,15 @@ study::Outcome study::precision(const Subject& subject, const std::string& folde
   const DigitsSweep measured =
       measure_digits(pinned, sweep, parse_cosine(own.x, "x"), parse_cosine(own.y, "y"), setup.single_mode(),
                      schemes, setup.precisions(), own.threads, own.progress);
-  Figure figure{"digits", fmt::format("Right digits of P_{}, relative to P_0, at the default tolerance. "
+  Figure figure{"digits", fmt::format("Right digits of $P_{}$, relative to $P_0$, at the default tolerance. "
                                       "Dashed: the digits that the stated error promises.",
                                       own.m)};
   const auto [least, most] = std::ranges::minmax(sweep.values);
-  const std::string fixed_x = sweep.name == "x" ? "" : "x = " + own.x;
-  const std::string fixed_y = sweep.name == "y" || sweep.name == "y-x" ? "" : "y = " + own.y;
+  const std::string fixed_x = sweep.name == "x" ? "" : "$x = " + own.x + "$";
+  const std::string fixed_y = sweep.name == "y" || sweep.name == "y-x" ? "" : "$y = " + own.y + "$";
   std::vector<std::string> conclusions = {
-      fmt::format("P_{} at {}{}{}, as {} runs between {:.6g} and {:.6g}. Digits are relative to P_0.", own.m,
-                  fixed_x, fixed_x.empty() || fixed_y.empty() ? "" : ", ", fixed_y, sweep.name,
+      fmt::format("$P_{}$ at {}{}{}, as {} runs between {:.6g} and {:.6g}. Digits are relative to $P_0$.",
+                  own.m, fixed_x, fixed_x.empty() || fixed_y.empty() ? "" : ", ", fixed_y, sweep.name,
                   round_to<double>(least), round_to<double>(most))};
   std::vector<Cells> rows;
   Json summary = {{"parameter", sweep.name}};

@@ -122,11 +122,10 @@ void StudySetup::conclude(std::vector<std::string> conclusions, const std::vecto
   conclusions_ = std::move(conclusions);
   if (subject_.is_in_double()) {
     for (const auto& found : truths_) truth_noise = max(truth_noise, found.second.noise());
-    conclusions_.push_back(
-        fmt::format("The function is known in double alone. Methods and truth work on the polynomial pieces "
-                    "fitted to it, and the truth is "
-                    "good only to {:.0e} of P_0; smaller errors cannot be told.",
-                    1.5 * truth_noise));
+    conclusions_.push_back(fmt::format(
+        "The function is known in double alone. Methods and truth work on the polynomial pieces fitted to "
+        "it, and the truth is good only to {:.0e} of $P_0$; smaller errors cannot be told.",
+        1.5 * truth_noise));
   }
   std::ranges::copy(pinned_sentences(subject_), std::back_inserter(conclusions_));
   sources_.insert(sources_.end(), truth_sources.begin(), truth_sources.end());
@@ -172,13 +171,17 @@ study::Outcome finish_study(Report& report, const StudyRecord& record, const Cel
       head["settings"][key] = value;
     }
   }
-  head["truth"] = record.truth_sources;
-  head["conclusions"] = record.conclusions;
+  const auto plain = [](std::vector<std::string> sentences) {
+    std::ranges::transform(sentences, sentences.begin(), plain_text);
+    return sentences;
+  };
+  head["truth"] = plain(record.truth_sources);
+  head["conclusions"] = plain(record.conclusions);
   head.update(record.summary);
   report.file("study.ini", config);
   report.file("summary.json", head.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
   report.csv("data.csv", "scatkern-study-" + record.kind, header, rows);
-  return {record.conclusions, report.finish(record.options, threads)};
+  return {plain(record.conclusions), report.finish(record.options, threads)};
 }
 
 bool can_be_typed(const study::Subject& subject) {
@@ -191,8 +194,8 @@ std::string note_sentence(const Note& note) {
 
 std::string infinite_diagonal_sentence(const Traits& traits, std::size_t points) {
   return fmt::format(
-      "On the diagonal x = y the {} is infinite. Those {} points are left out, and the conclusions are about "
-      "the rest.",
+      "On the diagonal $x = y$ the {} is infinite. Those {} points are left out, and the conclusions are "
+      "about the rest.",
       traits.infinite_on_diagonal ? "kernel" : "integrand", points);
 }
 

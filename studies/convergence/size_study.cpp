@@ -42,11 +42,10 @@ study::Subject with_pinned_sizes(const study::Subject& subject, int threads) {
 std::vector<std::string> pinned_sentences(const study::Subject& subject) {
   const std::optional<Spec>& spec = subject.spec();
   if (!spec || !has_distribution(*spec)) return {};
-  return {
-      fmt::format("The methods work on the Legendre series that the integral over the sizes gives in double. "
-                  "That series may be "
-                  "{} of P_0 from the integral itself, which neither their errors nor their times include.",
-                  error_text(PinnedError::of(*spec).from_integral))};
+  return {fmt::format(
+      "The methods work on the Legendre series that the integral over the sizes gives in double. That series "
+      "may be {} of $P_0$ from the integral itself, which neither their errors nor their times include.",
+      error_text(PinnedError::of(*spec).from_integral))};
 }
 
 SizeStudy::SizeStudy(const study::Subject& subject, double tolerance, int threads) {
@@ -106,8 +105,8 @@ void SizeStudy::measure(const std::string& name, std::size_t term, Component com
   const std::string missed =
       truth->error.moment > tolerance ? "is beyond what the truth can tell" : "is not reached";
   conclusions_.push_back(fmt::format(
-      "Sizes of {}, cut to r = {} to {}, on equal panels of {} Gauss nodes: the largest error of a chi {}. "
-      "At {:.0f} sizes, the most that were tried, it is {}, and {}. The truth is the adaptive rule of {} "
+      "Sizes of {}, cut to $r = {}$ to {}, on equal panels of {} Gauss nodes: the largest error of a $chi$ "
+      "{}. At {:.0f} sizes, the most that were tried, it is {}, and {}. The truth is the adaptive rule of {} "
       "sizes, whose own error is about {}.",
       name, exact_text(ends[0]), exact_text(ends[1]), study_nodes, size_law_words(fit), last.n, reached,
       needed ? fmt::format("it is within {:g} at every number tried from {:.0f}", tolerance, *needed)

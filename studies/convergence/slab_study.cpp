@@ -67,17 +67,17 @@ class SlabStudy {
     conclusions.push_back(fmt::format(
         "The kernel's own rule, in the form conservative at {} streams, against the exact kernel there:",
         exact_.streams));
-    for (const SlabLine& line : methods_) conclusions.push_back(line_sentence(line, "N = {}"));
+    for (const SlabLine& line : methods_) conclusions.push_back(line_sentence(line, "$N = {}$"));
     conclusions.insert(conclusions.end(), left_out_.begin(), left_out_.end());
     for (const std::string& conclusion : conclusions) report_.paragraph(conclusion);
     for (const Note& note : merged_notes(notes_)) report_.quotation(note_sentence(note));
     report_.figure(error_figure("error_by_streams", forms_, "streams", doubt_, "the truth's error",
                                 "The error of each form of the kernel, on double-Gauss nodes."));
-    report_.figure(error_figure(
-        "error_by_n", methods_, "N", errors_against(exact_, truth_), "the streams' error",
-        fmt::format("What a kernel of N points or terms adds to the error at {} streams. Below the "
-                    "streams' own error, a larger N gains nothing.",
-                    exact_.streams)));
+    report_.figure(
+        error_figure("error_by_n", methods_, "N", errors_against(exact_, truth_), "the streams' error",
+                     fmt::format("What a kernel of $N$ points or terms adds to the error at {} streams. "
+                                 "Below the streams' own error, a larger $N$ gains nothing.",
+                                 exact_.streams)));
     report_.figure(sky_figure(slab_, sky_options(),
                               has_many_modes_ ? 0.03 : max(tolerance_ / truth_margin, 1e-8),
                               progress_between(settings_.progress, 0.8, 1)));

@@ -10,8 +10,9 @@ std::string_view norm_name(Norm norm) {
 }
 
 std::string underflow_sentence(std::size_t points) {
-  return fmt::format("At {} P_0 is 0 or below {:g}. Errors relative to P_0 at its own point leave those out.",
-                     counted(static_cast<double>(points), "point"), least_p0);
+  return fmt::format(
+      "At {} $P_0$ is 0 or below {:g}. Errors relative to $P_0$ at its own point leave those out.",
+      counted(static_cast<double>(points), "point"), least_p0);
 }
 
 Scheme Truth::method_for(const Traits& traits, const Site& site, Scheme studied) {
@@ -75,13 +76,15 @@ Truth::Truth(const Site& site, Run run, std::string method)
     : points_(site.size()),
       values_(std::move(run.values)),
       method_(std::move(method)),
-      stated_error_(run.stated_error) {
+      stated_error_(run.stated_error),
+      is_polarised_(site.stokes > 1) {
   sizes_.reserve(values_.size());
   for (const Mpfr& value : values_) sizes_.push_back(abs(to_double(value)));
 }
 
 std::string Truth::source() const {
-  return fmt::format("{}, with an error below {:.0e} of P_0", method_, 1.5 * stated_error_);
+  return fmt::format("{}, with an error below {:.0e} of {}", method_, 1.5 * stated_error_,
+                     is_polarised_ ? "$max(P_0, 1)$" : "$P_0$");
 }
 
 std::size_t Truth::infinite_points() const {

@@ -68,6 +68,7 @@ class Truth {
   std::vector<double> sizes_;
   std::string method_;
   double stated_error_;
+  bool is_polarised_;
   double noise_ = 0;
 };
 

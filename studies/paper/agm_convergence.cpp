@@ -92,20 +92,20 @@ Section agm_convergence(const Context& context) {
   const IntegralTrials trials = try_complex_integrals();
   const double derivative = derivative_mismatch();
   const bool basics = derivative < 1e-30 && least_order > 1.95 && trials.right[0] == trials.tried[0];
-  const Claim claim{6,
-                    "The derivative of K_0; the two integrals of the appendix, for complex alpha and beta "
-                    "with Re m < 1; the AGM converges quadratically.",
-                    fmt::format("The derivative holds to {:.0e}, and the AGM's order is {:.3f}. Of random "
-                                "complex pairs, the integrals hold for {} of {} where alpha - beta cos s "
-                                "stays off the negative axis, which is all that the paper uses, and for {} "
-                                "of {} where it crosses the principal root's cut.",
-                                derivative, least_order, trials.right[0], trials.tried[0], trials.right[1],
-                                trials.tried[1]),
-                    "Holds if the derivative agrees to 1e-30, the order exceeds 1.95 and every pair agrees "
-                    "to 1e-10; in part if only pairs that cross the cut fail.",
-                    judge(basics && trials.right[1] == trials.tried[1], basics)};
+  const Claim claim{
+      6,
+      "The derivative of $K_0$; the two integrals of the appendix, for complex $alpha$ and $beta$ with $Re m "
+      "< 1$; the AGM converges quadratically.",
+      fmt::format(
+          "The derivative holds to {:.0e}, and the AGM's order is {:.3f}. Of random complex pairs, the "
+          "integrals hold for {} of {} where $alpha - beta cos s$ stays off the negative axis, which is all "
+          "that the paper uses, and for {} of {} where it crosses the principal root's cut.",
+          derivative, least_order, trials.right[0], trials.tried[0], trials.right[1], trials.tried[1]),
+      "Holds if the derivative agrees to 1e-30, the order exceeds 1.95 and every pair agrees "
+      "to 1e-10; in part if only pairs that cross the cut fail.",
+      judge(basics && trials.right[1] == trials.tried[1], basics)};
   return {{{"agm",
-            "The half-differences c_n of the AGM, until the next would be lost in rounding. Once they are "
+            "The half-differences $c_n$ of the AGM, until the next would be lost in rounding. Once they are "
             "small, each step doubles the digits.",
             {plot}}},
           {claim}};

@@ -8,9 +8,9 @@ namespace scatkern::detail::paper {
 Section bound_comparison(const Context& context) {
   Figure figure{
       "bounds",
-      "The trapezoidal rule's error for P_0 at x = 0.3, y = 0.4, in three precisions, each down to its "
-      "rounding floor. Left: hg(0.95). Right: the multimodal function. The estimate with M = 1 has the right "
-      "slope. The rigorous bound covers truncation alone, so only the rounding floors cross it."};
+      "The trapezoidal rule's error for $P_0$ at $x = 0.3$, $y = 0.4$, in three precisions, each down to its "
+      "rounding floor. Left: hg(0.95). Right: the multimodal function. The estimate with $M = 1$ has the "
+      "right slope. The rigorous bound covers truncation alone, so only the rounding floors cross it."};
   double tightest = 0;
   int compared = 0;
   for (const std::string spec : {"hg(0.95)", "multimodal"}) {
@@ -36,14 +36,14 @@ Section bound_comparison(const Context& context) {
     }
     plot.curves.insert(plot.curves.end(), theory.begin(), theory.end());
   }
-  const Claim claim{9,
-                    "The trapezoidal error is at most 4 pi M/(exp(alpha N) - 1), where M bounds the "
-                    "integrand on the strip.",
-                    fmt::format("For P_m the factor 1/(2 pi) makes it 2M/(exp(a N) - 1). At the best a < "
-                                "alpha, the largest of {} errors above rounding is {:.2g} of its bound.",
-                                compared, tightest),
-                    "Holds if no error above the rounding floor exceeds the bound.",
-                    judge(compared > 0 && tightest <= 1)};
+  const Claim claim{
+      9,
+      "The trapezoidal error is at most $4 pi M/(exp(alpha N) - 1)$, where $M$ bounds the integrand on the "
+      "strip.",
+      fmt::format("For $P_m$ the factor $1/(2 pi)$ makes it $2M/(exp(a N) - 1)$. At the best $a < alpha$, "
+                  "the largest of {} errors above rounding is {:.2g} of its bound.",
+                  compared, tightest),
+      "Holds if no error above the rounding floor exceeds the bound.", judge(compared > 0 && tightest <= 1)};
   return {{figure}, {claim}};
 }
 

@@ -29,10 +29,10 @@ Section domain_figure(const Context& /*context*/) {
   Curve& poles = plot.curves.emplace_back(Curve{"poles of f_2", colours::blue, Stroke::circles});
   for (const int odd : {-3, -1, 1, 3}) poles.add(pole.real(), odd * pole.imag());
   return {{{"figure3",
-            "The domain of a phase function in the complex plane. The integral runs over [A - B, A + B], "
-            "between the black circles, and the strip of analyticity "
-            "maps to the ellipse. The paper gives no parameters; chosen here: hg(0.5), hg(-0.45), f1(0.3, "
-            "0.35, 3) and f2(-0.4, 0.18), at x = 0.3, y = 0.7.",
+            "The domain of a phase function in the complex plane. The integral runs over $[A - B, A + B]$, "
+            "between the black circles, and the strip of analyticity maps to the ellipse. The paper gives no "
+            "parameters; chosen here: hg(0.5), hg(-0.45), f1(0.3, 0.35, 3) and f2(-0.4, 0.18), at $x = 0.3$, "
+            "$y = 0.7$.",
             {plot}}}};
 }
 

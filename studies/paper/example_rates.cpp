@@ -26,9 +26,9 @@ double example_two(double centre, double delta) {
 
 Section example_rates(const Context& context) {
   Figure figure{"example_rates",
-                "Measured errors of P_0 at x = 0.3, y = 0.4, at 50 digits, beside the estimate with the "
-                "paper's alpha. For f2 the first poles lie at "
-                "x0 +- i pi delta/2, so the rule converges faster than the paper's strip promises."};
+                "Measured errors of $P_0$ at $x = 0.3$, $y = 0.4$, at 50 digits, beside the estimate with "
+                "the paper's $alpha$. For f2 the first poles lie at $x0 +- i pi delta/2$, so the rule "
+                "converges faster than the paper's strip promises."};
   const auto fitted_rate = [&](const std::string& spec, double alpha) {
     const Trace trace =
         trapezoid_traces(spec, "0.3", "0.4", {0}, Precision::of_digits(50), {}, context.threads).front();
@@ -48,17 +48,18 @@ Section example_rates(const Context& context) {
                                       fitted_rate("f2(0.6, 0.02)", paper[3])};
   const auto matches = [&](std::size_t k) { return abs((rate.at(k) / paper.at(k)) - 1) < 0.03; };
   const Claim first{11,
-                    "Example 1: the strip of Henyey-Greenstein is cosh(alpha) = |((1+g^2)/(2g) - A)/B|, for "
-                    "either sign of g.",
-                    fmt::format("At x = 0.3, y = 0.4 it gives {:.12g} for g = 0.95 and {:.6g} for g = -0.95. "
-                                "The fitted rates are {:.5g} and {:.5g}.",
+                    "Example 1: the strip of Henyey-Greenstein is $cosh(alpha) = |((1+g^2)/(2g) - A)/B|$, "
+                    "for either sign of $g$.",
+                    fmt::format("At $x = 0.3$, $y = 0.4$ it gives {:.12g} for $g = 0.95$ and {:.6g} for $g = "
+                                "-0.95$. The fitted rates are {:.5g} and {:.5g}.",
                                 paper[0], paper[1], rate[0], rate[1]),
                     "Holds if both fitted rates are within 3% of it.", judge(matches(0) && matches(1))};
   const Claim second{
-      12, "Example 2: for singularities at x0 +- i delta the strip is arsinh(S), and this covers f1 and f2.",
+      12,
+      "Example 2: for singularities at $x0 +- i delta$ the strip is $arsinh(S)$, and this covers f1 and f2.",
       fmt::format("For f1 it gives {:.10g}, and the fitted rate is {:.5g}. For f2 it gives {:.4g}, which is "
-                  "safe but not sharp: the fitted rate is {:.4g}, "
-                  "and the same formula with the true poles at pi delta/2 gives {:.4g}.",
+                  "safe but not sharp: the fitted rate is {:.4g}, and the same formula with the true poles "
+                  "at $pi delta/2$ gives {:.4g}.",
                   paper[2], rate[2], paper[3], rate[3], example_two(0.6, 0.01 * std::numbers::pi)),
       "Holds if both fitted rates are within 3% of it; in part if one is, and the other is larger.",
       judge(matches(2) && matches(3), matches(2) && rate[3] > paper[3])};

@@ -19,8 +19,8 @@ Section grid_accuracy(const Context& context) {
   const std::vector<Trace> traces =
       measure_sizes(*engine, truth, site, Scheme::trapezoid, sizes, norms, context.threads, {}, false);
   Figure figure{"grid_accuracy",
-                "The true error of Figures 5 and 6 as N grows, in three norms, in double, against graded "
-                "panels converged to 1e-12. The paper has N = 128."};
+                "The true error of Figures 5 and 6 as $N$ grows, in three norms, in double, against graded "
+                "panels converged to 1e-12. The paper has $N = 128$."};
   for (std::size_t k = 0; k < traces.size(); ++k) {
     if (k % norms.size() == 0) {
       Curve stated{"the paper's 10^{\u22123}", colours::black, Stroke::dashed};
@@ -37,13 +37,12 @@ Section grid_accuracy(const Context& context) {
   const auto enough =
       std::ranges::find_if(traces[0].points, [](const Measurement& point) { return point.error <= 1e-3; });
   const Claim claim{
-      16, "N = 128 gives a relative accuracy of about 1e-3 on the 200 by 200 grid.",
-      fmt::format("Against its own largest entry the error is {:.2g} for P_0 and {:.2g} for P_7. "
-                  "Entry by entry, P_0 is up to {:.0f}% wrong, and of the sizes tried "
-                  "N = {:.0f} is the first to reach 1e-3.",
-                  at_128(1), at_128(4), 100 * at_128(0),
-                  enough == traces[0].points.end() ? infinity : enough->n),
-      "Holds if P_0 is within 2e-3 entry by entry; in part if it is within 2e-3 of its largest entry.",
+      16, "$N = 128$ gives a relative accuracy of about 1e-3 on the 200 by 200 grid.",
+      fmt::format(
+          "Against its own largest entry the error is {:.2g} for $P_0$ and {:.2g} for $P_7$. Entry by entry, "
+          "$P_0$ is up to {:.0f}% wrong, and of the sizes tried $N = {:.0f}$ is the first to reach 1e-3.",
+          at_128(1), at_128(4), 100 * at_128(0), enough == traces[0].points.end() ? infinity : enough->n),
+      "Holds if $P_0$ is within 2e-3 entry by entry; in part if it is within 2e-3 of its largest entry.",
       judge(at_128(0) < 2e-3, at_128(1) < 2e-3)};
   return {{figure}, {claim}};
 }

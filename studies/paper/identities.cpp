@@ -36,12 +36,13 @@ class Identities {
   [[nodiscard]] Claim constants() const {
     const Real integral = 2 * pi<Real>() * kernel(phase_, x_, y_, 0, {.method = Method::trapezoid}).value;
     const Real ratio = integral / pi<Real>() / kernel(phase_, x_, y_, 0, {.method = Method::legendre}).value;
-    return {1, "c_0 = 1/pi, and c_m = 1/(2 pi) for m > 0.",
-            fmt::format("With c_0 = 1/pi the integral is {:.10g} times the paper's own series for P_0. The "
-                        "two constants are swapped; the series and the closed form need c_0 = 1/(2 pi).",
-                        to_double(ratio)),
-            "Holds if the ratio is 1, and is a misprint if it is 2, to 8192 epsilon.",
-            judge(is_close(ratio, 1), is_close(ratio, 2), Verdict::misprint)};
+    return {
+        1, "$c_0 = 1/pi$, and $c_m = 1/(2 pi)$ for $m > 0$.",
+        fmt::format("With $c_0 = 1/pi$ the integral is {:.10g} times the paper's own series for $P_0$. The "
+                    "two constants are swapped; the series and the closed form need $c_0 = 1/(2 pi)$.",
+                    to_double(ratio)),
+        "Holds if the ratio is 1, and is a misprint if it is 2, to $8192 epsilon$.",
+        judge(is_close(ratio, 1), is_close(ratio, 2), Verdict::misprint)};
   }
 
   [[nodiscard]] Claim density() const {
@@ -51,11 +52,11 @@ class Identities {
     for (std::size_t k = 0; k < rule.nodes.size(); ++k) {
       total += 2 * pi<Real>() * rule.weights[k] * gentle(rule.nodes[k]) / (4 * pi<Real>());
     }
-    return {2, "p/(4 pi) is a probability density on the sphere.",
-            fmt::format("For hg(0.5), whose integral over t is 1, it integrates to {:.10g}. The density is "
-                        "p/(2 pi); nothing else depends on it.",
+    return {2, "$p/(4 pi)$ is a probability density on the sphere.",
+            fmt::format("For hg(0.5), whose integral over $t$ is 1, it integrates to {:.10g}. The density is "
+                        "$p/(2 pi)$; nothing else depends on it.",
                         to_double(total)),
-            "Holds if the integral is 1, and is a misprint if it is 1/2, to 8192 epsilon.",
+            "Holds if the integral is 1, and is a misprint if it is 1/2, to $8192 epsilon$.",
             judge(is_close(total, 1), is_close(2 * total, 1), Verdict::misprint)};
   }
 
@@ -65,11 +66,12 @@ class Identities {
     for (const Method method : {Method::legendre, Method::trapezoid}) {
       worst = max(worst, ulps(kernel(phase_, y_, y_, 0, {.method = method}).value, closed));
     }
-    return {3, "H is given alike by the integral, the Legendre series and the elliptic form.",
-            fmt::format(
-                "H(0.4, 0.4; 0.95) = {}. The three agree with the stable closed form within {:.0f} epsilon.",
-                shown(closed), ceil(worst)),
-            "Holds if all agree to 8192 epsilon.", judge(worst <= close_ulps)};
+    return {
+        3, "$H$ is given alike by the integral, the Legendre series and the elliptic form.",
+        fmt::format(
+            "$H(0.4, 0.4; 0.95) = {}$. The three agree with the stable closed form within ${:.0f} epsilon$.",
+            shown(closed), ceil(worst)),
+        "Holds if all agree to $8192 epsilon$.", judge(worst <= close_ulps)};
   }
 
   [[nodiscard]] Claim generating_function() const {
@@ -83,11 +85,11 @@ class Identities {
       series += pow(g_, l) * first[static_cast<std::size_t>(l)] * value;
     });
     const double worst = max(ulps(printed_h0(x_, y_, g_), series), ulps(prudnikov_h0(x_, y_, g_), series));
-    return {
-        4, "H_0 is given alike by its series, by K_0, and by Prudnikov's formula.",
-        fmt::format("H_0(0.3, 0.4; 0.95) = {}. Both formulas agree with the series within {:.0f} epsilon.",
-                    shown(series), ceil(worst)),
-        "Holds if all agree to 8192 epsilon.", judge(worst <= close_ulps)};
+    return {4, "$H_0$ is given alike by its series, by $K_0$, and by Prudnikov's formula.",
+            fmt::format(
+                "$H_0(0.3, 0.4; 0.95) = {}$. Both formulas agree with the series within ${:.0f} epsilon$.",
+                shown(series), ceil(worst)),
+            "Holds if all agree to $8192 epsilon$.", judge(worst <= close_ulps)};
   }
 
   [[nodiscard]] Claim agm_formula() const {
@@ -99,11 +101,11 @@ class Identities {
     }
     const Real mean = pi<Real>() / (2 * complete_elliptic<Real>(0.5, 0.5).k);
     const Real printed = 2 / (pi<Real>() * mean);
-    return {5, "K_0 = 2/(pi M) for the arithmetic-geometric mean M, and E_0 has the same factor.",
-            fmt::format("At m = 1/2 this is {:.10g} of the defining integral, which is 4/pi^2; pi/(2M) is "
-                        "right. The words modulus and parameter are swapped too: K_0 takes m = k^2.",
+    return {5, "$K_0 = 2/(pi M)$ for the arithmetic-geometric mean $M$, and $E_0$ has the same factor.",
+            fmt::format("At $m = 1/2$ this is {:.10g} of the defining integral, which is $4/pi^2$; $pi/(2M)$ "
+                        "is right. The words modulus and parameter are swapped too: $K_0$ takes $m = k^2$.",
                         to_double(printed / defined)),
-            "Holds if the ratio is 1, and is a misprint if pi/(2M) gives the integral, to 8192 epsilon.",
+            "Holds if the ratio is 1, and is a misprint if $pi/(2M)$ gives the integral, to $8192 epsilon$.",
             judge(is_close(printed, defined), is_close(pi<Real>() / (2 * mean), defined), Verdict::misprint)};
   }
 

@@ -69,10 +69,10 @@ double product_envelope(int first) {
 Claim series_claim(const Approximation& series, const Approximation& rule) {
   const double early = product_envelope(100);
   const double late = product_envelope(10000);
-  return {8, "|L_l(x) L_l(y)| ~ 2/(2l+1), so the series converges slowly when g is near 1.",
-          fmt::format("At x = y = 0.4 the envelope of (2l+1)/2 |L_l L_l| is {:.3f} near l = 100 and {:.3f} "
-                      "near l = 10000. In Figure 1, 40 terms err by up to {:.3g} "
-                      "and dip to {:.3g}. The trapezoidal rule with N = 40 is worse at the peak: {:.3g}.",
+  return {8, "$|L_l(x) L_l(y)| ~ 2/(2l+1)$, so the series converges slowly when $g$ is near 1.",
+          fmt::format("At $x = y = 0.4$ the envelope of $(2l+1)/2 |L_l L_l|$ is {:.3f} near $l = 100$ and "
+                      "{:.3f} near $l = 10000$. In Figure 1, 40 terms err by up to {:.3g} and dip to {:.3g}. "
+                      "The trapezoidal rule with $N = 40$ is worse at the peak: {:.3g}.",
                       early, late, series.largest_error, series.least_value, rule.largest_error),
           "Holds if the envelope changes by under 5% and 40 terms err by more than 0.1.",
           judge(abs((late / early) - 1) < 0.05 && series.largest_error > 0.1)};
@@ -88,14 +88,13 @@ Claim estimate_claim(const std::vector<Approximation>& rules) {
     farthest = max(farthest, abs(rule.worst_x - 0.4));
   }
   const bool tracks = least > 0.01 && largest < 100 && farthest < 0.05;
-  return {10, "With M = 1 the estimate tracks the error very closely, and the error peaks near x = y0.",
-          fmt::format(
-              "In Figure 2, down to 1e-13, the error is {:.2g} to {:.2g} times 4 pi/(exp(alpha N) - "
-              "1). So the estimate has the right rate, as claimed, and is no bound, "
-              "which is not claimed. The peaks are {:.3g}, {:.3g} and {:.3g}, and lie within {:.3f} of y0.",
-              least, largest, rules[0].largest_error, rules[1].largest_error, rules[2].largest_error,
-              max(farthest, 1e-3)),
-          "Holds if the ratio stays within a factor 100 of 1 and each peak lies within 0.05 of y0.",
+  return {10, "With $M = 1$ the estimate tracks the error very closely, and the error peaks near $x = y0$.",
+          fmt::format("In Figure 2, down to 1e-13, the error is {:.2g} to {:.2g} times $4 pi/(exp(alpha N) - "
+                      "1)$. So the estimate has the right rate, as claimed, and is no bound, which is not "
+                      "claimed. The peaks are {:.3g}, {:.3g} and {:.3g}, and lie within {:.3f} of $y0$.",
+                      least, largest, rules[0].largest_error, rules[1].largest_error, rules[2].largest_error,
+                      max(farthest, 1e-3)),
+          "Holds if the ratio stays within a factor 100 of 1 and each peak lies within 0.05 of $y0$.",
           judge(tracks)};
 }
 
@@ -110,20 +109,18 @@ Section kernel_figures(const Context& context) {
   const PlotAxis x{"x", false, {{-1, 1}}};
   const Figure first{
       "figure1",
-      "The Henyey-Greenstein kernel H(x, y0; g) for g = 0.95 and y0 = 0.4. Black: the closed form. Blue: the "
-      "Legendre series with 40 terms. "
-      "Red: the trapezoidal rule with N = 40.",
+      "The Henyey-Greenstein kernel $H(x, y0; g)$ for $g = 0.95$ and $y0 = 0.4$. Black: the closed form. "
+      "Blue: the Legendre series with 40 terms. Red: the trapezoidal rule with $N = 40$.",
       {{"", x, {"H(x, 0.4; 0.95)", false, {{-1, 11}}}, {exact, all[0].values, all[1].values}}}};
   const double lowest = max(1e-60, exp(context.precision.log_epsilon()) / 1000);
   Plot errors{"", x, {"absolute error", true, {{lowest, 100}}}};
   for (const Approximation& own : all) errors.curves.push_back(own.errors);
   for (std::size_t k = 1; k < all.size(); ++k) errors.curves.push_back(all[k].estimates);
-  const Figure second{
-      "figure2",
-      "The errors of Figure 1. Blue: the series with 40 terms. Black, red and green: the trapezoidal rule "
-      "with N = 40, 80 and 160. Thick: measured, "
-      "and drawn no lower than a quarter of epsilon. Thin: the estimate 4 pi/(exp(alpha N) - 1), with M = 1.",
-      {errors}};
+  const Figure second{"figure2",
+                      "The errors of Figure 1. Blue: the series with 40 terms. Black, red and green: the "
+                      "trapezoidal rule with $N = 40$, 80 and 160. Thick: measured, and drawn no lower than "
+                      "a quarter of $epsilon$. Thin: the estimate $4 pi/(exp(alpha N) - 1)$, with $M = 1$.",
+                      {errors}};
   return {{first, second}, {series_claim(all[0], all[1]), estimate_claim({all.begin() + 1, all.end()})}};
 }
 

@@ -9,12 +9,11 @@ namespace scatkern::detail::paper {
 Section lost_digits(const Context& context) {
   const ParameterSweep sweep = ParameterSweep::parse("1-g=1e-1:1e-14:27:log");
   const double eps = exp(context.precision.log_epsilon());
-  Figure figure{
-      "lost_digits",
-      fmt::format("The relative error of P_0 as g goes to 1, at precision {}, with an error of 1 or more "
-                  "drawn as 1. The printed form keeps the paper's "
-                  "promise off the diagonal and loses twice the digits on it. The stable form loses none.",
-                  context.precision.name())};
+  Figure figure{"lost_digits",
+                fmt::format("The relative error of $P_0$ as $g$ goes to 1, at precision {}, with an error of "
+                            "1 or more drawn as 1. The printed form keeps the paper's promise off the "
+                            "diagonal and loses twice the digits on it. The stable form loses none.",
+                            context.precision.name())};
   std::array<double, 2> over_promise = {};  // the largest error over epsilon_0 / epsilon
   double stable_ulps = 0;
   double at_a_millionth = 0;
@@ -48,15 +47,14 @@ Section lost_digits(const Context& context) {
   }
   const Claim claim{
       7,
-      "At g = 1 - epsilon, the closed form has the relative accuracy epsilon_0/epsilon, where epsilon_0 is "
-      "the machine epsilon.",
-      fmt::format("For epsilon from 1e-3 to 1e-14, the printed form errs by up to {:.2g} times "
-                  "epsilon_0/epsilon at x = 0.3, y "
-                  "= 0.4, but by up to {:.2g} times on x = y, where it loses "
-                  "epsilon_0/epsilon^2: {:.1e} at epsilon = 1e-6. A form without cancellation stays within "
-                  "{:.2g} epsilon_0.",
+      "At $g = 1 - epsilon$, the closed form has the relative accuracy $epsilon_0/epsilon$, where "
+      "$epsilon_0$ is the machine $epsilon$.",
+      fmt::format("For $epsilon$ from 1e-3 to 1e-14, the printed form errs by up to {:.2g} times "
+                  "$epsilon_0/epsilon$ at $x = 0.3$, $y = 0.4$, but by up to {:.2g} times on $x = y$, where "
+                  "it loses $epsilon_0/epsilon^2$: {:.1e} at $epsilon = 1e-6$. A form without cancellation "
+                  "stays within ${:.2g} epsilon_0$.",
                   over_promise[1], over_promise[0], at_a_millionth, stable_ulps),
-      "Holds if the error is within 10 epsilon_0/epsilon on and off the diagonal; in part if only off it.",
+      "Holds if the error is within $10 epsilon_0/epsilon$ on and off the diagonal; in part if only off it.",
       judge(max(over_promise[0], over_promise[1]) < 10, over_promise[1] < 10)};
   return {{figure}, {claim}};
 }

@@ -30,15 +30,17 @@ Section mode_shift(const Context& context) {
     }
   }
   const Claim claim{
-      13, "The factor cos(ms) acts like N - m points in place of N: the error goes as exp(-alpha (N - m)).",
-      fmt::format("For m = 16, 32 and 64 and N - m >= 40, the error is {:.3f} to {:.3f} times that of m = 0 "
-                  "with N - m points. It is a half since one alias, P_(N-m), "
-                  "stands where m = 0 has two.",
-                  least, largest),
+      13,
+      "The factor $cos(ms)$ acts like $N - m$ points in place of $N$: the error goes as $exp(-alpha (N - "
+      "m))$.",
+      fmt::format(
+          "For $m = 16$, 32 and 64 and $N - m >= 40$, the error is {:.3f} to {:.3f} times that of $m = 0$ "
+          "with $N - m$ points. It is a half since one alias, $P_(N-m)$, stands where $m = 0$ has two.",
+          least, largest),
       "Holds if the ratio stays between 1/4 and 4.", judge(least > 0.25 && largest < 4 && least <= largest)};
   return {{{"mode_shift",
-            "The trapezoidal error of P_m for hg(0.95) at x = 0.3, y = 0.4. Against N - m, the curves for m "
-            "> 0 fall on one line.",
+            "The trapezoidal error of $P_m$ for hg(0.95) at $x = 0.3$, $y = 0.4$. Against $N - m$, the "
+            "curves for $m > 0$ fall on one line.",
             {plain, shifted}}},
           {claim}};
 }

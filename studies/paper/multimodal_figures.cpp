@@ -41,10 +41,9 @@ Section multimodal_figures(const Context& context) {
     }
     return Figure{
         name,
-        fmt::format("P_{} of the multimodal function, {}, by the trapezoidal rule with N = 128 at 200 by 200 "
-                    "points. The paper does not say which points; "
-                    "chosen here: even steps, with the ends. The stripes are the rule's own error, as the "
-                    "next figure shows.",
+        fmt::format("$P_{}$ of the multimodal function, {}, by the trapezoidal rule with $N = 128$ at 200 by "
+                    "200 points. The paper does not say which points; chosen here: even steps, with the "
+                    "ends. The stripes are the rule's own error, as the next figure shows.",
                     site.modes[index], scale),
         {kernel_plot(site.modes[index], round_nodes<double>(nodes), round_nodes<double>(nodes),
                      std::move(values))}};
@@ -64,29 +63,28 @@ Section multimodal_figures(const Context& context) {
     Plot kernel = kernel_plot(site.modes[index], cosines, cosines, std::move(values));
     kernel.title = "converged";
     return Figure{name + "_converged",
-                  fmt::format("Left: the same P_{}, converged to 1e-12 of P_0. What is seen here is real. "
-                              "Right: the figure above less this one, over P_0. "
-                              "The stripes are the rule's aliasing of the narrow peaks.",
+                  fmt::format("Left: the same $P_{}$, converged to 1e-12 of $P_0$. What is seen here is "
+                              "real. Right: the figure above less this one, over $P_0$. The stripes are the "
+                              "rule's aliasing of the narrow peaks.",
                               site.modes[index]),
                   {kernel, map_plot("the error of N = 128", std::move(errors))}};
   };
   const double least = predicted_rate(engine->traits(), site).value_or(0);
   const double at_point = predicted_rate(engine->traits(), Site::at("0.3", "0.4", {0}, {})).value_or(0);
-  const Claim strip{15, "The multimodal integrand is analytic in a strip with alpha about 1e-2.",
-                    fmt::format("The least alpha on the grid is {:.4g}, and at x = 0.3, y = 0.4 it is "
+  const Claim strip{15, "The multimodal integrand is analytic in a strip with $alpha$ about 1e-2.",
+                    fmt::format("The least $alpha$ on the grid is {:.4g}, and at $x = 0.3$, $y = 0.4$ it is "
                                 "{:.6g}. The branch points of f1 set it.",
                                 least, at_point),
-                    "Holds if the least alpha is within a factor 2 of 1e-2.",
+                    "Holds if the least $alpha$ is within a factor 2 of 1e-2.",
                     judge(least > 0.005 && least < 0.02)};
   // The verdict counts work, so that it is the same on any machine, under any load and in any precision.
   // A sample of p is four terms with a few elementary functions each: some hundreds of cycles in double.
   constexpr double cycles_a_sample = 1000;
   const Claim time{
       17, "A kernel takes about 10 s on a dual-core laptop at 1.4 GHz.",
-      fmt::format(
-          "The rule took {:.0f} samples of p for both kernels, in {:.3g} s at precision {} on this machine "
-          "({}). The paper's own machine and code cannot be timed here.",
-          run.evaluations, elapsed.count(), context.precision.name(), machine_description()),
+      fmt::format("The rule took {:.0f} samples of $p$ for both kernels, in {:.3g} s at precision {} on this "
+                  "machine ({}). The paper's own machine and code cannot be timed here.",
+                  run.evaluations, elapsed.count(), context.precision.name(), machine_description()),
       "Holds if those samples take at most 10 s at 1.4 GHz, allowing 1000 cycles for each.",
       judge(run.evaluations * cycles_a_sample / 1.4e9 <= 10)};
   return {

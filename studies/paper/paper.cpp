@@ -24,8 +24,8 @@ constexpr std::string_view definition = R"(
 void add_summary(Report& report, const std::vector<Claim>& claims) {
   report.paragraph(
       "This page recomputes the figures of Hans Engler's note, and tests its claims by measurement. With a "
-      "phase "
-      "function p that integrates to 1 over [-1, 1], the kernels are as follows; the note's H is P_0.");
+      "phase function $p$ that integrates to 1 over [-1, 1], the kernels are as follows; the note's $H$ is "
+      "$P_0$.");
   report.formula(definition);
   report.heading("The verdicts");
   report.paragraph(
@@ -105,6 +105,7 @@ Reproduction reproduce(const std::string& folder, const Context& context, const 
   }
   report.heading("The claims");
   report.table({"#", "the paper says", "measured", "criterion", "verdict"}, rows, {.anchor = "claim"});
+  for (Cells& row : rows) std::ranges::transform(row, row.begin(), plain_text);
   report.csv("claims.csv", "scatkern-claims", {"claim", "paper_says", "measured", "criterion", "verdict"},
              rows);
   const bool drawn = report.finish({{"command", "scatkern paper --precision " + context.precision.name()},

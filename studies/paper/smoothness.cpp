@@ -47,19 +47,20 @@ Section smoothness(const Context& context) {
   const double growth = std::ranges::max(scaled) / scaled.front();
   const Claim claim{
       14,
-      "For an integrand with two derivatives the error is 2 pi^3 |f''|/(3 N^2), and so grows like m^2/N^2.",
-      fmt::format("It is a true bound: for |t - 0.2|^3 and m = 0 and 8, the error is at most {:.2g} of it. "
-                  "It is not sharp for periodic integrands: for |t - 0.2| near N = 512, "
-                  "N^2 times the error is at most {:.3g} times its value at m = 0 for m up to 32, where m^2 "
-                  "would give 1024. A kink's share is weighted by cos(ms) at the kink.",
+      "For an integrand with two derivatives the error is $2 pi^3 |f''|/(3 N^2)$, and so grows like "
+      "$m^2/N^2$.",
+      fmt::format("It is a true bound: for $|t - 0.2|^3$ and $m = 0$ and 8, the error is at most {:.2g} of "
+                  "it. It is not sharp for periodic integrands: for $|t - 0.2|$ near $N = 512$, $N^2$ times "
+                  "the error is at most {:.3g} times its value at $m = 0$ for $m$ up to 32, where $m^2$ "
+                  "would give 1024. A kink's share is weighted by $cos(ms)$ at the kink.",
                   tightest, growth),
       "Holds if it bounds the error and that factor exceeds 100; in part if it only bounds the error.",
       judge(tightest <= 1 && growth > 100, tightest <= 1)};
   return {
       {{"smoothness",
-        "Analytic against non-smooth integrands at x = 0.3, y = 0.4, in double. Left: a kink gives order 2, "
-        "and two derivatives order 4, well under the C^2 bound. "
-        "Right: the error at a kink does not grow like m^2. The two test functions are chosen here.",
+        "Analytic against non-smooth integrands at $x = 0.3$, $y = 0.4$, in double. Left: a kink gives order "
+        "2, and two derivatives order 4, well under the $C^2$ bound. Right: the error at a kink does not "
+        "grow like $m^2$. The two test functions are chosen here.",
         {errors,
          {"dependence on m", {"m", true, {{0.9, 101}}}, {"N^2 \u00d7 error", true}, {measured, square}}}}},
       {claim}};

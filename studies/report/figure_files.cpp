@@ -4,6 +4,7 @@
 
 #include "entry/files.hpp"
 #include "studies/report/assets.hpp"
+#include "studies/report/typeset.hpp"
 
 namespace scatkern::detail {
 namespace {
@@ -131,7 +132,7 @@ class ScriptWriter {
 
   FigureFiles write() && {
     csv_ = fmt::format("# format: scatkern-figure {}\n# caption: {}\npanel,curve,label,x,y{}\n",
-                       table_format_version, one_line(figure_.caption), has_map_ ? ",z" : "");
+                       table_format_version, one_line(plain_text(figure_.caption)), has_map_ ? ",z" : "");
     script_ = fmt::format(
         "# Run it in its own folder: gnuplot {0}.gp\n{1}\ndata = '{0}.csv'\ndo for [format in formats] {{\n"
         "eval terminal(format, {2:.2f}, {3:.2f})\nset output '{0}.' . format\nset multiplot\n",

@@ -11,7 +11,6 @@
 #include "entry/numbers.hpp"
 #include "studies/report/assets.hpp"
 #include "studies/report/figure_files.hpp"
-#include "studies/report/typeset.hpp"
 
 namespace scatkern::detail {
 namespace {

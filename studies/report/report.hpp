@@ -5,6 +5,7 @@
 
 #include "entry/files.hpp"
 #include "studies/report/gnuplot.hpp"
+#include "studies/report/typeset.hpp"
 
 namespace scatkern::detail {
 
@@ -16,7 +17,7 @@ struct TableStyle {
 };
 
 /// A folder of data and figures, and one page that shows them all. Its files appear together, on finish().
-/// Text is plain, and goes through typeset(); users' text goes in the title, quotations and settings alone.
+/// Sentences go through typeset(); users' text goes in the title, quotations and settings alone.
 class Report {
  public:
   /// Refuses a folder that cannot be written, before any work is done.

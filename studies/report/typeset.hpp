@@ -3,14 +3,18 @@
 #include <string>
 #include <string_view>
 
+/// The program's own sentences have their mathematics between dollar signs, as in "the rate $alpha$ of
+/// $P_m$".
 namespace scatkern::detail {
 
-/// Text as it stands, for a page.
+/// Any text as it stands, for a page.
 std::string html_text(std::string_view text);
 
-/// One of the program's own sentences, with its mathematics set: "4 pi/(exp(alpha N) - 1)", "P_m", "m^2" and
-/// "1e-10" get Greek letters, italics, minus signs, subscripts and powers. The terminal and CSV keep the
-/// ASCII.
-std::string typeset(std::string_view text);
+/// A sentence for a page. Its mathematics gets Greek letters, italics, minus signs, subscripts and powers,
+/// and a number such as 1e-10 gets its power of ten wherever it stands.
+std::string typeset(std::string_view sentence);
+
+/// A sentence for the terminal or a data file, without the dollar signs.
+std::string plain_text(std::string sentence);
 
 }  // namespace scatkern::detail

@@ -65,10 +65,13 @@ TEST_CASE("The least size is that of a search through every size", "[studies]") 
 }
 
 TEST_CASE("Mathematics is set, and words are left alone", "[studies]") {
-  CHECK(typeset("4 pi/(exp(alpha N) - 1)") == "4\u202f\u03c0/(exp(<i>\u03b1</i>\u202f<i>N</i>) \u2212 1)");
-  CHECK(typeset("P_12 < 2.5e-10 m^2") ==
-        "<i>P</i><sub>12</sub> &#60; 2.5\u00d710<sup>\u221210</sup>\u202f<i>m</i><sup>2</sup>");
-  const std::string words = "A kernel by delta-m, in the paper's note, is a 10 s job for f1.";
+  CHECK(typeset("$4 pi/(exp(alpha N)-1)$") == "4\u202f\u03c0/(exp(<i>\u03b1</i>\u202f<i>N</i>)\u22121)");
+  CHECK(typeset("a $P_12$ < -2.5e-10 m") ==
+        "a <i>P</i><sub>12</sub> &#60; \u22122.5\u00d710<sup>\u221210</sup> m");
+  CHECK(typeset("$P_(N-m)^2$") == "<i>P</i><sub><i>N</i>\u2212<i>m</i></sub><sup>2</sup>");
+  CHECK(plain_text("a $P_12$") == "a P_12");
+  const std::string words =
+      "A kernel by delta-m, in the paper's note, is a 10 s job for f1, plan B or alpha.";
   CHECK(typeset(words) == words);
 }
 
