@@ -5,4 +5,5 @@
 #include "phase/particles/resolve_sizes.hpp"
 #include "phase/particles/size_range.hpp"
 #include "phase/registry.hpp"
+#include "phase/spec/spec_parser.hpp"
 #include "phase/spec/stored_spec.hpp"

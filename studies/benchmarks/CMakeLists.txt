@@ -1,5 +1,6 @@
 if(SCATKERN_BUILD_TESTS)
-  add_library(scatkern_sweep_objects OBJECT accuracy/expression.cpp accuracy/specimen.cpp accuracy/sweep.cpp)
+  add_library(scatkern_sweep_objects OBJECT accuracy/expression.cpp accuracy/forms.cpp accuracy/ledger.cpp
+              accuracy/specimen.cpp accuracy/sweep.cpp)
   target_link_libraries(scatkern_sweep_objects PUBLIC scatkern_studies scatkern_internals ${SCATKERN_ARB_LIBRARIES})
   scatkern_configure(scatkern_sweep_objects)
 

@@ -113,7 +113,13 @@ TEST_CASE("In a short sweep, no error is above the stated one", "[sweep]") {
       GENERATE(table<std::string, std::size_t>({{"double", 150}, {"quad", 12}, {"50", 6}}));
   const accuracy::SweepResult result = accuracy::run_sweep(Precision::parse(precision), points, 11);
   for (const std::string& fault : result.faults) FAIL_CHECK(precision << ": " << fault);
-  CHECK(result.by_method.at("auto").cases > 4 * points);
+  std::size_t cases = 0;
+  for (const auto& kind : result.by_kind) cases += kind.second;
+  CHECK(cases > 16 * points);
+  for (const std::string kind :
+       {"family", "formula", "callable", "table", "sphere", "polarised", "sizes", "form"}) {
+    CHECK((precision != "double" || result.by_kind.contains(kind)));
+  }
 }
 
 }  // namespace scatkern::detail::test

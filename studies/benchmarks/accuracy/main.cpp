@@ -57,11 +57,13 @@ int run_accuracy(const std::vector<std::string>& words) {
   std::size_t cases = 0;
   for (const auto& [method, tally] : result.by_method) {
     cases += tally.cases;
-    fmt::print("| {} | {} | {} | {:.3g} | {:.2g} | {:.1f}% | {:.2f} |\n", words[0], method, tally.cases,
-               tally.largest, tally.sum / static_cast<double>(tally.at_default),
-               100.0 * static_cast<double>(tally.missed_default) /
-                   static_cast<double>(tally.at_default + tally.missed_default),
-               tally.tightest);
+    const auto at_default = static_cast<double>(tally.at_default);
+    const auto missed = static_cast<double>(tally.missed_default);
+    const std::string sizes = tally.at_default == 0
+                                  ? "| |"
+                                  : fmt::format("{:.3g} | {:.2g} | {:.1f}%", tally.largest,
+                                                tally.sum / at_default, 100 * missed / (at_default + missed));
+    fmt::print("| {} | {} | {} | {} | {:.2f} |\n", words[0], method, tally.cases, sizes, tally.tightest);
   }
   for (const auto& [kind, count] : result.by_kind) fmt::print("{} {}, ", kind, count);
   fmt::print("in all {} cases, {} faults; {} points had no judge\n", cases, result.faults.size(),

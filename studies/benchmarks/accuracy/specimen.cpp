@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 
 #include "entry/families.hpp"
+#include "entry/probe.hpp"
 #include "reference/proof/certifier.hpp"
 #include "studies/benchmarks/accuracy/expression.hpp"
 
@@ -84,14 +85,77 @@ std::string sphere(Dice& dice) {
                       dice.one_in(2) ? "0" : short_text(dice.decades(-3, 0))});
 }
 
-Specimen judged_by_proofs(std::string kind, const std::string& text) {
-  const Spec spec(text);
+Specimen judged_by_proofs(std::string kind, const Spec& spec, int stokes = 1) {
   // The models take their precision from the caller.
-  const auto certifier = std::make_shared<const proof::Certifier>(spec, 15, Convention::mean);
-  return {
-      std::move(kind), text, spec, {}, [certifier](const proof::Point& point, const std::vector<int>& modes) {
-        return certifier->enclose_modes(point, modes);
-      }};
+  const auto certifier = std::make_shared<const proof::Certifier>(spec, 15, Convention::mean, stokes);
+  const auto enclose = [certifier](const proof::Point& point, const std::vector<int>& modes) {
+    return certifier->enclose_modes(point, modes);
+  };
+  return {std::move(kind), spec.text(), spec, {}, enclose, {}, stokes};
+}
+
+/// Rayleigh's matrix over a forward peak, with some noise and with b2, on uneven steps.
+Specimen polarised_table(Dice& dice) {
+  std::string rows;
+  const double fall = dice.between(0, 2);
+  for (int degrees = 0; degrees < 180 + 30; degrees += 5 + dice.below(25)) {
+    const int angle = min(degrees, 180);
+    const double t = cos(angle * std::numbers::pi / 180);
+    const double a1 = pow(angle + 3, -fall) * dice.decades(-0.1, 0.1);
+    const double b1 = -a1 * (1 - (t * t)) / (1 + (t * t));
+    rows += fmt::format("{} {:.6g} {:.6g} {:.6g} {:.6g}\n", angle, a1, 0.7 * b1, a1 * 2 * t / (1 + (t * t)),
+                        0.3 * t * b1);
+    if (angle == 180) break;
+  }
+  const Spec spec = Access::make_spec(parse_spec("table('rows', layout=rt3, unit=degrees)",
+                                                 [&](const std::string& /*path*/) { return rows; }));
+  Specimen specimen = judged_by_proofs("polarised", spec, 4);
+  specimen.text += " of the rows " + rows;
+  return specimen;
+}
+
+std::string polarised_term(Dice& dice) {
+  const int lot = dice.below(5);
+  if (lot < 2) return sphere(dice);
+  const Family& family = find_family(lot == 2 ? "rayleigh" : "white");
+  std::vector<std::string> arguments;
+  for (const Parameter& parameter : family.parameters) arguments.push_back(usual_value(dice, parameter));
+  return call(family.name, arguments);
+}
+
+Specimen polarised(Dice& dice) {
+  if (dice.one_in(8)) return polarised_table(dice);
+  std::string text = polarised_term(dice);
+  if (dice.one_in(6)) text += " + " + polarised_term(dice);
+  return judged_by_proofs("polarised", Spec(text), 4);
+}
+
+/// Small spheres between two ends, and often a loose tolerance, so that the error of the size integral
+/// counts. The judge is the proof of a fixed rule that is far finer. Its doubt is the distance from the rule
+/// of half as many sizes.
+Specimen distribution(Dice& dice) {
+  const double radius = dice.decades(-1.3, -0.4);
+  const std::string index = short_text(dice.between(1.1, 1.7));
+  const std::string absorption = dice.one_in(2) ? "0" : short_text(dice.decades(-3, -0.5));
+  const std::string width = short_text(dice.decades(-1.5, -0.5));
+  const std::string law =
+      std::array{"mie_gamma", "mie_lognormal"}.at(static_cast<std::size_t>(dice.below(2)));
+  const auto spec = [&](const std::string& options) {
+    return Spec(fmt::format("{}(1,{},{},{},{},rmin={},rmax={}{})", law, index, absorption, short_text(radius),
+                            width, short_text(radius / 2), short_text(2 * radius), options));
+  };
+  const int stokes = dice.one_in(3) ? 4 : 1;
+  const auto coarse = judged_by_proofs("", spec(",panels=3,nodes=32"), stokes).enclose;
+  const auto fine = judged_by_proofs("", spec(",panels=6,nodes=32"), stokes).enclose;
+  const auto enclose = [=](const proof::Point& point, const std::vector<int>& modes) {
+    std::vector<Ball> balls = fine(point, modes);
+    const std::vector<Ball> others = coarse(point, modes);
+    for (std::size_t k = 0; k < balls.size(); ++k)
+      arb_add_error(balls[k].get(), (balls[k] - others[k]).get());
+    return balls;
+  };
+  const Spec own = spec(dice.one_in(4) ? "" : ",tol=" + short_text(dice.decades(-10, -1)));
+  return {"sizes", own.text(), own, {}, enclose, {}, stokes};
 }
 
 /// The manual's interpolant, written again: Hermite's cubic in 1 - t with Steffen's slopes.
@@ -176,19 +240,27 @@ Specimen expression(Dice& dice, bool as_callable) {
 
 }  // namespace
 
+Specimen draw_finite_family(Dice& dice) {
+  while (true) {
+    const Spec spec(draw_term(dice, false));
+    if (!Probe(Phase<double>(spec)).traits().infinite_on_diagonal) return judged_by_proofs("family", spec);
+  }
+}
+
 Specimen draw_specimen(Dice& dice, bool in_double) {
-  const int lot = dice.below(20);
+  const int lot = dice.below(23);
+  if (lot >= 20) return lot == 20 && in_double ? distribution(dice) : polarised(dice);
   if (lot < 6) return expression(dice, false);
   if (lot < 9) return expression(dice, in_double);
   if (lot < 11) return table(dice);
-  if (lot < 13) return judged_by_proofs("sphere", sphere(dice));
-  if (lot < 15) return judged_by_proofs("extreme", draw_term(dice, true));
+  if (lot < 13) return judged_by_proofs("sphere", Spec(sphere(dice)));
+  if (lot < 15) return judged_by_proofs("extreme", Spec(draw_term(dice, true)));
   std::string text = draw_term(dice, false);
   if (dice.one_in(8)) {
     text += " + " + short_text(dice.decades(-3, 0));
     text += "*" + draw_term(dice, false);
   }
-  return judged_by_proofs("family", text);
+  return judged_by_proofs("family", Spec(text));
 }
 
 }  // namespace scatkern::detail::accuracy

@@ -7,6 +7,8 @@
 #include "entry/probe.hpp"
 #include "reference/proof/rounding.hpp"
 #include "scatkern/scatkern.hpp"
+#include "studies/benchmarks/accuracy/forms.hpp"
+#include "studies/benchmarks/accuracy/ledger.hpp"
 #include "studies/benchmarks/accuracy/specimen.hpp"
 
 namespace scatkern::detail::accuracy {
@@ -34,13 +36,15 @@ class Trial {
       : dice_(dice),
         specimen_(specimen),
         phase_(phase_of<Real>(specimen)),
-        traits_(Probe(phase_).traits()),
+        traits_(Probe(phase_).traits(specimen.stokes)),
         x_(dice_.cosine()),
         y_(dice_.partner(x_)),
-        result_(result) {
+        result_(result),
+        width_(corner_entries(specimen.stokes).size()) {
     if (!specimen.features.empty() && dice_.one_in(2)) aim_at_feature();
-    modes_ = dice_.modes(traits_.has_closed_form || (specimen.kind == "sphere" && dice_.one_in(2)) ||
-                         dice_.one_in(16));
+    const bool may_be_high =
+        traits_.has_closed_form || (specimen.kind == "sphere" && dice_.one_in(2)) || dice_.one_in(16);
+    modes_ = dice_.modes(may_be_high && width_ == 1);
   }
 
   void run() {
@@ -48,12 +52,13 @@ class Trial {
       ++result_.unjudged;
       return;
     }
-    if (isinf(truth_[0])) return;
+    if (isinf(truth_[0].value)) return;
     const bool is_singular = x_ == y_ && traits_.infinite_at_end;
     for (const Method method : {Method::automatic, Method::closed_form, Method::trapezoid, Method::legendre,
                                 Method::mapped, Method::graded}) {
       const bool samples_ends = method == Method::trapezoid || method == Method::mapped;
-      if ((method == Method::closed_form && !traits_.has_closed_form) || (is_singular && samples_ends)) {
+      if ((method == Method::closed_form && !traits_.has_closed_form) || (is_singular && samples_ends) ||
+          (method == Method::mapped && width_ > 1)) {
         continue;
       }
       if (is_affordable(method)) {
@@ -80,20 +85,20 @@ class Trial {
 
   /// A plain rule on a sharp peak only runs into its limit, slowly. Unit tests cover that.
   [[nodiscard]] bool is_affordable(Method method) const {
-    const double reach = std::is_same_v<Real, double> ? 1e-3 : 2e-2;
+    const double least_rate = std::is_same_v<Real, double> ? 1e-3 : 2e-2;
     if (method == Method::legendre) {
       const bool has_rate = traits_.has_strip_bound && traits_.steepness < 100;
       return traits_.is_finite_series ||
-             (has_rate && strip_half_width(phase_, 0, 0) > (traits_.has_closed_form ? reach : 0.2));
+             (has_rate && strip_half_width(phase_, 0, 0) > (traits_.has_closed_form ? least_rate : 0.2));
     }
     const bool is_plain =
         method == Method::trapezoid || (method == Method::mapped && !traits_.has_closed_form);
-    return !is_plain || strip_half_width(phase_, x_, y_) > reach;
+    return !is_plain || strip_half_width(phase_, x_, y_) > least_rate;
   }
 
   /// False if the judge has no sharp enclosure.
   bool find_truth() {
-    const int count = digits<Real>() + 8;
+    const int count = digits<Real>() + (traits_.has_sizes ? 0 : 8);
     const proof::Point point{{Exact(x_)}, {Exact(y_)}};
     const ScopedDigits scope(count + 10);
     std::vector<proof::Ball> balls;
@@ -102,22 +107,22 @@ class Trial {
              balls[k].log2_upper() < proof::least_log2 || isinf(balls[k].approximate());
     };
     // The closed form is held to each entry, and all else to P_0. Narrow features make a try costly.
-    const slong most_extra_bits = specimen_.features.empty() ? 5000 : 200;
+    const slong most_extra_bits = specimen_.features.empty() && !traits_.has_sizes ? 5000 : 200;
     for (slong extra_bits = 32; extra_bits < most_extra_bits; extra_bits *= 4) {
       const proof::ScopedBits wide(proof::bits_for_digits(count) + extra_bits);
       balls = specimen_.enclose(point, modes_);
       if (is_sharp(0) && (!traits_.has_closed_form || is_sharp(balls.size() - 1))) break;
     }
     for (const proof::Ball& ball : balls) {
-      truth_.push_back(proof::midpoint(ball));
-      doubt_.push_back(proof::midpoint(ball.radius()));
+      truth_.push_back({proof::midpoint(ball), proof::midpoint(ball.radius())});
     }
     return is_sharp(0);
   }
 
   void check_point(const Options& options) {
-    const std::vector<Result<Real>> results = kernel_modes(phase_, x_, y_, modes_, options);
-    for (std::size_t k = 0; k < modes_.size(); ++k) {
+    const std::vector<Result<Real>> results =
+        entry_results<Real>(phase_, x_, y_, modes_, specimen_.stokes, options);
+    for (std::size_t k = 0; k < results.size(); ++k) {
       judge(std::string(name(options.method)), options, k, results[k].value, results[k].error,
             results[k].status);
     }
@@ -126,71 +131,51 @@ class Trial {
   /// The point is an entry of a grid with both symmetries, outside the part that is computed as often as not.
   void check_matrix(const Options& options) {
     const std::vector<Real> grid = {x_, y_, -y_, -x_};
-    std::vector<std::array<Real, 16>> storage(2 * modes_.size());
-    std::array<std::vector<Real*>, 2> planes;
-    for (std::size_t k = 0; k < storage.size(); ++k) planes[k / modes_.size()].push_back(storage[k].data());
+    const std::size_t plane = grid.size() * grid.size() * width_;
+    std::vector<Real> values(modes_.size() * plane);
+    std::vector<Real> errors = values;
     const MatrixReport<Real> report =
-        fill_matrices(phase_, grid, grid, modes_, planes[0], options, planes[1]);
-    const std::size_t entry =
-        std::array<std::size_t, 4>{1, 4, 11, 14}.at(static_cast<std::size_t>(dice_.below(4)));
-    for (std::size_t k = 0; k < modes_.size(); ++k) {
-      judge("matrix", options, k, planes[0][k][entry], planes[1][k][entry],
+        fill_polarised_matrices(phase_, grid, grid, modes_, specimen_.stokes, planes_of(values, plane),
+                                options, planes_of(errors, plane));
+    // A block at the other three places has other signs.
+    const std::size_t point = std::array<std::size_t, 4>{1, 4, 11, 14}.at(
+        static_cast<std::size_t>(dice_.below(width_ > 1 ? 1 : 4)));
+    for (std::size_t k = 0; k < truth_.size(); ++k) {
+      const std::size_t at = (k / width_ * plane) + (point * width_) + (k % width_);
+      judge("matrix", options, k, values[at], errors[at],
             report.status == Status::infinite ? Status::ok : report.status);
     }
   }
 
+  /// Of the k-th value of [mode][entry].
   void judge(const std::string& method, const Options& options, std::size_t k, const Real& value,
              const Real& stated, Status status) {
-    const int own_digits = digits<Real>();
-    const Real own_eps = epsilon<Real>();
-    const ScopedDigits scope(own_digits + 18);
-    const Mpfr eps = convert<Mpfr>(own_eps);
-    const Mpfr underflow = 4 * convert<Mpfr>(tiny<Real>());
-    const Mpfr error = max<Mpfr>(0, abs(convert<Mpfr>(value) - truth_[k]) - doubt_[k]);
-    const Mpfr claim = convert<Mpfr>(stated);
+    const std::array own_limits = {epsilon<Real>(), tiny<Real>()};
+    const ScopedDigits scope(digits<Real>() + 18);
+    const int m = modes_[k / width_];
     const bool is_default = !options.tolerance && !options.n;
-    const bool has_long_series = traits_.series_weight > 0;
-    const Mpfr scale = max<Mpfr>(abs(truth_[0]), is_default && has_long_series ? 1 : 0);
-    const Mpfr allowed =
-        (options.tolerance ? exp(Mpfr(options.tolerance->log())) : default_tolerance_ulps * eps) * scale;
-
-    if (isnan(value) || isnan(stated) || error > claim) {
-      fault(method, options, k,
-            fmt::format("error {} above the stated {}", error_text(error), error_text(claim)));
-    }
-    if (status == Status::ok && claim > 1.6 * allowed + underflow) {
-      fault(method, options, k, "is marked ok above its tolerance");
-    }
+    const bool is_absolute = width_ > 1 || (is_default && traits_.series_weight > 0);
+    Case found{
+        traits_.has_sizes ? "sizes" : (width_ > 1 ? "polarised " : "") + method,
+        specimen_.kind,
+        fmt::format("{}--phase '{}' --x {} --y {} --m {} (mode {}{})", traits_.has_sizes ? method + " " : "",
+                    specimen_.text, exact_text(Exact(x_)), exact_text(Exact(y_)), fmt::join(modes_, ","), m,
+                    width_ > 1 ? ", " + entry_name(k % width_) : ""),
+        options,
+        convert<Mpfr>(value),
+        convert<Mpfr>(stated),
+        status,
+        truth_[k],
+        max<Mpfr>(abs(truth_[0].value), is_absolute ? 1 : 0)};
+    // By default the status of a distribution is that of the method alone.
+    if (traits_.has_sizes && !options.tolerance) found.scale.reset();
     // A callable cannot be redone in a higher precision.
-    if (is_default && status != Status::ok && specimen_.spec && (method == "auto" || method == "matrix")) {
-      fault(method, options, k, "misses the default tolerance");
+    found.must_meet_default = specimen_.spec && (method == "auto" || method == "matrix");
+    if (traits_.has_closed_form && traits_.terms == 1 &&
+        (method == "closed-form" || (method == "matrix" && is_default))) {
+      found.entry_ulps = closed_form_ulps(m);
     }
-    const bool is_closed = traits_.has_closed_form && traits_.terms == 1 &&
-                           (method == "closed-form" || (method == "matrix" && is_default));
-    if (is_closed && error > closed_form_ulps(modes_[k]) * eps * abs(truth_[k]) + underflow) {
-      fault(method, options, k, "is not accurate relative to its entry");
-    }
-    Tally& tally = result_.by_method[method];
-    ++tally.cases;
-    ++result_.by_kind[specimen_.kind];
-    if (!options.n && claim > 1e10 * underflow) {
-      tally.tightest = max(tally.tightest, to_double(error / claim));
-    }
-    if (!is_default || scale * eps < underflow) return;
-    tally.missed_default += static_cast<std::size_t>(status != Status::ok);
-    if (status != Status::ok) return;
-    const double ulps = to_double(error / (eps * scale));
-    ++tally.at_default;
-    tally.largest = max(tally.largest, ulps);
-    tally.sum += ulps;
-  }
-
-  void fault(const std::string& method, const Options& options, std::size_t k, const std::string& what) {
-    result_.faults.push_back(
-        fmt::format("{} {}: {} --phase '{}' --x {} --y {} --m {} (mode {}){}{}", method, what, specimen_.kind,
-                    specimen_.text, exact_text(Exact(x_)), exact_text(Exact(y_)), fmt::join(modes_, ","),
-                    modes_[k], options.n ? fmt::format(" --n {}", *options.n) : "",
-                    options.tolerance ? fmt::format(" --tol {:.3g}", exp(options.tolerance->log())) : ""));
+    record(found, convert<Mpfr>(own_limits[0]), convert<Mpfr>(own_limits[1]), result_);
   }
 
   Dice& dice_;
@@ -200,9 +185,9 @@ class Trial {
   double x_;
   double y_;
   SweepResult& result_;
+  std::size_t width_;  ///< of a block
   std::vector<int> modes_;
-  std::vector<Mpfr> truth_;
-  std::vector<Mpfr> doubt_;
+  std::vector<RightValue> truth_;  ///< [mode][entry]
 };
 
 }  // namespace
@@ -212,6 +197,7 @@ SweepResult run_sweep(const Precision& precision, std::size_t points, std::uint3
   dispatch(precision, [&]<class Real>() {
     parallel_for(points, 0, [&](std::size_t k) {
       Dice dice((std::uint64_t{seed} << 32U) + k);
+      if (dice.one_in(12)) return try_form(dice, precision, parts[k]);
       const Specimen specimen = draw_specimen(dice, std::is_same_v<Real, double>);
       try {
         Trial<Real>(dice, specimen, parts[k]).run();
