@@ -117,11 +117,11 @@ void run_study(const std::string& kind, const study::Subject& subject, const std
   without_gil([&] { study_named(kind)(subject, folder, settings); });
 }
 
-void run_slab_study(const std::vector<std::tuple<std::string, std::string, study::Subject>>& sheets,
+void run_slab_study(const std::vector<std::tuple<std::string, std::string, study::Subject>>& given_layers,
                     const std::string& folder, std::map<std::string, std::string> given, int threads) {
   std::vector<study::Layer> layers;
-  layers.reserve(sheets.size());
-  for (const auto& [tau, omega, subject] : sheets) layers.push_back({tau, omega, subject});
+  layers.reserve(given_layers.size());
+  for (const auto& [tau, omega, subject] : given_layers) layers.push_back({tau, omega, subject});
   const study::SlabSettings settings{given["mu0"], given["albedo"],  given["mu"],
                                      given["phi"], given["streams"], given["kernel"],
                                      given["n"],   given["tol"],     threads};

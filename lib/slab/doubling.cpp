@@ -105,9 +105,9 @@ void Doubler<Real>::double_layer(const Medium<Real>& medium, const Real& doubled
 //     S_1 = h (B - A)       S_(k+1) = (h (K - A + B) D_k + S_1 (hK)^k/k!) / (k+1)
 //     D_1 = -h (A + B)      D_(k+1) = (h (K - A - B) S_k + D_1 (hK)^k/k!) / (k+1)
 //
-// The terms are kept times k!. Then T = -(1/E + U)^-1 U E, and R = V (E + T). `reach` bounds h (K + A + B).
+// The terms are kept times k!. Then T = -(1/E + U)^-1 U E, and R = V (E + T). `norm` bounds h (K + A + B).
 template <class Real>
-Response<Real> Doubler<Real>::thin_layer(const Medium<Real>& medium, const Real& h, double reach) {
+Response<Real> Doubler<Real>::thin_layer(const Medium<Real>& medium, const Real& h, double norm) {
   const Dense<Real> s_first = h * (medium.backward - medium.onward);
   const Dense<Real> d_first = -h * (medium.backward + medium.onward);
   std::vector<Real> rates = medium.row_rates;
@@ -118,10 +118,10 @@ Response<Real> Doubler<Real>::thin_layer(const Medium<Real>& medium, const Real&
   Dense<Real> s = s_first;
   Dense<Real> d = d_first;
   Real inverse_factorial = 1;
-  // The k-th term is at most reach^(k-1) / (k-1)! times the first.
-  double log_size = log(reach);
+  // The k-th term is at most norm^(k-1) / (k-1)! times the first.
+  double log_size = log(norm);
   for (int k = 2; log_size > log_accuracy_; ++k) {
-    log_size += log(reach / k);
+    log_size += log(norm / k);
     for (std::size_t j = 0; j < powers.size(); ++j) powers[j] *= h * medium.column_rates[j];
     product(next_, s_first, d_term, {&s_first, &powers, &rates});
     product(d_term, d_first, s_term, {&d_first, &powers, &rates});

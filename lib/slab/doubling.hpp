@@ -49,7 +49,7 @@ class Doubler {
   [[nodiscard]] double products() const { return products_; }
 
  private:
-  Response<Real> thin_layer(const Medium<Real>& medium, const Real& h, double reach);
+  Response<Real> thin_layer(const Medium<Real>& medium, const Real& h, double norm);
   void double_layer(const Medium<Real>& medium, const Real& doubled_tau, Response<Real>& response);
   Response<Real> half_space(const Medium<Real>& medium, Real h, Response<Real> response);
   void solve(const Dense<Real>& q, Dense<Real>& x);

@@ -183,9 +183,9 @@ Light<Real> ModeSolver<Real>::solve(int m, const std::vector<const Real*>& kerne
     const Medium<Real> medium = medium_of(k, m, kernels[stack_.pieces[k].phase]);
     // A mode that is weak beside the mode 0 needs fewer digits of its own, but keeps some.
     const double strength = share_scattered(medium, ordinates_.rows);
-    const double log_relief =
+    const double log_tolerance_factor =
         m == 0 || !(strength < 1) ? 0 : min(-log(strength + tiny<double>()), -log_epsilon<Real>() / 2);
-    Doubler<Real> doubler(medium.nodes, log_epsilon<Real>() + log_relief - 1);
+    Doubler<Real> doubler(medium.nodes, log_epsilon<Real>() + log_tolerance_factor - 1);
     passes[k] = doubler.layer(medium, stack_.pieces[k].tau);
     if (is_black && k + 1 == count) {
       below[k] = std::move(passes[k].r);
@@ -236,15 +236,15 @@ Light<Real> ModeSolver<Real>::scattered_once(const Source& source) const {
 template <class Real>
 std::array<Real, 2> ModeSolver<Real>::beam(std::size_t level) const {
   Real path = 0;
-  Real spared = 0;
+  Real forward_path = 0;
   for (std::size_t k = 0; k < level; ++k) {
     const auto& [tau, omega, phase] = stack_.pieces[k];
     path += tau / stack_.slab.mu0;
-    spared += tau * omega * forward_[phase].back() / stack_.slab.mu0;
+    forward_path += tau * omega * forward_[phase].back() / stack_.slab.mu0;
   }
-  // exp(spared - path) - exp(-path), without cancellation or overflow
-  return {exp(-path),
-          spared > 0 ? Real(-exp(spared - path) * expm1(-spared)) : Real(exp(-path) * expm1(spared))};
+  // exp(forward_path - path) - exp(-path), without cancellation or overflow
+  return {exp(-path), forward_path > 0 ? Real(-exp(forward_path - path) * expm1(-forward_path))
+                                       : Real(exp(-path) * expm1(forward_path))};
 }
 
 #define SCATKERN_INSTANTIATE(Real) \

@@ -77,7 +77,7 @@ Slab<Real> Problem::rounded(const std::vector<Phase<Real>>& phases) const {
   };
   Slab<Real> slab{{}, number(mu0, "mu0"), number(albedo, "the surface's albedo")};
   for (std::size_t k = 0; k < layers.size(); ++k) {
-    const Sheet& layer = layers[k];
+    const TypedLayer& layer = layers[k];
     slab.layers.push_back({names_infinity(layer.tau) ? Real(infinity) : number(layer.tau, of_layer("tau", k)),
                            layer.omega == own_albedo ? omega_of(phases.at(layer.phase))
                                                      : number(layer.omega, of_layer("omega", k)),

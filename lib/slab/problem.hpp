@@ -24,13 +24,13 @@ std::vector<std::string> parse_number_list(std::string_view text, std::string_vi
 
 /// A slab as it was typed, free of any precision.
 struct Problem {
-  struct Sheet {
+  struct TypedLayer {
     std::string tau;
     std::string omega;
     std::size_t phase;  ///< an index into the phase functions, which layers may share
   };
 
-  std::vector<Sheet> layers;
+  std::vector<TypedLayer> layers;
   std::string mu0;
   std::string albedo = "0";
   std::vector<std::string> depths = {};

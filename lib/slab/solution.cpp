@@ -239,11 +239,11 @@ class ModeSum {
   void add_fluxes(const std::vector<Real>& mode) {
     for (std::size_t d = 0; d < stack_.levels.size(); ++d) {
       const Real* const own = &mode[d * mode_stride()];
-      const auto [beam, spared] = solver_.beam(stack_.levels[d]);
+      const auto [beam, forward_peak] = solver_.beam(stack_.levels[d]);
       const std::size_t first = d * stack_.values_a_depth();
       add_value(first, own[0], own[0]);
-      add_value(first + 1, own[1] + spared, abs(own[1]) + abs(spared));
-      add_value(first + 2, own[1] + spared + beam, abs(own[1]) + abs(spared) + beam);
+      add_value(first + 1, own[1] + forward_peak, abs(own[1]) + abs(forward_peak));
+      add_value(first + 2, own[1] + forward_peak + beam, abs(own[1]) + abs(forward_peak) + beam);
     }
   }
 
@@ -316,23 +316,23 @@ class ModeSum {
   /// times, and reflected light tau times. Absorption limits the first factor to 1/sqrt(1 - omega), and a
   /// layer that is made to conserve has none.
   void estimate_noise() {
-    double reach = 0;
-    double longest_reach = 1;
+    double diffusion_depth = 0;
+    double largest_depth = 1;
     for (const auto& [thickness, omega, phase] : stack_.pieces) {
       if (conserves_ && omega == 1) continue;
       const double own = min(to_double(thickness), exp(-max(log_abs(1 - omega), log_epsilon<Real>()) / 2));
-      reach += own;
-      longest_reach = max(longest_reach, own);
+      diffusion_depth += own;
+      largest_depth = max(largest_depth, own);
     }
     // On the way down to each level. exp(-tau / mu0) magnifies the rounding of its argument, too.
     std::vector<double> scatterings = {0};
     for (const auto& [thickness, omega, phase] : stack_.pieces) {
-      scatterings.push_back(scatterings.back() + (to_double(thickness) * longest_reach) +
+      scatterings.push_back(scatterings.back() + (to_double(thickness) * largest_depth) +
                             min(to_double(thickness / stack_.slab.mu0), -log_abs(tiny<double>())));
     }
     // The doublings and their sums leave some tens of epsilon, and a kernel's error counts for the first few
     // scatterings.
-    const Real at_top = (64 + (4 * reach)) * epsilon<Real>() + 2 * kernel_error_;
+    const Real at_top = (64 + (4 * diffusion_depth)) * epsilon<Real>() + 2 * kernel_error_;
     for (std::size_t at = 0; at < sizes_.size(); ++at) {
       const std::size_t level = stack_.levels[at / stack_.values_a_depth()];
       const std::size_t own = at % stack_.values_a_depth();

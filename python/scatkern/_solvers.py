@@ -51,7 +51,7 @@ def rule_of(mu: Numbers, weights: Numbers | None) -> _core.Grid:
 
 def split_layers(layers: Sequence[Layer]) -> tuple[list[tuple[str, str, int]], list[Phase]]:
     """Each layer with the index of its phase function, and the distinct phase functions."""
-    sheets: list[tuple[str, str, int]] = []
+    typed: list[tuple[str, str, int]] = []
     phases: list[PhaseLike] = []
     known: dict[object, int] = {}
     # The list keeps each layer alive, and so its id distinct.
@@ -63,10 +63,10 @@ def split_layers(layers: Sequence[Layer]) -> tuple[list[tuple[str, str, int]], l
         if index == len(phases):
             phases.append(phase)
         is_own = isinstance(omega, str) and omega == "auto"
-        sheets.append((one_text(tau, "tau"), "auto" if is_own else one_text(omega, "omega"), index))
-    if not sheets:
+        typed.append((one_text(tau, "tau"), "auto" if is_own else one_text(omega, "omega"), index))
+    if not typed:
         raise ValueError("there are no layers; give a list of (tau, omega, phase)")
-    return sheets, phases_of(phases)
+    return typed, phases_of(phases)
 
 
 @dataclass(frozen=True)
@@ -200,7 +200,7 @@ def slab(
     >>> slab([(2, 0.9, "hg(0.75)")], mu0=1).flux_up[0].round(5).item()
     0.09739
     """
-    sheets, phases = split_layers(layers)
+    typed, phases = split_layers(layers)
     finer = finer_precision(precision)
     is_mean = isinstance(phi, str) and phi == "mean"
     depths, cosines, azimuths = _list(depth, "depth"), _list(mu, "mu"), [] if is_mean else _list(phi, "phi")
@@ -208,7 +208,7 @@ def slab(
         raise ValueError("depth or phi is empty; give at least one of each, or leave them out")
     vector_axis = [phase._block(stokes) for phase in phases][0][:1]
     sun, ground = one_text(mu0, "mu0"), one_text(albedo, "albedo")
-    problem = _core.Problem(sheets, sun, ground, depths, cosines, azimuths, int(stokes))
+    problem = _core.Problem(typed, sun, ground, depths, cosines, azimuths, int(stokes))
     slowest = next((phase for phase in phases if phase._spec is None), phases[0])
     options = make_options(slowest, "mean", threads, tol, method, n)
     phases = [phase._with_sizes(options, finer, "slab") for phase in phases]

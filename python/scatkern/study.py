@@ -213,11 +213,11 @@ def slab(
     The first five arguments are those of `scatkern.slab`; `streams`, `kernel` and `n` are lists of what to try.
     `tol` is relative, and 1e-4 by default.
     """
-    sheets, phases = split_layers(layers)
+    typed, phases = split_layers(layers)
     subjects = [_subject(phase) for phase in phases]
     workers = whole_number(threads or 0, "threads") if all(phase._spec for phase in phases) else 1
     given = {"mu0": mu0, "albedo": albedo, "mu": mu, "phi": phi, "streams": streams, "kernel": kernel, "n": n,
              "tol": tol}
     settings = {name: listed(value) for name, value in given.items() if value is not None}
-    own = [(tau, omega, subjects[index]) for tau, omega, index in sheets]
+    own = [(tau, omega, subjects[index]) for tau, omega, index in typed]
     return _report(folder, lambda report: _core.study_slab(own, str(report), settings, workers))

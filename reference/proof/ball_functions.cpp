@@ -46,10 +46,10 @@ ComplexBall bessel(int order, const ComplexBall& z) {
   if (!z.is_finite()) return ComplexBall::indeterminate();
   const ComplexBall middle(z.real().middle(), z.imaginary().middle());
   const int n = std::abs(order);
-  const Ball reach = z.modulus().largest();
+  const Ball modulus = z.modulus().largest();
   Ball slope = exp(z.imaginary().largest());
-  if (reach.approximate() < n - 1) {
-    slope = slope * min(1, pow(reach / 2, n - 1) / apply<Ball>(arb_gamma, Ball(n)));
+  if (modulus.approximate() < n - 1) {
+    slope = slope * min(1, pow(modulus / 2, n - 1) / apply<Ball>(arb_gamma, Ball(n)));
   }
   const Ball error = ((z.real().radius() + z.imaginary().radius()) * slope).as_error();
   const double size = std::exp2(middle.modulus().log2_upper());

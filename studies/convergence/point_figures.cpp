@@ -10,16 +10,16 @@ namespace scatkern::detail {
 Figure singularity_figure(const Traits& traits, const Site& point, double alpha) {
   const Range range = range_at(point.x[0], point.y[0]);
   const double height = range.span * sinh(alpha);
-  const double reach = 1.15 * max(1.0, Ellipse{range, alpha}.radius());
+  const double half_width = 1.15 * max(1.0, Ellipse{range, alpha}.radius());
   double highest = height;
   Curve marks{"nearest singularities", colours::magenta, Stroke::circles};
   for (const Singularity& singularity : traits.singularities) {
     const std::complex<double> z = singularity.position();
     marks.add(z.real(), z.imag());
     if (z.imag() != 0) marks.add(z.real(), -z.imag());
-    if (abs(z.real()) < reach && abs(z.imag()) < 5 * height) highest = max(highest, abs(z.imag()));
+    if (abs(z.real()) < half_width && abs(z.imag()) < 5 * height) highest = max(highest, abs(z.imag()));
   }
-  Plot plot = complex_plane(range, alpha, {-reach, reach}, highest > 0 ? 1.4 * highest : 1);
+  Plot plot = complex_plane(range, alpha, {-half_width, half_width}, highest > 0 ? 1.4 * highest : 1);
   plot.curves.push_back(std::move(marks));
   std::vector<Plot> plots = {plot};
   if (alpha > 0 && alpha < 1) {

@@ -40,12 +40,12 @@ template <Form::Kind kind>
 HWY_INLINE double sample_form(const RuleSamples& s) {
   const Form form = s.form;
   const Vec first = all(form.slope * s.gap);
-  const Vec reach = all(form.slope * s.twice_span);
+  const Vec full_rise = all(form.slope * s.twice_span);
   const double* const haversines = s.haversines;
   double* const values = s.scratch;
   Vec noise = all(0);
   for (std::size_t k = 0, count = s.count; k < count; k += hn::Lanes(Tag())) {
-    const Vec distance = hn::MulAdd(reach, load(haversines + k), first);
+    const Vec distance = hn::MulAdd(full_rise, load(haversines + k), first);
     const Vec u = hn::Add(distance, all(form.offset));
     Vec ulps = all(0);
     const Vec value = form_value<kind>(u, hn::MulAdd(distance, all(distance_error + 1), hn::Abs(u)),

@@ -178,11 +178,11 @@ std::optional<double> wavelength_in(std::string_view text, bool may_be_bare) {
     const std::size_t length = decimal_length(text.substr(at));
     if (length == 0) continue;
     // The word before the number, with or without a unit between them, or the word after it.
-    constexpr std::size_t reach = 32;
-    std::vector<std::string> before = words_of(text.substr(at - min(at, reach), min(at, reach)));
+    constexpr std::size_t window = 32;
+    std::vector<std::string> before = words_of(text.substr(at - min(at, window), min(at, window)));
     if (!before.empty() && is_length_unit(before.back())) before.pop_back();
     if ((!before.empty() && names_wavelength(before.back())) ||
-        is_length_unit(first_word(text.substr(at + length, reach)))) {
+        is_length_unit(first_word(text.substr(at + length, window)))) {
       return number_at(text.substr(at));
     }
     at += length;

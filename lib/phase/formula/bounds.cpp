@@ -86,22 +86,22 @@ class FormulaBounds::Attempt {
     const Number low = variable(from_);
     const Number high = variable(to_);
     Number middle = variable(centre);
-    Number reach = uses_chord_ ? chord_radius : radius;
-    if (isinf(reach) && owner_.is_even_ && !backward_ && centre + radius < 1.9) {
+    Number disc_radius = uses_chord_ ? chord_radius : radius;
+    if (isinf(disc_radius) && owner_.is_even_ && !backward_ && centre + radius < 1.9) {
       // An even function of u is analytic in w, on the disc about 0 that holds the one asked for.
       middle = 0;
-      reach = variable(centre + radius);
-    } else if (isinf(reach)) {
+      disc_radius = variable(centre + radius);
+    } else if (isinf(disc_radius)) {
       has_disc_ = false;
       middle = (low + high) / 2;
-      reach = high - low;
+      disc_radius = high - low;
       setting_.log_gain = 8;
     }
     const Number half = max<Number>(high - middle, middle - low) + 2 * epsilon<Number>() * high;
-    reach = max<Number>(reach + 2 * epsilon<Number>() * middle, half);
-    setting_.extent = half / reach;
+    disc_radius = max<Number>(disc_radius + 2 * epsilon<Number>() * middle, half);
+    setting_.extent = half / disc_radius;
     variable_.model.terms[0] = middle;
-    variable_.model.terms[1] = reach;
+    variable_.model.terms[1] = disc_radius;
     variable_.model.noise = epsilon<Number>() * middle;
     variable_.range = intervals_.outward({low, high});
   }

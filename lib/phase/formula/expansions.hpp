@@ -89,9 +89,9 @@ Expansion<Number> expand_erf(const FormulaNode& node, const Number& c, const Num
 /// |J_n(z)| <= |z/2|^n exp|Im z| / n! is sharper.
 template <class Number>
 Expansion<Number> expand_bessel(int order, const Number& c, const Number& r, std::size_t count) {
-  const int reach = static_cast<int>(count) - 1;
+  const int top_derivative = static_cast<int>(count) - 1;
   std::vector<Number> row;
-  for (int k = -reach; k <= reach; ++k) row.push_back(bessel_j(order + k, c));
+  for (int k = -top_derivative; k <= top_derivative; ++k) row.push_back(bessel_j(order + k, c));
   TaylorTerms<Number> derivatives;
   for (std::size_t k = 0; k < count; ++k) {
     derivatives.push_back(row[count - 1 - k]);

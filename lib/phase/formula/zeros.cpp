@@ -82,9 +82,11 @@ class RootSearch {
   }
 
   void add_root(long double theta) {
-    long double reach = 4 * epsilon<long double>() * theta;
-    while (reach < 1e-3 * theta && (height(theta - reach) == 0 || height(theta + reach) == 0)) reach *= 2;
-    if (roots_.empty() || roots_.back()[1] < theta - reach) roots_.push_back({theta - reach, theta + reach});
+    long double half_width = 4 * epsilon<long double>() * theta;
+    while (half_width < 1e-3 * theta && (height(theta - half_width) == 0 || height(theta + half_width) == 0))
+      half_width *= 2;
+    if (roots_.empty() || roots_.back()[1] < theta - half_width)
+      roots_.push_back({theta - half_width, theta + half_width});
   }
 
   void zoom(long double from, long double to, std::size_t steps) {

@@ -46,10 +46,10 @@ double SizeError::of_kernel(const Range& range) const {
   double mean = 0;
   double done = 0;
   for (std::size_t band = min(static_cast<std::size_t>(after), bands.size()) - 1; done < 1; ++band) {
-    const double reach = distances[band + 1] - range.forward_gap;
-    const double share = band + 1 == bands.size() || reach >= 2 * range.span
+    const double depth = distances[band + 1] - range.forward_gap;
+    const double share = band + 1 == bands.size() || depth >= 2 * range.span
                              ? 1
-                             : asin(sqrt(reach / (2 * range.span))) * 2 / std::numbers::pi;
+                             : asin(sqrt(depth / (2 * range.span))) * 2 / std::numbers::pi;
     mean += (share - done) * bands[band];
     done = share;
   }

@@ -100,8 +100,8 @@ class PanelPlanner {
                    min(weighted(sample_.error) + log_epsilon<Real>(), weighted(sample_.value) - 8)});
   }
 
-  /// The cosines of the panel, and of the disc that is `reach` times as wide.
-  [[nodiscard]] Neighbourhood<Real> neighbourhood(const Cell& cell, double reach) const {
+  /// The cosines of the panel, and of the disc that is `disc_ratio` times as wide.
+  [[nodiscard]] Neighbourhood<Real> neighbourhood(const Cell& cell, double disc_ratio) const {
     const Panel<Real>& panel = cell.panel;
     const bool backward = cell.middle.t < 0;
     const auto distance = [&](const Cosine<Real>& cosine) { return backward ? cosine.above : cosine.below; };
@@ -111,7 +111,7 @@ class PanelPlanner {
     const Real centre = distance(cell.middle);
     // |cos(s + z) - cos s| <= s sinh r + (cosh r - 1) for |z| <= r
     const Real s = (panel.from + panel.to) / 2;
-    const Real r = (panel.to - panel.from) * (reach / 2);
+    const Real r = (panel.to - panel.from) * (disc_ratio / 2);
     const Real radius = geometry_.span * r * (s * sinh_ratio(to_double(r)) + r * cosh_ratio(to_double(r))) +
                         2 * margin * centre;
     Neighbourhood<Real> near{backward,
@@ -131,14 +131,14 @@ class PanelPlanner {
 
   /// If |f| <= M on the Bernstein ellipse rho, n >= 2 points on [-1, 1] err by at most
   /// (64/15) M rho^(2-2n) / (rho^2 - 1). That ellipse lies in the disc of radius (rho + 1/rho)/2, which is
-  /// the reach. The slack enters the integral and the rule alike.
-  [[nodiscard]] Choice least_order(const Cell& cell, double reach, double log_size, double log_slack,
+  /// `disc_ratio`. The slack enters the integral and the rule alike.
+  [[nodiscard]] Choice least_order(const Cell& cell, double disc_ratio, double log_size, double log_slack,
                                    double log_allowed) const {
     const Real s = (cell.panel.from + cell.panel.to) / 2;
     const Real half = (cell.panel.to - cell.panel.from) / 2;
-    const double height = sqrt((reach * reach) - 1);
-    const double rho = reach + height;
-    const double log_factor = cell.log_length + log_size + log_sine(s, half * reach) +
+    const double height = sqrt((disc_ratio * disc_ratio) - 1);
+    const double rho = disc_ratio + height;
+    const double log_factor = cell.log_length + log_size + log_sine(s, half * disc_ratio) +
                               (factor_.frequency * height * to_double(half)) +
                               log(32.0 / 15 / ((rho * rho) - 1));
     const double log_rough = cell.log_length + log_slack + log_sine(s, half) + std::numbers::ln2;
@@ -157,16 +157,18 @@ class PanelPlanner {
       return is_better;
     };
     // A wider disc lowers the order until it nears a singularity. Below 12 points another bound costs more.
-    for (const double reach : {2, 4, 16, 256}) {
-      const double log_gain = 2 * (orders_.back() - 1) * log(reach + sqrt((reach * reach) - 1));
+    for (const double disc_ratio : {2, 4, 16, 256}) {
+      const double log_gain =
+          2 * (orders_.back() - 1) * log(disc_ratio + sqrt((disc_ratio * disc_ratio) - 1));
       const LocalBound bound =
-          term_.local_bound(neighbourhood(cell, reach), {log_gain, log_allowed - cell.log_length - 1});
+          term_.local_bound(neighbourhood(cell, disc_ratio), {log_gain, log_allowed - cell.log_length - 1});
       // Such a bound takes as long as a hundred others.
       if (bound.is_lost_in_rounding) budget_ -= 100;
-      const bool gained = consider(least_order(cell, reach, bound.log_size, bound.log_slack, log_allowed));
-      consider(least_order(cell, reach, bound.log_top, bound.log_swing, log_allowed));
+      const bool gained =
+          consider(least_order(cell, disc_ratio, bound.log_size, bound.log_slack, log_allowed));
+      consider(least_order(cell, disc_ratio, bound.log_top, bound.log_swing, log_allowed));
       if (!gained || best.log_error > log_allowed + 1 || best.order <= 12 ||
-          cell.log_length + log(reach) > 1.5) {
+          cell.log_length + log(disc_ratio) > 1.5) {
         break;
       }
     }

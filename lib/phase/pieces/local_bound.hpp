@@ -16,10 +16,11 @@ struct Neighbourhood {
   /// place of the first, since the angle is analytic in it. It is infinite if there is none.
   Real chord_radius;
 
-  /// The disc that is `reach` times as wide as the interval.
-  static Neighbourhood about(bool backward, const Real& from, const Real& to, double reach) {
+  /// The disc that is `disc_ratio` times as wide as the interval.
+  static Neighbourhood about(bool backward, const Real& from, const Real& to, double disc_ratio) {
     const Real half = (to - from) / 2;
-    return {backward, from, to, from + half, half * reach, chord_radius_of(from + half, half * reach)};
+    return {
+        backward, from, to, from + half, half * disc_ratio, chord_radius_of(from + half, half * disc_ratio)};
   }
 
   /// |sqrt(1 + z) - 1| <= 1 - sqrt(1 - |z|)
