@@ -52,8 +52,9 @@ std::string value_advice(const std::string& heading, const SetNumbers& numbers, 
   if (is_in_decibels(heading)) return fmt::format(R"x(pass value="10^({}/10)")x", values);
   if (numbers.says_logarithm) {
     const std::string base = words_of(heading).front();
-    if (base == "log")
+    if (base == "log") {
       return fmt::format(R"x(pass value="10^{0}", or value="exp({0})" for natural logarithms)x", values);
+    }
     return fmt::format(R"(pass value="{}")", base == "ln" ? "exp(" + values + ")" : "10^" + values);
   }
   const bool is_in_degrees = std::ranges::max(numbers.angles) > 4;
@@ -233,7 +234,7 @@ class AngleLayout {
         run.size() > 2 && run[1] - run[0] == 1 && run.back() - run[0] == static_cast<double>(run.size() - 1);
     // Whole degrees end at 180. The numbers of the rows have no heading, as pandas writes them, or one of one
     // letter.
-    const bool is_row_number = !table_->headers.empty() && heading_of(*table_, angles).size() < 2 &&
+    const bool is_row_number = counts && !table_->headers.empty() && heading_of(*table_, angles).size() < 2 &&
                                run.back() != 180 && table_->width == 2;
     if (counts && (is_row_number || names_degree(table_->heading(angles))) && !request_.angle_column &&
         request_.unit == AngleUnit::detect) {
@@ -246,8 +247,9 @@ class AngleLayout {
     const std::vector<ValueColumn> columns = value_columns(*table_, request_, angles, is_matrix);
     const std::size_t leads = request_.span ? 0 : min(angles, columns.front().values);
     const std::vector<std::vector<std::size_t>> groups = row_groups(angles, leads);
-    if (!request_.column && !request_.layout)
+    if (!request_.column && !request_.layout) {
       refuse_two_polarisations(*table_, groups.front(), columns.front());
+    }
     std::vector<bool> starts(rows());
     std::vector<bool> ends(rows());
     for (std::size_t block = 0; block < groups.size(); ++block) {
@@ -279,13 +281,15 @@ class AngleLayout {
             is_told = request_.value || request_.span](Notes& notes) {
       SetNumbers numbers;
       const bool has_bins = column != angles + 1 && holds_bins(*table, *group, angles);
-      if (has_bins)
+      if (has_bins) {
         notes.push_back(quote(table->name) +
                         ": each row is a bin of angles, and its value is put at the middle");
+      }
       for (const std::size_t k : *group) {
         numbers.angles.push_back(table->number(table->rows[k], angles));
-        if (has_bins)
+        if (has_bins) {
           numbers.angles.back() = (numbers.angles.back() + table->number(table->rows[k], angles + 1)) / 2;
+        }
         numbers.values.push_back(table->number(table->rows[k], column));
         numbers.lines.push_back(table->rows[k].line);
       }
