@@ -117,10 +117,12 @@ std::optional<std::string> plain_number(std::string_view cell, bool decimal_comm
   // C libraries also print -nan(ind), NaNQ, 1.#QNAN, -1.#IND00 and 1.#INF.
   const bool has_payload = body.starts_with("nan(") && body.ends_with(')');
   if (body == "nan" || body == "nanq" || body == "nans" || has_payload || body.starts_with("1.#ind") ||
-      body.starts_with("1.#qnan") || body.starts_with("1.#snan"))
+      body.starts_with("1.#qnan") || body.starts_with("1.#snan")) {
     return "nan";
-  if (body == "inf" || body == "infinity" || body.starts_with("1.#inf"))
+  }
+  if (body == "inf" || body == "infinity" || body.starts_with("1.#inf")) {
     return text.starts_with('-') ? "-inf" : "inf";
+  }
   if (decimal_comma) {
     // "1.234" alone stays text: beside decimal commas it may mean either.
     ungroup(text, text.find(',') == std::string::npos ? " '" : ". '");

@@ -35,8 +35,9 @@ double weighted_sum(const NodesAndWeights& rule, int power) {
 /// Weights integrate 1 and mu, over both hemispheres or over one. A second list of cosines does not, though
 /// the positive half of a grid may well sum to 2.
 bool is_rule(const NodesAndWeights& rule) {
-  if (!std::ranges::all_of(rule.weights, [](const GridCell& weight) { return weight.value() > 0; }))
+  if (!std::ranges::all_of(rule.weights, [](const GridCell& weight) { return weight.value() > 0; })) {
     return false;
+  }
   const double area = weighted_sum(rule, 0);
   const double moment = abs(weighted_sum(rule, 1));
   return rule.nodes.size() > 1 &&
@@ -134,12 +135,14 @@ class GridReader {
                                (columns.size() > 1 || middle->row->after_gap);
     if (!weights && has_two_lists && is_rule(halves)) return of_whole_sphere(halves);
     if (!cosines && !weights &&
-        (table_.rows.size() == 1 || (could_be_cosines(all) && is_in_order(all) && !is_rule_in(columns))))
+        (table_.rows.size() == 1 || (could_be_cosines(all) && is_in_order(all) && !is_rule_in(columns)))) {
       return {all};
+    }
     require_equal_rows();
-    if (weights)
+    if (weights) {
       return {column(cosines.value_or(columns[columns[0] == weights && columns.size() > 1 ? 1 : 0])),
               column(*weights)};
+    }
     return by_columns(cosines.value_or(columns[0]), columns, cosines.has_value());
   }
 

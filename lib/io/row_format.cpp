@@ -58,8 +58,9 @@ std::string one_line(std::string_view text) {
 std::string header_value(std::string_view text) {
   std::string value;
   for (std::string_view piece : split(text, ',')) {
-    if (!value.empty() && piece.starts_with('\'') && may_run_as_formula(piece.substr(1)))
+    if (!value.empty() && piece.starts_with('\'') && may_run_as_formula(piece.substr(1))) {
       piece.remove_prefix(1);
+    }
     value += std::string(piece) + ',';
   }
   return value.substr(0, value.size() - 1);

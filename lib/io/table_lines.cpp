@@ -150,8 +150,9 @@ std::string text_line_note(const std::string& name, std::size_t number, std::str
 void refuse_numbered_header(const TextTable& table, bool is_suspect) {
   const TableRow& first = table.rows.front();
   const auto is_decimal_row = [](const TableRow& row) { return row.cell(0).find('.') != std::string::npos; };
-  for (std::size_t k = 0; k < first.cells.size(); ++k)
+  for (std::size_t k = 0; k < first.cells.size(); ++k) {
     is_suspect = is_suspect && first.cells[k] == std::to_string(k);
+  }
   if (!is_suspect || !table.titles.empty() || table.rows.size() < 3 ||
       (first.cells.size() > 1 && table.dialect.separator != ',') ||
       !std::all_of(table.rows.begin() + 1, table.rows.end(), is_decimal_row)) {

@@ -334,8 +334,9 @@ std::vector<LineRange> runs_of_rows(std::string_view text) {
   for (std::size_t first = 0, end = 1; first < lines.size(); first = end++) {
     const CellLine& model = lines[first];
     while (follows(end) && lines[end].pattern == model.pattern) ++end;
-    if (2 * std::ranges::count(model.pattern, '1') <= std::ssize(model.row.cells) && end - first < 3)
+    if (2 * std::ranges::count(model.pattern, '1') <= std::ssize(model.row.cells) && end - first < 3) {
       continue;
+    }
     if (model.pattern.empty()) continue;
     const std::size_t last = lines[end - 1].row.line;
     if (follows(end) && model.pattern.starts_with(lines[end].pattern) &&

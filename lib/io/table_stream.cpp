@@ -64,8 +64,9 @@ class RowFilter {
     if (!is_stray && std::ranges::find(head_.headers, line.row.cells) != head_.headers.end()) return;
     if (refusal_.empty()) refusal_ = row_refusal(head_.name, line, model_);
     const bool is_next = number == last_row_ + 1 || last_row_ == 0;
-    if (unlabelled_numbers(line, model_, is_next ? LinePlace::next_row : LinePlace::beside) > 0)
+    if (unlabelled_numbers(line, model_, is_next ? LinePlace::next_row : LinePlace::beside) > 0) {
       fail("{}", refusal_);
+    }
     if (number > head_lines_ && notes_.size() < 3 && std::ranges::any_of(line.row.cells, holds_a_number)) {
       notes_.push_back(text_line_note(head_.name, number, text));
     }

@@ -184,8 +184,9 @@ CheckReport check_readings(const std::vector<Submission>& readings, const CheckO
     }
     attempt.cause = diagnose(*attempt.submission, attempt.comparison);
     if (attempt.cause.faults.empty()) continue;
-    if (simplest == nullptr || attempt.cause.faults.size() < simplest->cause.faults.size())
+    if (simplest == nullptr || attempt.cause.faults.size() < simplest->cause.faults.size()) {
       simplest = &attempt;
+    }
   }
   if (simplest != nullptr) return report_of(*simplest);
   const Attempt& first = attempts.front();

@@ -101,8 +101,9 @@ void KernelAt<Real>::fill_points(const Phase<Real>& phase, const Places<Real>& p
   scattered_.resize(places.count);
   for (const auto& [key, n] : order) {
     const auto [i, j, m] = key;
-    if (points.empty() || points.back().place.i != i || points.back().place.j != j)
+    if (points.empty() || points.back().place.i != i || points.back().place.j != j) {
       points.push_back({{i, j, 0}, blocks});
+    }
     Point& point = points.back();
     if (point.modes.back() != static_cast<int>(m)) point.modes.push_back(static_cast<int>(m));
     blocks = point.first_block + point.modes.size();

@@ -161,8 +161,9 @@ Figure block_figure(const ConvergenceFindings& findings, int m) {
     Curve& law = plot.curves.emplace_back(
         Curve{fmt::format("rate {:.3g}", *last.predicted_rate), colours::black, Stroke::dashed});
     for (const Measurement& point : last.points) {
-      if (const double size = exp(-*last.predicted_rate * point.n); size > point.floor / 100)
+      if (const double size = exp(-*last.predicted_rate * point.n); size > point.floor / 100) {
         law.add(point.n, size);
+      }
     }
   }
   return figure;

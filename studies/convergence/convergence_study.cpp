@@ -104,8 +104,9 @@ class ConvergenceStudy {
 
   ConvergenceFindings measure() && {
     std::vector<Scheme> allowed = {Scheme::trapezoid, Scheme::legendre};
-    if (findings_.site.stokes == 1)
+    if (findings_.site.stokes == 1) {
       allowed.insert(allowed.end(), {Scheme::delta_m, Scheme::mapped, Scheme::graded});
+    }
     const std::vector<Scheme> schemes = setup_.schemes(allowed);
     const std::vector<Precision>& precisions = setup_.precisions();
     const double share = 1 / static_cast<double>(schemes.size() * precisions.size());
@@ -208,8 +209,9 @@ study::Outcome study::convergence(const Subject& subject, const std::string& fol
   const auto rough = detail::Engine::make(pinned, {}, stokes);
   Settings own = settings;
   if (stokes > 1) {
-    if (!own.grid.empty())
+    if (!own.grid.empty()) {
       detail::fail("a polarised study is at a point; give --x and --y in place of --grid");
+    }
     // The lowest mode in which no entry vanishes, and enough digits for a fast rate to show.
     set_default(own.m, "2");
     set_default(own.precision, "quad");

@@ -51,7 +51,7 @@ std::vector<Real> rounded_all(const std::vector<Exact>& values) {
 /// The processor time of this thread, which other work on the machine does not add to.
 double thread_seconds() {
   timespec now{};
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  static_cast<void>(clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now));
   return static_cast<double>(now.tv_sec) + (1e-9 * static_cast<double>(now.tv_nsec));
 }
 

@@ -105,8 +105,9 @@ void measure_closeness(RateFit& fit, std::span<const ErrorSample> samples) {
 /// exp(-rate n^q): q is 2 for a Gaussian peak, and the n log n of other entire functions is fitted by less.
 EnvelopeFit best_superexponential(const std::vector<ErrorSample>& samples) {
   std::vector<EnvelopeFit> fits;
-  for (int tenths = 12; tenths <= 30; ++tenths)
+  for (int tenths = 12; tenths <= 30; ++tenths) {
     fits.push_back(fit_envelope(samples, {true, false, tenths / 10.0}));
+  }
   return std::ranges::min(fits, {}, &EnvelopeFit::scatter);
 }
 

@@ -247,8 +247,9 @@ void refuse_two_polarisations(const TextTable& table, const std::vector<std::siz
   const std::size_t column = first.values;
   const std::string heading = lowercase(heading_of(table, column));
   if (column + 1 >= table.width || column + 1 == first.angles || is_headed_as_p(table, column) ||
-      wavelength_in(heading, true))
+      wavelength_in(heading, true)) {
     return;
+  }
   if (is_headed_as_amplitude(table, column)) {
     std::vector<std::string> squares;
     for (std::size_t k = column; k < table.width; ++k) {
@@ -274,8 +275,9 @@ void refuse_two_polarisations(const TextTable& table, const std::vector<std::siz
     return name.find("perp") != std::string::npos || name.find("parallel") != std::string::npos;
   };
   if (!looks_so && !(names_polarisation(heading) ||
-                     (heading.ends_with("par") && names_polarisation(table.heading(column + 1)))))
+                     (heading.ends_with("par") && names_polarisation(table.heading(column + 1))))) {
     return;
+  }
   fail(
       R"({0}: the columns {1} and {2} look like the perpendicular and the parallel intensity, and p is their mean. )"
       R"x(For that, pass value="(c{1}+c{2})/2"; if column {1} is p itself, pass column={1})x",

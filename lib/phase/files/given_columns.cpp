@@ -37,8 +37,9 @@ Exact value_of(const std::string& formula, const TextTable& table, const TableRo
   const NamedNumbers cell_named = [&](const std::string& name) -> std::optional<Exact> {
     const std::optional<std::size_t> column = name.starts_with('c') ? count_in(name.substr(1)) : std::nullopt;
     if (!column) return {};
-    if (*column < 1 || *column > table.width)
+    if (*column < 1 || *column > table.width) {
       fail("{} has the columns c1 to c{}", quote(table.name), table.width);
+    }
     columns.push_back(*column - 1);
     return parse_exact(row.cell(*column - 1)).value_or(1);
   };
@@ -63,8 +64,9 @@ void unwrap(TextTable& table) {
   account_for_strays(table, [](std::size_t) { return false; }, [](std::size_t) { return false; });
   std::vector<TableRow> rows;
   for (const TableRow& row : table.rows) {
-    for (const std::string& cell : row.cells)
+    for (const std::string& cell : row.cells) {
       rows.push_back({row.line, {cell}, row.after_gap && &cell == row.cells.data()});
+    }
   }
   table.rows = std::move(rows);
   table.strays.clear();
@@ -78,8 +80,9 @@ void require_one_list(TextTable& table, const FileRequest& request) {
   const std::size_t column = column_named(table, *request.column);
   std::vector<TableRow>& rows = table.rows;
   if (request.skip) {
-    if (static_cast<std::size_t>(*request.skip) >= rows.size())
+    if (static_cast<std::size_t>(*request.skip) >= rows.size()) {
       fail("{} has {} values, so skip={} leaves none", quote(table.name), rows.size(), *request.skip);
+    }
     rows.erase(rows.begin(), rows.begin() + *request.skip);
     return;
   }

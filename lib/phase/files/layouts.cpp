@@ -46,8 +46,9 @@ void account_for_table(const TextTable& table, const FileRequest& request,
   }
   LineRange lines{table.rows.front().line, table.rows.back().line};
   std::size_t numbers = 0;
-  for (const TableRow& row : table.rows)
+  for (const TableRow& row : table.rows) {
     numbers += static_cast<std::size_t>(std::ranges::count_if(row.cells, is_number_cell));
+  }
   for (const StrayLine& stray : table.strays) {
     if (stray.numbers > 0) lines = {min(lines.first, stray.line), max(lines.last, stray.line)};
     numbers += stray.numbers;
@@ -132,8 +133,8 @@ PhaseFile read_any_layout(const FileContent& content, const FileRequest& request
     try {
       PhaseFile file = read_tables(tables_of(content, request, true), request);
       if (request.span || (file.is_convincing && file.sets.front().column == 0)) return file;
-    } catch (
-        const InputError&) {  // NOLINT(bugprone-empty-catch): the other reading has the refusal to report
+      // NOLINTNEXTLINE(bugprone-empty-catch): the other reading has the refusal to report
+    } catch (const InputError&) {
     }
   }
   return read_tables(std::move(tables), request);

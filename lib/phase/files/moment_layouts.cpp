@@ -234,15 +234,19 @@ class MomentLayout {
     }
   }
 
+  void refuse_late_start() const {
+    if (index_ && at(0, *index_) != 0 && at(0, *index_) != 1) {
+      fail("{} is {}, but the moments must start at l = 0; put the rows in order",
+           table_->place(table_->rows[0], *index_), table_->text(table_->rows[0], *index_));
+    }
+  }
+
   void read_columns() {
     refuse_angles_as_index();
     drop_end_marks();
     const std::vector<std::size_t> columns = value_columns();
     const std::size_t key = index_.value_or(columns.front());
-    if (index_ && at(0, key) != 0 && at(0, key) != 1) {
-      fail("{} is {}, but the moments must start at l = 0; put the rows in order",
-           table_->place(table_->rows[0], key), table_->text(table_->rows[0], key));
-    }
+    refuse_late_start();
     std::vector<double> values;
     for (std::size_t row = 0; row < rows(); ++row) values.push_back(at(row, columns.front()));
     const std::vector<std::size_t> by_numbers =

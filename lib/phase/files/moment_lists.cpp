@@ -50,8 +50,9 @@ void stack_pairs(TextTable& table) {
   if (table.width < 4 || table.width % 2 != 0 || table.rows.size() < 2) return;
   std::vector<TableRow> pairs;
   for (const TableRow& row : table.rows) {
-    for (std::size_t k = 0; k < row.cells.size(); k += 2)
+    for (std::size_t k = 0; k < row.cells.size(); k += 2) {
       pairs.push_back({row.line, {row.cells[k], row.cell(k + 1)}});
+    }
   }
   std::vector<TableRow> by_degree(pairs.size());
   for (TableRow& pair : pairs) {
@@ -59,8 +60,9 @@ void stack_pairs(TextTable& table) {
     if (!l || *l >= pairs.size() || !by_degree[*l].cells.empty()) return;
     by_degree[*l] = std::move(pair);
   }
-  for (StrayLine& stray : table.strays)
+  for (StrayLine& stray : table.strays) {
     stray.next_row = stray.next_row == table.rows.size() ? pairs.size() : stray.next_row;
+  }
   table.rows = std::move(by_degree);
   table.width = 2;
 }
@@ -90,8 +92,9 @@ std::vector<DataSet> wrapped_sets(TextTable& table, const FileRequest& request) 
   std::set<std::size_t> starts(by_numbers.begin(), by_numbers.end());
   for (std::size_t i = 1; i < table.rows.size(); ++i) {
     const auto title = table.subtitles.find(table.rows[i].line);
-    if (title != table.subtitles.end() && !title->second.empty() && request.start != 0)
+    if (title != table.subtitles.end() && !title->second.empty() && request.start != 0) {
       starts.insert(row_starts[i]);
+    }
     const std::size_t above = table.rows[i - 1].cells.size();
     if (above < width && !starts.contains(row_starts[i])) {
       fail("{}, line {} has {} numbers where the others have {}; one may be missing", quote(table.name),

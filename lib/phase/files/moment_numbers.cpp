@@ -88,8 +88,9 @@ std::vector<DataSet> moment_rows(const SharedTable& table, std::size_t first, bo
       // Words that end one of several rows are remarks, and NaNs fill a short one up.
       std::size_t end = row.cells.size();
       while (table->rows.size() > 1 && end > first + 1 &&
-             (!is_number_cell(row.cell(end - 1)) || row.cell(end - 1) == "nan"))
+             (!is_number_cell(row.cell(end - 1)) || row.cell(end - 1) == "nan")) {
         --end;
+      }
       numbers.first_column = first;
       for (std::size_t column = first; column < end; ++column) {
         numbers.values.push_back(table->number(row, column));

@@ -47,22 +47,34 @@ void refuse_unexplained(const std::string& name, const LineRange& lines, std::si
       counted(static_cast<double>(numbers), "number"));
 }
 
+namespace {
+
+/// The strays between two rows, which are judged together.
+struct StrayRun {
+  std::optional<LineRange> lines = {};  ///< of those that hold numbers
+  std::size_t numbers = 0;
+  std::size_t longest = 0;
+  const StrayLine* misplaced = nullptr;  ///< the first that is not between two sets
+
+  void add(const StrayLine& stray, bool is_in_place) {
+    if (misplaced == nullptr && !is_in_place) misplaced = &stray;
+    if (stray.numbers == 0) return;
+    lines = {lines ? lines->first : stray.line, stray.line};
+    numbers += stray.numbers;
+    longest = max(longest, stray.numbers);
+  }
+};
+
+}  // namespace
+
 void account_for_strays(TextTable& table, const RowTest& starts, const RowTest& ends) {
-  for (auto stray = table.strays.begin(); stray != table.strays.end();) {
-    // The strays between two rows are judged together.
-    const std::size_t gap = stray->next_row;
-    std::optional<LineRange> lines;
-    std::size_t numbers = 0;
-    std::size_t longest = 0;
-    const StrayLine* misplaced = nullptr;
-    for (; stray != table.strays.end() && stray->next_row == gap; ++stray) {
-      if (is_heading_of_numbers(table, *stray) && (stray->cell_count == table.width || starts(0))) continue;
-      if (misplaced == nullptr && !is_between_sets(table, *stray, starts, ends)) misplaced = &*stray;
-      if (stray->numbers == 0) continue;
-      lines = {lines ? lines->first : stray->line, stray->line};
-      numbers += stray->numbers;
-      longest = max(longest, stray->numbers);
-    }
+  std::map<std::size_t, StrayRun> runs;
+  for (const StrayLine& stray : table.strays) {
+    if (is_heading_of_numbers(table, stray) && (stray.cell_count == table.width || starts(0))) continue;
+    runs[stray.next_row].add(stray, is_between_sets(table, stray, starts, ends));
+  }
+  for (const auto& [gap, run] : runs) {
+    const auto& [lines, numbers, longest, misplaced] = run;
     const bool are_settings = numbers <= most_settings_in_all && longest <= most_settings;
     // Words below the first row or two are a header, and then the lines above them are at fault.
     if (misplaced != nullptr && misplaced->numbers == 0 && gap < 3) fail("{}", misplaced->refusal);

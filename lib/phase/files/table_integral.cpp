@@ -100,8 +100,9 @@ AngleTable density_of_distribution(const AngleTable& distribution) {
   };
   std::vector<std::size_t> middles;
   for (std::size_t k = 0; k < masses.size(); ++k) {
-    if (const std::optional<Long> value = k == 0 ? std::nullopt : value_at_jump(means, k))
+    if (const std::optional<Long> value = k == 0 ? std::nullopt : value_at_jump(means, k)) {
       add_row(edges[k], *value);
+    }
     middles.push_back(density.values.size());
     add_row((edges[k] + edges[k + 1]) / 2, means[k]);
   }

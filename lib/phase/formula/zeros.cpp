@@ -83,10 +83,13 @@ class RootSearch {
 
   void add_root(long double theta) {
     long double half_width = 4 * epsilon<long double>() * theta;
-    while (half_width < 1e-3 * theta && (height(theta - half_width) == 0 || height(theta + half_width) == 0))
+    while (half_width < 1e-3 * theta &&
+           (height(theta - half_width) == 0 || height(theta + half_width) == 0)) {
       half_width *= 2;
-    if (roots_.empty() || roots_.back()[1] < theta - half_width)
+    }
+    if (roots_.empty() || roots_.back()[1] < theta - half_width) {
       roots_.push_back({theta - half_width, theta + half_width});
+    }
   }
 
   void zoom(long double from, long double to, std::size_t steps) {

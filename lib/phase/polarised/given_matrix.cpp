@@ -13,8 +13,9 @@ class ColumnReader {
  public:
   ColumnReader(const Component& component, Notes& notes)
       : source_(source_of(component)), is_table_(component.table != nullptr) {
-    for (const MatrixElement& column : source_.columns)
+    for (const MatrixElement& column : source_.columns) {
       headings_.push_back(ElementHeading::parse(column.name));
+    }
     layout_ = layout_of_source();
     find_places();
     check_headings();
@@ -75,8 +76,9 @@ class ColumnReader {
   [[nodiscard]] MatrixLayout layout_of_source() const {
     // Codes agree on the signs of the other elements of a table.
     const auto is_named_and_not_b2 = [](const ElementHeading& own) { return own.element < element::b2; };
-    if (source_.layout.empty() && is_table_ && std::ranges::all_of(headings_, is_named_and_not_b2))
+    if (source_.layout.empty() && is_table_ && std::ranges::all_of(headings_, is_named_and_not_b2)) {
       return MatrixLayout::parse("de_rooij");
+    }
     if (source_.layout.empty()) {
       fail(
           "{} does not say which order and signs its {} columns have. Codes differ in the sign of {}, which "
@@ -133,8 +135,9 @@ class ColumnReader {
   [[nodiscard]] bool has_enough() const {
     // Where every column of a table has a name, what is missing is known to be missing.
     const auto is_named = [](const ElementHeading& own) { return own.element <= element::b2; };
-    if (is_table_ && has(element::a3) && has(element::b1) && std::ranges::all_of(headings_, is_named))
+    if (is_table_ && has(element::a3) && has(element::b1) && std::ranges::all_of(headings_, is_named)) {
       return true;
+    }
     return has(element::a3) && has(element::b1) && has(element::b2) && has(element::a2) == has(element::a4) &&
            (has(element::a2) || is_table_ || layout_.is_plain);
   }

@@ -20,8 +20,9 @@ std::shared_ptr<const MatrixTerm<Real>> make_matrix_term(const Component& compon
                                                          TermPointer<Real> first) {
   require_matrix(component);
   const Family& family = find_family(component.family);
-  if (const auto make = std::get<MatrixMaker<Real>>(family.matrix_makers))
+  if (const auto make = std::get<MatrixMaker<Real>>(family.matrix_makers)) {
     return make(component, std::move(first));
+  }
   const auto make_series = [&] {
     Notes ignored;
     return family.exact_matrix != nullptr ? family.exact_matrix(component, ignored).rounded()

@@ -60,8 +60,9 @@ std::array<Exact, 2> angle_span(Scanner& scanner) {
   };
   const Exact first = angle();
   const Exact last = scanner.accept(":") ? angle() : first;
-  if (first == last)
+  if (first == last) {
     scanner.refuse(start, "write the first angle and the last, as in span=-1:1 or span=0:180");
+  }
   return {first, last};
 }
 

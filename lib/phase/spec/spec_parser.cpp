@@ -94,8 +94,9 @@ class SpecParser {
     if (family.input == numbers) return parse_parameters(scanner_, family, start, description_.notes);
     scanner_.expect("(");
     const auto expression = std::make_shared<const Formula>(parse_formula(scanner_));
-    if (!scanner_.accept(")"))
+    if (!scanner_.accept(")")) {
       scanner_.refuse(scanner_.position(), "expected an operator, such as '*', or ')'");
+    }
     return {1, family.name, {}, expression, {}};
   }
 

@@ -76,8 +76,9 @@ std::vector<BlockChange> block_changes() {
   for (const bool has_linear_basis : {false, true}) {
     for (const bool is_transposed : {false, true}) {
       for (const Delta delta : {Delta::none, Delta::on_right, Delta::on_left}) {
-        for (const NamedSigns& named : named_signs)
+        for (const NamedSigns& named : named_signs) {
           changes.push_back({&named, delta, is_transposed, has_linear_basis});
+        }
       }
     }
   }
@@ -102,8 +103,9 @@ double shape_misfit(const Sample& sample, const Groups& blocks, const std::vecto
   for (const KeptEntry& entry : sample) weights.push_back(1 / entry.scale);
   const std::vector<double> factors = fit_factors(sample, values, weights, blocks, {}, 1);
   double squares = 0;
-  for (std::size_t k = 0; k < sample.size(); ++k)
+  for (std::size_t k = 0; k < sample.size(); ++k) {
     squares += pow(weights[k] * (sample[k].given - (factors[k] * values[k])), 2);
+  }
   return sqrt(squares);
 }
 
@@ -129,8 +131,9 @@ std::vector<Model> models_of(const Candidate& candidate, const Sample& sample) {
   const Groups blocks =
       groups_by(sample, [](const KeptEntry& entry) { return std::array{entry.x, entry.y, 1.0 * entry.m}; });
   std::vector<double> misfits;
-  for (const BlockChange& change : changes)
+  for (const BlockChange& change : changes) {
     misfits.push_back(shape_misfit(sample, blocks, model_of(change).values));
+  }
   // With few entries of each block, several fit equally well. There are 8 choices of signs.
   constexpr std::size_t most_models = 8;
   const double near_best = (1.1 * std::ranges::min(misfits)) + 1e-10;

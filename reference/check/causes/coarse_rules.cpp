@@ -38,8 +38,9 @@ std::vector<Candidate> coarse_rules(const Evidence& evidence) {
     for (const bool is_midpoint : {false, true}) {
       try {
         if (!is_usual_size(n) || !(abs((factor * rule_blocks({worst}, n, is_midpoint)(0, worst.place.entry)) -
-                                       worst.given) < slack))
+                                       worst.given) < slack)) {
           continue;
+        }
         candidates.push_back({{fmt::format("the azimuth has too few points: the values are those of the {} "
                                            "rule with N = {} on the whole period",
                                            is_midpoint ? "midpoint" : "trapezoidal", n)},

@@ -242,8 +242,9 @@ std::vector<Candidate> other_parameters(const Evidence& evidence, bool is_cut) {
     const std::size_t ends = family.parameters.size() -
                              (family.size_law == nullptr ? 0 : std::size_t{SizeDistribution::option_count});
     for (std::size_t k = 0; k < min(family.parameters.size(), ends + 2); ++k) {
-      if (k < ends || description.components[term].parameters[k] != 0)
+      if (k < ends || description.components[term].parameters[k] != 0) {
         unknowns.push_back({description, term, k});
+      }
     }
     if (terms > 2 || (terms == 2 && term == 0)) unknowns.push_back({description, term, {}});
     has_cheap_moments =

@@ -264,8 +264,10 @@ std::vector<int> modes_for(const Numbers& numbers, const CheckOptions& options, 
 /// Each way in which the numbers are a stack of matrices on these grids, with blocks of `stokes` by `stokes`.
 std::vector<Arrangement> arrangements_on(const Numbers& numbers, const Grids& grids, std::size_t stokes) {
   const std::size_t plane = grids.size() * stokes * stokes;
-  if (numbers.count == 0 || plane == 0 || numbers.count % plane != 0 || numbers.count / plane > limits::mode)
+  if (numbers.count == 0 || plane == 0 || numbers.count % plane != 0 ||
+      numbers.count / plane > limits::mode) {
     return {};
+  }
   ByAxis sizes = {numbers.count / plane, grids.x.directions.size(), grids.y.directions.size(), stokes,
                   stokes};
   std::vector<Arrangement> choices = arrangements_of(numbers, sizes);

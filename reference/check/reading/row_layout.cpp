@@ -60,8 +60,9 @@ RowLayout::RowLayout(const TextTable& head, const CheckOptions& options, Notes& 
 
 void RowLayout::find_scalar_columns(const TextTable& head) {
   for (std::size_t k = 0; !head.headers.empty() && k < head.headers[0].size(); ++k) {
-    if (const std::optional<int> m = mode_in_heading(head.headers[0][k]))
+    if (const std::optional<int> m = mode_in_heading(head.headers[0][k])) {
       values.push_back({k, std::to_string(*m)});
+    }
   }
   const bool is_wide =
       !values.empty() && !head.column({"m", "mode", "value"}) && PointColumns::are_named(head);
@@ -104,8 +105,9 @@ void RowLayout::find_block_columns(const TextTable& head) {
 }
 
 bool holds_rows(const TextTable& head, const CheckOptions& options) {
-  if (options.stokes > 1)
+  if (options.stokes > 1) {
     return !options.grid || PointColumns::are_named(head) || looks_like_block_rows(head);
+  }
   if (PointColumns::are_named(head) || head.column({"value"})) return true;
   if (!options.grid) {
     const bool has_labels = !head.headers.empty() && head.width > 2 &&

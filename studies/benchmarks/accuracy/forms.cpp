@@ -57,8 +57,9 @@ Numbers node_means(const Problem& problem, std::size_t i, const Quadrature<Mpfr>
     if (problem.is_double_gauss && mu * nodes[i] < 0) continue;
     Mpfr weight = pi<Mpfr>() / 4 * in_angle.weights[q / 2] * sin(angle) / problem.rule.weights[i];
     for (std::size_t k = 0; k < nodes.size(); ++k) {
-      if (k != i && (!problem.is_double_gauss || nodes[k] * nodes[i] > 0))
+      if (k != i && (!problem.is_double_gauss || nodes[k] * nodes[i] > 0)) {
         weight *= (mu - nodes[k]) / (nodes[i] - nodes[k]);
+      }
     }
     const Numbers values = legendre_functions(problem.m, mu, count);
     for (std::size_t l = 0; l < count; ++l) means[l] += weight * values[l];
@@ -115,8 +116,9 @@ Problem draw_problem(Dice& dice) {
   const int count = 2 * (1 + dice.below(form == KernelForm::delta_m ? 32 : 4));
   const auto row = static_cast<std::size_t>(dice.below(count));
   const int m = dice.one_in(2) ? 0 : dice.below(count + 2);
-  if (form == KernelForm::conservative)
+  if (form == KernelForm::conservative) {
     return {form, is_double_gauss, count, row, m, draw_finite_family(dice)};
+  }
   // The judge of Galerkin's form sums the whole series, so its peak stays mild.
   const double least_gap = form == KernelForm::delta_m ? -10 : -0.7;
   std::array<Exact, 2> g;

@@ -30,8 +30,9 @@ void record(const Case& found, const Mpfr& eps, const Mpfr& least, SweepResult& 
   Tally& tally = result.by_method[found.method];
   ++tally.cases;
   ++result.by_kind[found.kind];
-  if (!options.n && found.stated > 1e10 * underflow)
+  if (!options.n && found.stated > 1e10 * underflow) {
     tally.tightest = max(tally.tightest, to_double(error / found.stated));
+  }
   if (!is_default || !found.scale || *found.scale * eps < underflow) return;
   tally.missed_default += static_cast<std::size_t>(!is_ok);
   if (!is_ok) return;

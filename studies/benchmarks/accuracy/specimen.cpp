@@ -150,8 +150,9 @@ Specimen distribution(Dice& dice) {
   const auto enclose = [=](const proof::Point& point, const std::vector<int>& modes) {
     std::vector<Ball> balls = fine(point, modes);
     const std::vector<Ball> others = coarse(point, modes);
-    for (std::size_t k = 0; k < balls.size(); ++k)
+    for (std::size_t k = 0; k < balls.size(); ++k) {
       arb_add_error(balls[k].get(), (balls[k] - others[k]).get());
+    }
     return balls;
   };
   const Spec own = spec(dice.one_in(4) ? "" : ",tol=" + short_text(dice.decades(-10, -1)));

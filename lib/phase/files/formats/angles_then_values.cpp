@@ -8,8 +8,9 @@ namespace scatkern::detail {
 
 std::optional<PhaseFile> read_angles_then_values(const FileContent& content, const FileRequest& request) {
   if (request.kind != DataKind::table || request.column || request.angle_column || request.value ||
-      request.span)
+      request.span) {
     return {};
+  }
   TableRow all;
   std::size_t lines = 0;
   for (RecordReader reader(content.content()); reader.next_line(); ++lines) {
@@ -17,8 +18,9 @@ std::optional<PhaseFile> read_angles_then_values(const FileContent& content, con
     all.cells.insert(all.cells.end(), reader.numbers().begin(), reader.numbers().end());
     // A table in columns shows at once that its numbers do not run one way.
     if (all.cells.size() > 4 &&
-        !((cell_value(all, 2) - cell_value(all, 1)) * (cell_value(all, 3) - cell_value(all, 2)) > 0))
+        !((cell_value(all, 2) - cell_value(all, 1)) * (cell_value(all, 3) - cell_value(all, 2)) > 0)) {
       return {};
+    }
   }
   const std::size_t count = all.cells.size() / 2;
   const std::size_t first = all.cells.size() % 2;
@@ -27,8 +29,9 @@ std::optional<PhaseFile> read_angles_then_values(const FileContent& content, con
   std::vector<double> angles;
   for (std::size_t k = 0; k < count; ++k) angles.push_back(cell_value(all, first + k));
   if (first_run(angles).size() < count || !covers_angles(angles) ||
-      !(is_end_angle(angles.front()) || is_end_angle(angles.back())))
+      !(is_end_angle(angles.front()) || is_end_angle(angles.back()))) {
     return {};
+  }
   const auto load = [all, first, count, name = quote(content.name())](Notes& notes) {
     SetNumbers numbers;
     for (std::size_t k = first; k < first + count; ++k) {

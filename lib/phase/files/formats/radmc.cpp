@@ -31,8 +31,9 @@ struct RadmcNumbers {
       numbers.angles.push_back(
           require_exact(all[(bulk_numbers * wavelengths) + k], quote(name) + ": an angle"));
       numbers.values.push_back(require_exact(all[row], quote(name) + ": a value of Z11"));
-      for (std::size_t e = 1; e < z_elements; ++e)
+      for (std::size_t e = 1; e < z_elements; ++e) {
         numbers.other_elements[e - 1].values.push_back(all[row + e]);
+      }
     }
     return numbers;
   }
@@ -53,8 +54,9 @@ std::optional<PhaseFile> read_radmc(const FileContent& content, const FileReques
   while (reader.next_line()) {
     const bool is_in_signature = read.all.size() <= bulk_numbers * wavelengths;
     if (is_in_signature &&
-        reader.numbers().size() != (read.all.size() < bulk_numbers * wavelengths ? bulk_numbers : 1))
+        reader.numbers().size() != (read.all.size() < bulk_numbers * wavelengths ? bulk_numbers : 1)) {
       return {};
+    }
     read.all.insert(read.all.end(), reader.numbers().begin(), reader.numbers().end());
   }
   if (read.all.size() <= bulk_numbers * wavelengths) return {};
@@ -69,9 +71,8 @@ std::optional<PhaseFile> read_radmc(const FileContent& content, const FileReques
   for (std::size_t k = 0; k < wavelengths; ++k) {
     const double wavelength = cell_value({0, {shared->all[bulk_numbers * k]}}, 0);
     // RADMC-3D itself has the format 1. Other programs write the same rows under 0, with signs of their own.
-    file.sets.push_back(
-        {fmt::format("wavelength {:.7g}", wavelength), wavelength,
-         [shared, k, is_own = format == 1](Notes&) { return shared->set(k, is_own); }});
+    file.sets.push_back({fmt::format("wavelength {:.7g}", wavelength), wavelength,
+                         [shared, k, is_own = format == 1](Notes&) { return shared->set(k, is_own); }});
   }
   return file;
 }
