@@ -16,14 +16,29 @@
 namespace scatkern::detail::cli {
 namespace {
 
-template <class Real>
-Exit write_npy(const Phase<Real>& phase, const MatrixOrder& order, ProgressLine& line) {
+void require_space(const MatrixOrder& order) {
   std::error_code unknown;
   const auto space = std::filesystem::space(std::filesystem::absolute(order.path).parent_path(), unknown);
   if (!unknown && !is_stream(order.path) && 8 * order.entries() > static_cast<double>(space.available)) {
     fail("{} would take {:.3g} GB, and {:.3g} GB are free; use a smaller grid or fewer modes",
          quote(order.path), 8e-9 * order.entries(), 1e-9 * static_cast<double>(space.available));
   }
+}
+
+Exit report_npy(const MatrixOrder& order, double error, Status status, const Choices& choices) {
+  print_message(fmt::format(
+      "scatkern: wrote {} as float64 [mode, i, j{}]; every finite entry is within {} of {} at its point\n",
+      quote(order.path), order.stokes > 1 ? ", row, column" : "", error_text(error),
+      is_series(order.form) || order.stokes > 1 ? "max(P_0, 1)" : "P_0"));
+  if (is_converged(status)) return Exit::done;
+  print_message(fmt::format("scatkern: some entries have the status '{}': {}. A CSV file marks which\n",
+                            name(status), remedy(status, order.options, choices)));
+  return Exit::not_met;
+}
+
+template <class Real>
+Exit write_npy(const Phase<Real>& phase, const MatrixOrder& order, ProgressLine& line) {
+  require_space(order);
   AtomicFile file(order.path);
   energy_settings(phase, order, false);
   std::vector<std::size_t> shape = {order.modes.size(), order.x.nodes.size(), order.y.nodes.size()};
@@ -44,14 +59,7 @@ Exit write_npy(const Phase<Real>& phase, const MatrixOrder& order, ProgressLine&
   });
   file.commit();
   line.clear();
-  print_message(fmt::format(
-      "scatkern: wrote {} as float64 [mode, i, j{}]; every finite entry is within {} of {} at its point\n",
-      quote(order.path), order.stokes > 1 ? ", row, column" : "", error_text(error),
-      is_series(order.form) || order.stokes > 1 ? "max(P_0, 1)" : "P_0"));
-  if (is_converged(status)) return Exit::done;
-  print_message(fmt::format("scatkern: some entries have the status '{}': {}. A CSV file marks which\n",
-                            name(status), remedy(status, order.options, choices_of(phase))));
-  return Exit::not_met;
+  return report_npy(order, error, status, choices_of(phase));
 }
 
 template <class Real>
@@ -205,12 +213,8 @@ Exit run_matrix(const Arguments& arguments) {
   ProgressLine line;
   order.options.progress = line.callback();
   const bool long_numbers = precision != Precision{};
-  const Exit status = dispatch(precision, [&]<class Real>() {
-    if (picture && order.path.empty() && isatty(STDOUT_FILENO) != 0) return Exit::done;
-    const auto phase = showing_seconds([&] { return Phase<Real>(order.spec); });
-    if (lowercase(order.path).ends_with(".npy")) return write_npy(phase, order, line);
-    return write_rows(phase, order,
-                      {format_of(arguments),
+  const bool is_npy = lowercase(order.path).ends_with(".npy");
+  const RowFormat rows{is_npy ? Format::csv : format_of(arguments),
                        "scatkern-matrix",
                        settings,
                        {{"x", long_numbers},
@@ -218,8 +222,11 @@ Exit run_matrix(const Arguments& arguments) {
                         {"m"},
                         {"value", long_numbers},
                         {"error", long_numbers},
-                        {"status", true}}},
-                      line);
+                        {"status", true}}};
+  const Exit status = dispatch(precision, [&]<class Real>() {
+    if (picture && order.path.empty() && isatty(STDOUT_FILENO) != 0) return Exit::done;
+    const auto phase = showing_seconds([&] { return Phase<Real>(order.spec); });
+    return is_npy ? write_npy(phase, order, line) : write_rows(phase, order, rows, line);
   });
   if (picture) draw_matrices(order, *picture);
   return status;

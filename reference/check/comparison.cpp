@@ -29,6 +29,7 @@ struct Terms {
   /// as exact.
   bool has_rounded_cosines;
   Options options;
+  std::optional<SolverForm> form;
 };
 
 /// What a solver may lose at the end of its range of numbers.
@@ -38,24 +39,77 @@ double underflow_of(const Terms& terms) {
   return 4 * (is_single ? std::numeric_limits<float>::min() : tiny<double>());
 }
 
-/// Judges values of a batch against a truth in Real. In double it leaves those in doubt to a finer judge.
-template <class Real>
+/// The truth at one place, in the mean convention.
+template <class Number>
+struct TrueValue {
+  Number value;
+  Number error;
+  Number scale;
+};
+
+/// Which cosines are moved toward the horizon, to see what their rounding does.
+enum class Moved { none, x, y };
+
+using PlaceAt = std::function<Place(std::size_t)>;
+
+/// The truth of one batch, computed in Real and given as Number.
+template <class Real, class Number>
+class Oracle {
+ public:
+  Oracle(const Terms& terms, const Batch& batch)
+      : terms_(terms), batch_(batch), phase_(batch.phases->in<Real>()) {}
+
+  /// Calls `take` for the k-th of `count` places, in order.
+  template <class Take>
+  void for_each(const PlaceAt& place, std::size_t count, Moved moved, const Number& step,
+                const Take& take) const {
+    const std::vector<Real> x = cosines(batch_.x, moved == Moved::x ? step : Number(0));
+    const std::vector<Real> y = cosines(batch_.y, moved == Moved::y ? step : Number(0));
+    const KernelAt<Real> kernel(phase_, {x, y, batch_.modes, place, count, terms_.submission.stokes > 1},
+                                terms_.options, terms_.form);
+    for (std::size_t k = 0; k < count; ++k) {
+      const Place own = place(k);
+      const auto found = kernel.at(k, own);
+      take(k, own,
+           TrueValue<Number>{convert<Number>(found.value), convert<Number>(found.error),
+                             convert<Number>(found.scale)});
+    }
+  }
+
+  [[nodiscard]] double series_weight() const { return to_double(Access::mixture(phase_).series_weight()); }
+
+ private:
+  /// A pole is exact, and is not moved.
+  static std::vector<Real> cosines(const std::vector<Direction>& directions, const Number& step) {
+    std::vector<Real> all;
+    for (const Direction& direction : directions) {
+      Real& cosine = all.emplace_back(direction.rounded<Real>());
+      if (abs(cosine) != 1) cosine += convert<Real>(cosine > 0 ? Number(-step) : step);
+    }
+    return all;
+  }
+
+  const Terms& terms_;
+  const Batch& batch_;
+  const Phase<Real>& phase_;
+};
+
+/// Judges values of a batch in double, or in Mpfr against a truth in quad or in Mpfr. In double it leaves
+/// those in doubt to the finer judge.
+template <class Number>
 class Judge {
-  static constexpr bool is_final = !std::is_same_v<Real, double>;
-  using Number = std::conditional_t<is_final, Mpfr, double>;
+  static constexpr bool is_final = is_mpfr<Number>;
 
  public:
   Judge(const Terms& terms, const Batch& batch, Comparison& comparison)
       : terms_(terms),
         batch_(batch),
         comparison_(comparison),
-        phase_(batch.phases->in<Real>()),
         tolerance_(exp(Number(-comparison.tolerance_digits * std::numbers::ln10))),
-        least_scale_(terms.is_default_tolerance ? convert<Number>(Access::mixture(phase_).series_weight())
-                                                : Number(0)),
         underflow_(underflow_of(terms)) {
-    for (const Direction& x : batch.x) x_.push_back(x.rounded<Real>());
-    for (const Direction& y : batch.y) y_.push_back(y.rounded<Real>());
+    if (terms.is_default_tolerance) {
+      with_oracle([&](const auto& oracle) { least_scale_ = oracle.series_weight(); });
+    }
     for (const int m : batch.modes) {
       factors_.push_back(convention_factor<Number>(terms.submission.convention, m));
     }
@@ -65,16 +119,13 @@ class Judge {
   /// Of the values index(0..count-1), returns those in doubt.
   std::vector<std::size_t> judge(std::size_t count, const std::function<std::size_t(std::size_t)>& index) {
     std::vector<Case> open;
-    {
-      const KernelAt<Real> kernel =
-          kernel_at(x_, y_, [&](std::size_t k) { return batch_.place(index(k)); }, count);
-      for (std::size_t k = 0; k < count; ++k) {
-        const std::size_t n = index(k);
-        const Place place = batch_.place(n);
-        const Case found = case_of(n, place, kernel.at(k, place));
-        if (!settle(found, place)) open.push_back(found);
-      }
-    }
+    const auto take = [&](std::size_t k, const Place& place, const TrueValue<Number>& truth) {
+      const Case found = case_of(index(k), place, truth);
+      if (!settle(found, place)) open.push_back(found);
+    };
+    with_oracle([&](const auto& oracle) {
+      oracle.for_each([&](std::size_t k) { return batch_.place(index(k)); }, count, Moved::none, 0, take);
+    });
     return open.empty() ? std::vector<std::size_t>() : settle_by_cosines(open);
   }
 
@@ -88,24 +139,23 @@ class Judge {
     Number of_sizes = 0;  ///< in place of the doubt
   };
 
-  [[nodiscard]] KernelAt<Real> kernel_at(const std::vector<Real>& x, const std::vector<Real>& y,
-                                         std::function<Place(std::size_t)> place, std::size_t count) const {
-    return {phase_,
-            {x, y, batch_.modes, std::move(place), count, terms_.submission.stokes > 1},
-            terms_.options,
-            comparison_.form};
+  template <class Use>
+  void with_oracle(const Use& use) const {
+    if constexpr (is_final) {
+      if (comparison_.precision == Precision::quad()) return use(Oracle<Quad, Mpfr>(terms_, batch_));
+    }
+    use(Oracle<Number, Number>(terms_, batch_));
   }
 
-  [[nodiscard]] Case case_of(std::size_t n, const Place& place,
-                             const typename KernelAt<Real>::Value& found) const {
+  [[nodiscard]] Case case_of(std::size_t n, const Place& place, const TrueValue<Number>& found) const {
     const Number& factor = factors_[place.k];
-    const Number p0 = convert<Number>(found.scale);
-    const Number truth = factor * convert<Number>(found.value);
+    const Number truth = factor * found.value;
     // An infinite kernel is exactly so. The factor of a convention rounds.
-    const Number doubt = isfinite(truth) ? Number(factor * convert<Number>(found.error) +
-                                                  (factor == 1 ? Number(0) : epsilon<Number>() * abs(truth)))
-                                         : Number(0);
-    const Number scale = factor * (isfinite(p0) && p0 > 0 ? p0 : Number(1));
+    const Number doubt =
+        isfinite(truth)
+            ? Number(factor * found.error + (factor == 1 ? Number(0) : epsilon<Number>() * abs(truth)))
+            : Number(0);
+    const Number scale = factor * (isfinite(found.scale) && found.scale > 0 ? found.scale : Number(1));
     if (!batch_.phases->has_sizes()) return {n, truth, doubt, scale};
     return {n, truth, Number(0), scale, doubt + (batch_.phases->rule_rounding() * scale)};
   }
@@ -163,14 +213,6 @@ class Judge {
                                       : step;
   }
 
-  /// Toward the horizon. A pole is exact.
-  static std::vector<Real> moved(std::vector<Real> cosines, const Number& step) {
-    for (Real& cosine : cosines) {
-      if (abs(cosine) != 1) cosine += convert<Real>(cosine > 0 ? Number(-step) : step);
-    }
-    return cosines;
-  }
-
   /// |P(x - step, y) - P(x, y)| + the same for y is allowed, and a fifth more. A step of one epsilon would be
   /// lost in the rounding of double, so there a longer one is taken, and the change is scaled.
   std::vector<std::size_t> settle_by_cosines(const std::vector<Case>& open) {
@@ -179,15 +221,14 @@ class Judge {
     std::vector<Number> changes(open.size(), Number(0));
     std::vector<Number> doubts = changes;
     const auto place = [&](std::size_t k) { return batch_.place(open[k].n); };
-    for (const bool of_x : {true, false}) {
-      const KernelAt<Real> kernel =
-          kernel_at(of_x ? moved(x_, taken) : x_, of_x ? y_ : moved(y_, taken), place, open.size());
-      for (std::size_t k = 0; k < open.size(); ++k) {
-        const Case other = case_of(open[k].n, place(k), kernel.at(k, place(k)));
-        if (!isfinite(other.truth)) continue;
-        changes[k] += 1.2 * distance(other.truth, open[k].truth);
-        doubts[k] += 1.2 * (other.doubt + open[k].doubt);
-      }
+    const auto take = [&](std::size_t k, const Place& own, const TrueValue<Number>& truth) {
+      const Case other = case_of(open[k].n, own, truth);
+      if (!isfinite(other.truth)) return;
+      changes[k] += 1.2 * distance(other.truth, open[k].truth);
+      doubts[k] += 1.2 * (other.doubt + open[k].doubt);
+    };
+    for (const Moved moved : {Moved::x, Moved::y}) {
+      with_oracle([&](const auto& oracle) { oracle.for_each(place, open.size(), moved, taken, take); });
     }
     std::vector<std::size_t> in_doubt;
     for (std::size_t k = 0; k < open.size(); ++k) {
@@ -254,12 +295,9 @@ class Judge {
   const Terms& terms_;
   const Batch& batch_;
   Comparison& comparison_;
-  const Phase<Real>& phase_;
   Number tolerance_;
-  Number least_scale_;
+  Number least_scale_ = 0;
   double underflow_;
-  std::vector<Real> x_;
-  std::vector<Real> y_;
   std::vector<Number> factors_;
 };
 
@@ -280,7 +318,8 @@ Comparison compare(const Submission& submission, const CheckOptions& options, co
               solver_precision(submission),
               !tolerance,
               submission.cosine_digits >= std::clamp(printed - 3, 4, 15),
-              {.threads = options.threads}};
+              {.threads = options.threads},
+              options.form};
   Comparison comparison{
       Tally(submission.stokes, options.with_map),
       -(tolerance ? tolerance->log() : terms.solver.log_epsilon() + log(default_tolerance_ulps)) /
@@ -311,11 +350,7 @@ Comparison compare(const Submission& submission, const CheckOptions& options, co
     for (std::size_t first = 0; first < count; first += at_a_time) {
       const ScopedDigits scope(comparison.precision.digits);
       const auto index = [&](std::size_t k) { return in_doubt.empty() ? first + k : in_doubt[first + k]; };
-      if (comparison.precision == Precision::quad()) {
-        Judge<Quad>(terms, batch, comparison).judge(min(at_a_time, count - first), index);
-      } else {
-        Judge<Mpfr>(terms, batch, comparison).judge(min(at_a_time, count - first), index);
-      }
+      Judge<Mpfr>(terms, batch, comparison).judge(min(at_a_time, count - first), index);
     }
   });
   return comparison;
