@@ -12,8 +12,5 @@ scatkern_configure(scatkern_command)
 
 # As for the studies, this shortens a first build.
 target_compile_options(scatkern_command_objects PRIVATE $<$<CONFIG:Release>:-O1>)
-if(CMAKE_BUILD_TYPE STREQUAL Release)
-  set_target_properties(scatkern_command_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-elseif(NOT CMAKE_UNITY_BUILD)
-  scatkern_precompile(scatkern_command_objects)
-endif()
+# Only program.cpp has CLI11, which takes as long to compile as all the other files.
+scatkern_compile_in_groups(scatkern_command_objects * program)

@@ -8,6 +8,13 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 endif()
 
+# ccache, where it is installed. These settings let it work with precompiled headers, and spare it a pass of the preprocessor.
+find_program(SCATKERN_CCACHE ccache)
+if(PROJECT_IS_TOP_LEVEL AND SCATKERN_CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER "${CMAKE_COMMAND}" -E env CCACHE_DEPEND=1
+      CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime "${SCATKERN_CCACHE}")
+endif()
+
 # The settings that every target of the project shares.
 function(scatkern_configure target)
   target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}/lib" "${PROJECT_SOURCE_DIR}")
@@ -27,6 +34,22 @@ endfunction()
 function(scatkern_precompile target)
   target_precompile_headers(${target} PRIVATE <boost/multiprecision/mpfr.hpp> <boost/multiprecision/gmp.hpp>
     "${PROJECT_SOURCE_DIR}/lib/include/scatkern/multiprecision.hpp" <fmt/format.h> <functional> <map> <mutex> ${ARGN})
+endfunction()
+
+# Related files instantiate the same templates, so compiling them together saves much of their time. Each further argument
+# is one such group, as patterns with commas between them. A group should take no more than about 20 s, since an edit
+# compiles all of it again. A later group takes its files from an earlier one.
+function(scatkern_compile_in_groups target)
+  if(CMAKE_UNITY_BUILD)
+    return()
+  endif()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  foreach(patterns IN LISTS ARGN)
+    string(REGEX REPLACE "[^a-z]+" "_" group ${patterns})
+    string(REPLACE "," ".cpp;" patterns ${patterns}.cpp)
+    file(GLOB files ${patterns})
+    set_source_files_properties(${files} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
 endfunction()
 
 # Writes HEADER for TARGET, in which MACRO(X) stands for X(name) for each file name.cpp of FOLDER.

@@ -21,19 +21,10 @@ set_source_files_properties(kernel/vector/kernels.cpp numeric/product.cpp numeri
                             SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON
                             COMPILE_OPTIONS $<$<CONFIG:Release,>:-O3>
                             COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
-# Related files instantiate the same templates, so compiling them together saves much of their time.
-if(NOT CMAKE_UNITY_BUILD)
-  set_target_properties(scatkern_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-  foreach(folders numeric,io phase/files,phase/spec phase/formula phase/callable,phase/families,phase/pieces
-          kernel/methods,kernel/matrix kernel/forms,slab phase/polarised,kernel/polarised phase/particles)
-    string(MAKE_C_IDENTIFIER ${folders} group)
-    string(REPLACE "," "/*.cpp;" patterns ${folders}/*.cpp)
-    file(GLOB_RECURSE together ${patterns})
-    set_source_files_properties(${together} PROPERTIES UNITY_GROUP ${group})
-  endforeach()
-  file(GLOB together phase/*.cpp phase/geometry/*.cpp kernel/*.cpp entry/*.cpp)
-  set_source_files_properties(${together} PROPERTIES UNITY_GROUP rest)
-endif()
+scatkern_compile_in_groups(scatkern_objects
+  numeric/*,io/* phase/files/*,phase/files/formats/*,phase/spec/* phase/formula/* phase/families/*,phase/families/common/*
+  phase/callable/*,phase/pieces/* phase/particles/* phase/polarised/* phase/*,phase/geometry/*,kernel/*,entry/*
+  kernel/methods/*,kernel/methods/common/*,kernel/matrix/* kernel/polarised/* kernel/forms/* slab/*)
 if(SCATKERN_NETCDF_FILE)
   set_source_files_properties(io/netcdf_child.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON
                               COMPILE_DEFINITIONS SCATKERN_NETCDF_LIBRARY="${SCATKERN_NETCDF_FILE}")

@@ -24,7 +24,6 @@ set_target_properties(scatkern_studies PROPERTIES EXPORT_NAME studies VERSION ${
 # Only the library's inner loops gain from full optimisation; here it would double the time of a first build.
 target_compile_options(scatkern_study_objects PRIVATE $<$<CONFIG:Release>:-O1>)
 
-# These files instantiate the same templates, so compiling them in batches shortens a first build.
-if(CMAKE_BUILD_TYPE STREQUAL Release)
-  set_target_properties(scatkern_study_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 16)
-endif()
+scatkern_compile_in_groups(scatkern_study_objects
+  report/*,paper/* convergence/* convergence/*_study ../reference/*,../reference/tables/*,../reference/check/reading/*
+  ../reference/check/* ../reference/check/causes/*)
