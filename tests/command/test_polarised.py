@@ -1,4 +1,4 @@
-"""The judge scatters the field vector itself, and knows nothing of rotations or of Wigner's d."""
+"""Polarised kernels, files, studies and radiances."""
 
 import json
 from pathlib import Path
@@ -7,58 +7,12 @@ import numpy as np
 import pytest
 
 from look_alikes import columns, row
-
-NODES = np.polynomial.legendre.leggauss(4)[0]
-TO_STOKES = np.array([[1, 0, 0, 1], [1, 0, 0, -1], [0, 1, 1, 0], [0, -1j, 1j, 0]])
-DELTA = np.diag([1, 1, -1, -1])
-
-
-def amplitudes(t):
-    """S_1 and S_2 of a made-up particle with two partial waves, whose matrix is regular and has a b2."""
-    a, b, c = 1, 0.3 + 0.2j, 0.25 - 0.3j
-    return a + b * t + c * t, a * t + b + c * (2 * t * t - 1)
-
-
-def elements(t):
-    s1, s2 = amplitudes(t)
-    a1, cross = abs(s1) ** 2 + abs(s2) ** 2, 2 * s1 * np.conj(s2)
-    return {"a1": a1, "a2": a1, "a3": cross.real, "a4": cross.real, "b1": abs(s2) ** 2 - abs(s1) ** 2, "b2": cross.imag}
-
-
-AREA = np.polynomial.legendre.leggauss(4)[1] @ elements(NODES)["a1"]
-
-
-def frame(cosine, azimuth):
-    sine, c, s = np.sqrt(1 - cosine**2), np.cos(azimuth), np.sin(azimuth)
-    return np.array([sine * c, sine * s, cosine]), np.array([[cosine * c, cosine * s, -sine], [-s, c, 0]])
-
-
-def block(x, y, m):
-    total = np.zeros((4, 4))
-    for s in (np.arange(16) + 0.5) * np.pi / 8:
-        (out, of_out), (into, of_in) = frame(x, s), frame(y, 0)
-        normal = np.cross(into, out) / np.linalg.norm(np.cross(into, out))
-        s1, s2 = amplitudes(into @ out)
-        jones = of_out @ (s1 * np.outer(normal, normal) + s2 * np.outer(np.cross(normal, out), np.cross(normal, into)))
-        jones = jones @ of_in.T
-        z = (TO_STOKES @ np.kron(jones, jones.conj()) @ np.linalg.inv(TO_STOKES)).real * 2 / AREA
-        total += z @ (np.cos(m * s) * np.eye(4) + np.sin(m * s) * DELTA) / 16
-    return total
-
-
-def blocks(modes=(0, 1, 2)):
-    return np.array([[[block(x, y, m) for y in NODES] for x in NODES] for m in modes])
+from scattered_field import DELTA, block, blocks, elements, write_particle
 
 
 @pytest.fixture
 def particle(command):
-    """As RT3 writes it: plain Legendre series."""
-    t = np.linspace(-1, 1, 9)
-    columns = [np.polynomial.legendre.legfit(t, elements(t)[name], 4) for name in ("a1", "b1", "a3", "b2", "a2", "a4")]
-    with open("particle.sca", "w") as file:
-        file.write("1.0 extinction\n1.0 scattering\n1.0 albedo\n4 degree\n")
-        np.savetxt(file, np.c_[np.arange(5), np.transpose(columns) * 2 / AREA], fmt=["%d"] + 6 * ["%.16e"])
-    return 'moments("particle.sca")'
+    return write_particle()
 
 
 def matrix(command, spec, *words):
@@ -220,43 +174,6 @@ def test_a_table_is_regular_and_proven(command, degrees):
 def test_a_doubtful_matrix_gets_a_warning(command, change, warning):
     write_table("a1 b1 a3 b2", np.arange(0.0, 181, 10), change=change)
     assert warning in matrix(command, 'table("t.txt", layout=rt3)')[1]
-
-
-def flipped(*signs):
-    return lambda w: w * np.outer(signs, signs)
-
-
-BASIS = np.array([[0.5, 0.5, 0, 0], [0.5, -0.5, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]])
-
-
-@pytest.mark.parametrize(
-    "change, cause",
-    [(flipped(1, -1, 1, 1), "sign of Q"), (flipped(1, 1, -1, 1), "sign of U"), (flipped(1, 1, 1, -1), "sign of V"),
-     (flipped(1, -1, -1, -1), "sign of beta1"), (flipped(1, 1, -1, -1), "azimuth has the other sense"),
-     (lambda w: w.swapaxes(3, 4), "cause: each block is transposed."), (lambda w: w.swapaxes(1, 2), "x and y are"),
-     (lambda w: 2 * BASIS @ w @ np.linalg.inv(BASIS), "(I, Q); and the values are 2 times"),
-     (lambda w: w * (1 + 1e-7 * np.cos(1e6 * w)), "own accuracy, pass --tol"),
-     (lambda w: w * [[[[[1]]]], [[[[-1]]]], [[[[1]]]]], "(-1)^m"),
-     (lambda w: flipped(1, 1, 1, -1)(w) * (1 + 1e-3 * np.cos(1e6 * w)), "beta2; and apart from that"),
-     (lambda w: np.where(w == w.max(), np.nan, w), "NaN"),
-     (lambda w: w + np.diag([0, 0.1, 0, 0]), "The failures are in W22,")],
-)
-def test_check_names_the_convention(command, particle, change, cause):
-    np.save("w.npy", change(blocks()))
-    assert cause in command("check", "w.npy", "--phase", particle, "--grid=gauss:4", "--stokes=4", status=1).stdout
-
-
-def test_check_reads_other_shapes(command, particle):
-    w = blocks()
-    np.save("large.npy", w.transpose(0, 1, 3, 2, 4).reshape(3, 16, 16))
-    np.save("fortran.npy", np.asfortranarray(w.transpose(3, 4, 1, 2, 0).astype(np.float32)))
-    np.savetxt("large.txt", w.transpose(0, 3, 1, 4, 2).reshape(-1, 16))
-    np.savetxt("rows.txt", [[NODES[i], NODES[j], m, r, c, w[m, i, j, r, c]] for m, i, j, r, c in np.ndindex(w.shape)])
-    np.savetxt("wide.txt", [[NODES[i], NODES[j], m, *w[m, i, j].ravel()] for m, i, j in np.ndindex(3, 4, 4)])
-    for name in ("large.npy", "fortran.npy", "large.txt"):
-        command("check", name, "--phase", particle, "--grid=gauss:4", "--stokes=4")
-    for name in ("rows.txt", "wide.txt"):
-        command("check", name, "--phase", particle, "--stokes=4")
 
 
 @pytest.mark.parametrize(
