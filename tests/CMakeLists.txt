@@ -19,6 +19,10 @@ else()
   target_link_libraries(scatkern-tests PRIVATE scatkern_catch_main)
 endif()
 
+add_executable(scatkern-timing EXCLUDE_FROM_ALL timing/building_blocks.cpp)
+target_link_libraries(scatkern-timing PRIVATE scatkern scatkern_internals)
+scatkern_configure(scatkern-timing)
+
 function(add_unit_test name label filter)
   add_test(NAME ${name} COMMAND scatkern-tests "${filter}" --warn NoAssertions)
   set_tests_properties(${name} PROPERTIES LABELS ${label} FAIL_REGULAR_EXPRESSION "No test cases matched")

@@ -1,5 +1,7 @@
 #include "kernel/forms/dense.hpp"
 
+#include <Eigen/LU>
+
 #include "kernel/vector/kernels.hpp"
 #include "numeric/in_place.hpp"
 #include "numeric/parallel.hpp"
@@ -10,16 +12,40 @@ namespace {
 /// to[j] += factor from[j]
 template <class Real>
 void add_multiple(const Real& factor, const Real* from, Index count, Real* to, Real& scratch) {
-  if constexpr (std::is_same_v<Real, double>) {
-    vector::add_row(factor, from, static_cast<std::size_t>(count), to);
-  } else {
-    for (Index j = 0; j < count; ++j) add_product(to[j], factor, from[j], scratch);
-  }
+  for (Index j = 0; j < count; ++j) add_product(to[j], factor, from[j], scratch);
 }
 
 template <class Real>
 const Real* data_of(const std::vector<Real>* numbers) {
   return numbers == nullptr ? nullptr : numbers->data();
+}
+
+/// Gaussian elimination with row pivoting on 1 - q, for the first `depth` rows.
+template <class Real>
+void eliminate(Dense<Real>& q, Dense<Real>& x, Index depth) {
+  Real scratch;
+  // q becomes -(1 - q), so that y is found from q y = -x.
+  for (Index k = 0; k < depth; ++k) q(k, k) -= 1;
+  for (Index k = 0; k < depth; ++k) {
+    poll_interrupt();
+    Index pivot = k;
+    for (Index i = k + 1; i < depth; ++i) pivot = abs(q(i, k)) > abs(q(pivot, k)) ? i : pivot;
+    if (pivot != k) {
+      std::swap_ranges(&q(k, 0), &q(k, 0) + q.cols(), &q(pivot, 0));
+      std::swap_ranges(&x(k, 0), &x(k, 0) + x.cols(), &x(pivot, 0));
+    }
+    const Real inverse = -1 / q(k, k);
+    for (Index i = k + 1; i < depth; ++i) {
+      const Real factor = q(i, k) * inverse;
+      add_multiple(factor, &q(k, k), depth - k, &q(i, k), scratch);
+      add_multiple(factor, &x(k, 0), x.cols(), &x(i, 0), scratch);
+    }
+  }
+  for (Index k = depth; k-- > 0;) {
+    for (Index j = k + 1; j < depth; ++j) add_multiple(q(k, j), &x(j, 0), x.cols(), &x(k, 0), scratch);
+    const Real inverse = -1 / q(k, k);
+    for (Index j = 0; j < x.cols(); ++j) x(k, j) *= inverse;
+  }
 }
 
 }  // namespace
@@ -52,32 +78,17 @@ void multiply(Dense<Real>& out, const Dense<Real>& a, const Dense<Real>& b, Inde
   }
 }
 
-// Gaussian elimination with row pivoting on 1 - q, for the first `depth` rows. The others follow from those.
 template <class Real>
 void solve_fixed_point(Dense<Real> q, Dense<Real>& x, Index depth) {
-  Real scratch;
-  // q becomes -(1 - q), so that y is found from q y = -x.
-  for (Index k = 0; k < depth; ++k) q(k, k) -= 1;
-  for (Index k = 0; k < depth; ++k) {
+  if constexpr (std::is_same_v<Real, double>) {
     poll_interrupt();
-    Index pivot = k;
-    for (Index i = k + 1; i < depth; ++i) pivot = abs(q(i, k)) > abs(q(pivot, k)) ? i : pivot;
-    if (pivot != k) {
-      std::swap_ranges(&q(k, 0), &q(k, 0) + q.cols(), &q(pivot, 0));
-      std::swap_ranges(&x(k, 0), &x(k, 0) + x.cols(), &x(pivot, 0));
-    }
-    const Real inverse = -1 / q(k, k);
-    for (Index i = k + 1; i < depth; ++i) {
-      const Real factor = q(i, k) * inverse;
-      add_multiple(factor, &q(k, k), depth - k, &q(i, k), scratch);
-      add_multiple(factor, &x(k, 0), x.cols(), &x(i, 0), scratch);
-    }
+    const Dense<double> system = Dense<double>::Identity(depth, depth) - q.topLeftCorner(depth, depth);
+    x.topRows(depth) = Dense<double>(system.partialPivLu().solve(x.topRows(depth)));
+  } else {
+    eliminate(q, x, depth);
   }
-  for (Index k = depth; k-- > 0;) {
-    for (Index j = k + 1; j < depth; ++j) add_multiple(q(k, j), &x(j, 0), x.cols(), &x(k, 0), scratch);
-    const Real inverse = -1 / q(k, k);
-    for (Index j = 0; j < x.cols(); ++j) x(k, j) *= inverse;
-  }
+  // The other rows follow from those.
+  Real scratch;
   for (Index i = depth; i < x.rows(); ++i) {
     for (Index k = 0; k < depth; ++k) add_multiple(q(i, k), &x(k, 0), x.cols(), &x(i, 0), scratch);
   }

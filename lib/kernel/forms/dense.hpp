@@ -3,8 +3,9 @@
 #include "numeric/real.hpp"
 #include "scatkern/matrix.hpp"
 
-/// Dense matrices are Eigen's. Their product and elimination are not: these choose the vector instructions at
-/// run time, and make no temporaries in MPFR.
+/// Dense matrices are Eigen's, and so is their elimination in double. The product is ours, since it chooses
+/// the vector instructions at run time: it is about 4 times as fast as Eigen's at 64 by 64. In MPFR both are
+/// ours, since they make no temporaries, and are about 3 times as fast. tests/timing measures this.
 namespace scatkern::detail {
 
 template <class Real>

@@ -1,4 +1,4 @@
-// Products and row operations of small dense matrices, whose rows have no padding.
+// Products of small dense matrices, whose rows have no padding.
 
 /// A block of `rows` by `vectors` registers of the product.
 template <std::size_t rows, std::size_t vectors>
@@ -51,11 +51,4 @@ void dense_lanes(const DenseProduct& product) {
     if (vectors == 1) dense_columns<1>(p, left);
     if (vectors < 3 && left + (vectors * lanes) < p.columns) dense_columns<1>(p, p.columns);
   }
-}
-
-void row_lanes(double factor, const double* from, std::size_t count, double* to) {
-  const std::size_t lanes = hn::Lanes(Tag());
-  std::size_t k = 0;
-  for (; k + lanes <= count; k += lanes) store(hn::MulAdd(all(factor), load(from + k), load(to + k)), to + k);
-  for (; k < count; ++k) to[k] += factor * from[k];
 }

@@ -39,7 +39,6 @@ HWY_EXPORT(rule_lanes);
 HWY_EXPORT(legendre_lanes);
 HWY_EXPORT(piece_lanes);
 HWY_EXPORT(dense_lanes);
-HWY_EXPORT(row_lanes);
 HWY_EXPORT(reverse_lanes);
 HWY_EXPORT(parity_lanes);
 HWY_EXPORT(transpose_lanes);
@@ -54,9 +53,6 @@ double rule_sums(const RuleSamples& samples) { return HWY_DYNAMIC_DISPATCH(rule_
 void legendre_tables(const LegendreTables& tables) { HWY_DYNAMIC_DISPATCH(legendre_lanes)(tables); }
 std::int64_t piece_sums(const PieceRow& row) { return HWY_DYNAMIC_DISPATCH(piece_lanes)(row); }
 void dense_product(const DenseProduct& product) { HWY_DYNAMIC_DISPATCH(dense_lanes)(product); }
-void add_row(double factor, const double* from, std::size_t count, double* to) {
-  HWY_DYNAMIC_DISPATCH(row_lanes)(factor, from, count, to);
-}
 void copy_reversed(const double* from, std::size_t count, double* to) {
   HWY_DYNAMIC_DISPATCH(reverse_lanes)(from, count, to);
 }

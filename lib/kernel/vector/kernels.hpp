@@ -135,9 +135,6 @@ constexpr std::size_t dense_rows = 4;
 
 void dense_product(const DenseProduct& product);
 
-/// to[j] += factor from[j]
-void add_row(double factor, const double* from, std::size_t count, double* to);
-
 /// to[count - 1 - j] = from[j]
 void copy_reversed(const double* from, std::size_t count, double* to);
 

@@ -45,8 +45,8 @@ struct Problem {
   }
 };
 
-/// (1/w_i) times the integral of Lambda_l^m against the Lagrange polynomial of node i. On a double-Gauss rule
-/// that polynomial is of the node's hemisphere, and 0 on the other.
+/// (1/w_i) times the integral of Lambda_l^m against the Lagrange polynomial of node i. On a double-Gauss
+/// rule, and on any of two nodes, that polynomial is of the node's hemisphere, and 0 on the other.
 Numbers node_means(const Problem& problem, std::size_t i, const Quadrature<Mpfr>& in_angle,
                    std::size_t count) {
   const Numbers& nodes = problem.rule.nodes;
