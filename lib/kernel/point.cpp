@@ -3,7 +3,7 @@
 #include "kernel/polarised/block_estimate.hpp"
 #include "kernel/size_errors.hpp"
 #include "numeric/float_environment.hpp"
-#include "scatkern/kernel.hpp"
+#include "scatkern/polarised.hpp"
 
 // The modes of a mixture at one point: the weighted sum of its terms, held to the tolerance.
 namespace scatkern {
@@ -100,37 +100,65 @@ PointValues<Real> evaluate_point(const Mixture<Real>& mixture, const Geometry<Re
   return result;
 }
 
+template <class Real>
+std::vector<Result<Real>> entry_results(const Phase<Real>& phase, const Real& x, const Real& y,
+                                        const std::vector<int>& modes, int stokes, const Options& options) {
+  const FloatEnvironment environment;
+  const Mixture<Real>& mixture = Access::mixture(phase);
+  const DigitsScope<Real> scope(mixture.digit_count());
+  check_cosine(x, "x");
+  check_cosine(y, "y");
+  Request request = make_request<Real>(options, modes);
+  if (stokes > 1) request = polarised(std::move(request));
+  const Geometry<Real> geometry(x, y);
+  const PointValues<Real> point = evaluate_point(mixture, geometry, request);
+  const double of_sizes = size_error_at(mixture, geometry);
+  const Acceptance<Real> acceptance(mixture, request);
+  const std::string method = point.methods.text();
+  const std::vector<std::size_t> entries = corner_entries(stokes);
+  std::vector<Result<Real>> results;
+  results.reserve(modes.size() * entries.size());
+  for (const int m : modes) {
+    Status worst = Status::ok;
+    for (const std::size_t entry : entries) {
+      const std::size_t k = (request.index_of(m) * (stokes > 1 ? block_size : 1)) + entry;
+      Result<Real>& result =
+          results.emplace_back(Result<Real>{point.values[k], point.errors[k], point.evaluations, method});
+      Status status = acceptance.status(result.error, point.values[0], point.hit_limit);
+      if (of_sizes > 0 && !PointSymmetry::at(x, y).is_zero(m, entry)) {
+        result.error += of_sizes;
+        status = status_with_sizes(status, acceptance, request, result.error, point.values[0]);
+      }
+      worst = max(worst, status);
+      apply_convention(options.convention, m, &result.value, &result.error, 1);
+    }
+    for (Result<Real>& result : std::span(results).last(entries.size())) result.status = worst;
+  }
+  return results;
+}
+
 }  // namespace detail
 
 template <class Real>
 std::vector<Result<Real>> kernel_modes(const Phase<Real>& phase, const typename Phase<Real>::Scalar& x,
                                        const typename Phase<Real>::Scalar& y, const std::vector<int>& modes,
                                        const Options& options) {
-  const detail::FloatEnvironment environment;
-  const detail::Mixture<Real>& mixture = detail::Access::mixture(phase);
-  const detail::DigitsScope<Real> scope(mixture.digit_count());
-  detail::check_cosine(x, "x");
-  detail::check_cosine(y, "y");
-  const detail::Request request = detail::make_request<Real>(options, modes);
-  const detail::Geometry<Real> geometry(x, y);
-  const detail::PointValues<Real> point = evaluate_point(mixture, geometry, request);
-  const double of_sizes = size_error_at(mixture, geometry);
-  const detail::Acceptance<Real> acceptance(mixture, request);
-  const std::string method = point.methods.text();
-  std::vector<Result<Real>> results;
-  results.reserve(modes.size());
-  for (const int m : modes) {
-    const std::size_t k = request.index_of(m);
-    Result<Real> result{point.values[k], point.errors[k], point.evaluations, method,
-                        acceptance.status(point.errors[k], point.values[0], point.hit_limit)};
-    if (of_sizes > 0 && (m == 0 || !geometry.at_pole())) {
-      result.error += of_sizes;
-      result.status = status_with_sizes(result.status, acceptance, request, result.error, point.values[0]);
-    }
-    detail::apply_convention(options.convention, m, &result.value, &result.error, 1);
-    results.push_back(std::move(result));
+  return detail::entry_results(phase, x, y, modes, 1, options);
+}
+
+template <class Real>
+std::vector<PolarisedResult<Real>> polarised_modes(const Phase<Real>& phase,
+                                                   const typename Phase<Real>::Scalar& x,
+                                                   const typename Phase<Real>::Scalar& y,
+                                                   const std::vector<int>& modes, const Options& options) {
+  std::vector<PolarisedResult<Real>> blocks;
+  for (std::size_t entry = 0; Result<Real> & result : detail::entry_results(phase, x, y, modes, 4, options)) {
+    if (entry == 0) blocks.push_back({{}, {}, result.evaluations, result.method, result.status});
+    blocks.back().value[entry / 4][entry % 4] = std::move(result.value);
+    blocks.back().error[entry / 4][entry % 4] = std::move(result.error);
+    entry = (entry + 1) % detail::block_size;
   }
-  return results;
+  return blocks;
 }
 
 template <class Real>
@@ -139,13 +167,17 @@ Result<Real> kernel(const Phase<Real>& phase, const typename Phase<Real>::Scalar
   return std::move(kernel_modes(phase, x, y, {m}, options).front());
 }
 
-#define SCATKERN_INSTANTIATE(Real)                                                                    \
-  template detail::PointValues<Real> detail::evaluate_point(                                          \
-      const detail::Mixture<Real>&, const detail::Geometry<Real>&, const detail::Request&);           \
-  template void detail::judge_fixed_size(const detail::Mixture<Real>&, const detail::Geometry<Real>&, \
-                                         const detail::Request&, detail::Estimate<Real>&);            \
-  template std::vector<Result<Real>> kernel_modes(const Phase<Real>&, const Real&, const Real&,       \
-                                                  const std::vector<int>&, const Options&);           \
+#define SCATKERN_INSTANTIATE(Real)                                                                          \
+  template detail::PointValues<Real> detail::evaluate_point(                                                \
+      const detail::Mixture<Real>&, const detail::Geometry<Real>&, const detail::Request&);                 \
+  template void detail::judge_fixed_size(const detail::Mixture<Real>&, const detail::Geometry<Real>&,       \
+                                         const detail::Request&, detail::Estimate<Real>&);                  \
+  template std::vector<Result<Real>> kernel_modes(const Phase<Real>&, const Real&, const Real&,             \
+                                                  const std::vector<int>&, const Options&);                 \
+  template std::vector<Result<Real>> detail::entry_results(const Phase<Real>&, const Real&, const Real&,    \
+                                                           const std::vector<int>&, int, const Options&);   \
+  template std::vector<PolarisedResult<Real>> polarised_modes(const Phase<Real>&, const Real&, const Real&, \
+                                                              const std::vector<int>&, const Options&);     \
   template Result<Real> kernel(const Phase<Real>&, const Real&, const Real&, int, const Options&);
 SCATKERN_EACH_REAL(SCATKERN_INSTANTIATE)
 #undef SCATKERN_INSTANTIATE

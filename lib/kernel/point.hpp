@@ -3,6 +3,7 @@
 #include <string>
 
 #include "kernel/estimate.hpp"
+#include "scatkern/kernel.hpp"
 
 namespace scatkern::detail {
 
@@ -76,5 +77,11 @@ PointValues<Real> evaluate_point(const Mixture<Real>& mixture, const Geometry<Re
 template <class Real>
 void judge_fixed_size(const Mixture<Real>& mixture, const Geometry<Real>& geometry, const Request& request,
                       Estimate<Real>& estimate);
+
+/// The modes at one point as [mode][row][column], for 1, 3 or 4 Stokes parameters. The entries of a block
+/// share the worst of their statuses.
+template <class Real>
+std::vector<Result<Real>> entry_results(const Phase<Real>& phase, const Real& x, const Real& y,
+                                        const std::vector<int>& modes, int stokes, const Options& options);
 
 }  // namespace scatkern::detail

@@ -1,6 +1,6 @@
 #include "reference/check/kernel_at.hpp"
 
-#include "kernel/polarised/block_estimate.hpp"
+#include "kernel/point.hpp"
 #include "numeric/limits.hpp"
 #include "numeric/parallel.hpp"
 #include "scatkern/polarised.hpp"

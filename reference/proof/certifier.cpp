@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "kernel/polarised/block_estimate.hpp"
+#include "kernel/point.hpp"
 #include "kernel/polarised/block_matrices.hpp"
 #include "kernel/request.hpp"
 #include "numeric/fail.hpp"

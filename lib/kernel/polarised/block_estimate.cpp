@@ -1,17 +1,12 @@
 #include "kernel/polarised/block_estimate.hpp"
 
-#include "kernel/point.hpp"
 #include "kernel/polarised/azimuth.hpp"
 #include "kernel/polarised/coefficients.hpp"
 #include "kernel/polarised/wigner_series.hpp"
-#include "kernel/size_errors.hpp"
-#include "numeric/float_environment.hpp"
 #include "numeric/limits.hpp"
-#include "scatkern/polarised.hpp"
 
 // Runs the method that was named or chosen on the matrix of one term at one point.
-namespace scatkern {
-namespace detail {
+namespace scatkern::detail {
 namespace {
 
 template <class Real>
@@ -98,64 +93,10 @@ Estimate<Real> estimate_blocks(const Problem<Real>& problem, const MatrixTerm<Re
   return result;
 }
 
-template <class Real>
-std::vector<Result<Real>> entry_results(const Phase<Real>& phase, const Real& x, const Real& y,
-                                        const std::vector<int>& modes, int stokes, const Options& options) {
-  if (stokes == 1) return kernel_modes(phase, x, y, modes, options);
-  const std::vector<std::size_t> entries = corner_entries(stokes);
-  std::vector<Result<Real>> results;
-  for (const PolarisedResult<Real>& block : polarised_modes(phase, x, y, modes, options)) {
-    for (const std::size_t entry : entries) {
-      results.push_back({block.value[entry / 4][entry % 4], block.error[entry / 4][entry % 4],
-                         block.evaluations, block.method, block.status});
-    }
-  }
-  return results;
-}
-
-}  // namespace detail
-
-template <class Real>
-std::vector<PolarisedResult<Real>> polarised_modes(const Phase<Real>& phase,
-                                                   const typename Phase<Real>::Scalar& x,
-                                                   const typename Phase<Real>::Scalar& y,
-                                                   const std::vector<int>& modes, const Options& options) {
-  using namespace detail;  // NOLINT(google-build-using-namespace)
-  const FloatEnvironment environment;
-  const Mixture<Real>& mixture = Access::mixture(phase);
-  const DigitsScope<Real> scope(mixture.digit_count());
-  check_cosine(x, "x");
-  check_cosine(y, "y");
-  const Request request = polarised(make_request<Real>(options, modes));
-  const Geometry<Real> geometry(x, y);
-  const PointValues<Real> point = evaluate_point(mixture, geometry, request);
-  const double of_sizes = size_error_at(mixture, geometry);
-  const Acceptance<Real> acceptance(mixture, request);
-  std::vector<PolarisedResult<Real>> results;
-  for (const int m : modes) {
-    PolarisedResult<Real>& result =
-        results.emplace_back(PolarisedResult<Real>{{}, {}, point.evaluations, point.methods.text()});
-    for (std::size_t entry = 0; entry < block_size; ++entry) {
-      const std::size_t k = (request.index_of(m) * block_size) + entry;
-      Real& value = result.value[entry / 4][entry % 4] = point.values[k];
-      Real& error = result.error[entry / 4][entry % 4] = point.errors[k];
-      const Status own = acceptance.status(error, point.values[0], point.hit_limit);
-      if (!PointSymmetry::at(x, y).is_zero(m, entry)) error += of_sizes;
-      result.status = max(result.status, status_with_sizes(own, acceptance, request, error, point.values[0]));
-      apply_convention(options.convention, m, &value, &error, 1);
-    }
-  }
-  return results;
-}
-
-#define SCATKERN_INSTANTIATE(Real)                                                                          \
-  template detail::Estimate<Real> detail::estimate_blocks(                                                  \
-      const detail::Problem<Real>&, const detail::MatrixTerm<Real>&, Method, std::optional<int>);           \
-  template std::vector<Result<Real>> detail::entry_results(const Phase<Real>&, const Real&, const Real&,    \
-                                                           const std::vector<int>&, int, const Options&);   \
-  template std::vector<PolarisedResult<Real>> polarised_modes(const Phase<Real>&, const Real&, const Real&, \
-                                                              const std::vector<int>&, const Options&);
+#define SCATKERN_INSTANTIATE(Real)                                                               \
+  template Estimate<Real> estimate_blocks(const Problem<Real>&, const MatrixTerm<Real>&, Method, \
+                                          std::optional<int>);
 SCATKERN_EACH_REAL(SCATKERN_INSTANTIATE)
 #undef SCATKERN_INSTANTIATE
 
-}  // namespace scatkern
+}  // namespace scatkern::detail
