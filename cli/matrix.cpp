@@ -81,26 +81,26 @@ Exit write_rows(const Phase<Real>& phase, const MatrixOrder& order, RowFormat fo
   Misses misses;
   for_each_block<Real>(phase, order, true, [&](const MatrixBlock<Real>& block) {
     line.clear();
-    const std::size_t count = block.modes.size() * block.plane_size;
+    const Shape shape{block.modes.size(), block.plane_size / y.size() / order.block_entries(), y.size(),
+                      stokes, stokes};
     const auto factor = [&](int m) { return convention_factor<Real>(order.options.convention, m); };
-    for (std::size_t k = 0; k < count; ++k) {
-      const std::size_t at = k % block.plane_size / order.block_entries();
-      const int m = block.modes[k / block.plane_size];
+    for (std::size_t k = 0; k < shape.size(); ++k) {
+      const auto [mode, i, j, row, column] = shape.indices(k);
+      const int m = block.modes[mode];
       const Status status = block.report.converged() || order.form != KernelForm::points
                                 ? block.report.status
                                 : status_of(block.errors[k] / factor(m),
-                                            block.values[count + (at * order.block_entries())] / factor(0),
+                                            block.values[shape(block.modes.size(), i, j, 0U, 0U)] / factor(0),
                                             block.report.status == Status::work_limit);
       misses.count(status);
-      Cells cells = {texts[0][block.first_row + (at / y.size())],
-                     texts[1][at % y.size()],
+      Cells cells = {texts[0][block.first_row + i],
+                     texts[1][j],
                      std::to_string(m),
                      value_text(block.values[k]),
                      error_text(block.errors[k]),
                      std::string(name(status))};
       if (stokes > 1) {
-        cells.insert(cells.begin() + 3,
-                     {std::to_string(1 + (k / stokes % stokes)), std::to_string(1 + (k % stokes))});
+        cells.insert(cells.begin() + 3, {std::to_string(1 + row), std::to_string(1 + column)});
       }
       writer.add(std::move(cells));
     }
@@ -150,8 +150,9 @@ void draw_matrices(MatrixOrder order, const std::string& path) {
       const std::size_t count = order.x.nodes.size();
       std::vector<double> whole(count * count);
       fill_solver_matrices(phase, order.x.rule<double>(), order.form, {m}, {whole.data()}, order.options);
-      for (std::size_t at = 0; at < values.size(); ++at) {
-        values[at] = whole[(kept[0][at / axes[1].size()] * count) + kept[1][at % axes[1].size()]];
+      values.clear();
+      for (const std::size_t i : kept[0]) {
+        for (const std::size_t j : kept[1]) values.push_back(whole[Shape{count, count}(i, j)]);
       }
     } else {
       fill_polarised_matrices(phase, axes[0], axes[1], {m}, order.stokes, {values.data()}, order.options);

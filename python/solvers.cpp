@@ -47,14 +47,14 @@ py::tuple solver_matrices(const Source& source, const std::string& precision, co
     const std::size_t size = grid.nodes.size() * grid.nodes.size();
     check_matrix_size(grid.nodes.size(), grid.nodes.size(), modes.size());
     return dispatch(Precision::parse(precision), [&]<class Real>() {
-      std::vector<Real> found(2 * modes.size() * size);
-      std::array<std::vector<Real*>, 2> planes;
-      for (std::size_t k = 0; k < 2 * modes.size(); ++k) planes[k / modes.size()].push_back(&found[k * size]);
-      const auto report = fill_solver_matrices(phase_from<Real>(source), grid.rule<Real>(),
-                                               parse_kernel_form(form), modes, planes[0], options, planes[1]);
-      for (std::size_t at = 0; at < found.size() / 2; ++at) {
+      std::vector<Real> found(modes.size() * size);
+      std::vector<Real> stated = found;
+      const auto report =
+          fill_solver_matrices(phase_from<Real>(source), grid.rule<Real>(), parse_kernel_form(form), modes,
+                               planes_of(found, size), options, planes_of(stated, size));
+      for (std::size_t at = 0; at < found.size(); ++at) {
         values.add(found[at]);
-        errors.add(found[(found.size() / 2) + at], true);
+        errors.add(stated[at], true);
       }
       values.add(report.forward_fraction);
       errors.add(report.energy_defect, true);

@@ -13,3 +13,4 @@
 #include "numeric/note.hpp"
 #include "numeric/parallel.hpp"
 #include "numeric/precision.hpp"
+#include "numeric/shape.hpp"

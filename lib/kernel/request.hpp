@@ -5,6 +5,7 @@
 
 #include "numeric/error_model.hpp"
 #include "numeric/real.hpp"
+#include "numeric/shape.hpp"
 #include "scatkern/solver_kernel.hpp"
 
 namespace scatkern::detail {
@@ -55,14 +56,6 @@ Request make_request(const Options& options, const std::vector<int>& modes) {
 
 /// Refuses a method, a size or a mode that polarisation does not have.
 Request polarised(Request request);
-
-/// The starts of the planes in an array of planes of this size, as fill_matrices() takes them.
-template <class Real>
-std::vector<Real*> planes_of(std::vector<Real>& numbers, std::size_t plane_size) {
-  std::vector<Real*> starts;
-  for (std::size_t at = 0; at < numbers.size(); at += plane_size) starts.push_back(&numbers[at]);
-  return starts;
-}
 
 /// A convention's factor is this multiple, divided by 2 pi for Convention::steradian.
 int convention_multiple(Convention convention, int mode);

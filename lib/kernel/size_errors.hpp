@@ -29,15 +29,16 @@ void add_size_errors(const Mixture<Real>& mixture, const std::vector<Real>& x, c
                      const Options& options) {
   if (planes.empty() || mixture.size_error().relative == 0) return;
   const std::vector<std::size_t> entries = corner_entries(stokes);
+  const Shape shape{x.size(), y.size(), entries.size()};
   parallel_for(x.size(), options.threads, [&](std::size_t i) {
     for (std::size_t j = 0; j < y.size(); ++j) {
       const double error = size_error_at(mixture, Geometry<Real>(x[i], y[j]));
       const auto symmetry = PointSymmetry::at(x[i], y[j]);
-      for (std::size_t at = 0; at < planes.size() * entries.size(); ++at) {
-        const std::size_t k = at / entries.size();
-        if (planes[k] == nullptr || symmetry.is_zero(modes[k], entries[at % entries.size()])) continue;
-        planes[k][(((i * y.size()) + j) * entries.size()) + (at % entries.size())] +=
-            error * convention_factor<Real>(options.convention, modes[k]);
+      for (std::size_t k = 0; k < planes.size(); ++k) {
+        for (std::size_t e = 0; e < entries.size() && planes[k] != nullptr; ++e) {
+          if (symmetry.is_zero(modes[k], entries[e])) continue;
+          planes[k][shape(i, j, e)] += error * convention_factor<Real>(options.convention, modes[k]);
+        }
       }
     }
   });

@@ -51,7 +51,7 @@ void KernelAt<Real>::fill_planes(std::vector<int> modes, std::size_t points, con
   errors_.resize(values_.size());
   fill(modes, planes_of(values_, points * width_), planes_of(errors_, points * width_));
   for (std::size_t point = 0; point < points; ++point) {
-    scales_.push_back(abs(values_[((zero * points) + point) * width_]));
+    scales_.push_back(abs(values_[Shape{modes.size(), points, width_}(zero, point, 0U)]));
   }
 }
 

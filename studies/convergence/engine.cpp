@@ -191,8 +191,9 @@ class EngineIn final : public Engine {
       const Run part = others.empty() ? Run{} : compute(own, {x[i]}, others, modes, task, row);
       total.evaluations += part.evaluations;
       for (std::size_t k = 0, next = 0; k < modes.size() * y.size(); ++k) {
-        if (y[k % y.size()] == x[i]) continue;
-        const std::size_t at = ((((k / y.size()) * x.size()) + i) * y.size()) + (k % y.size());
+        const auto [mode, j] = Shape{modes.size(), y.size()}.indices(k);
+        if (y[j] == x[i]) continue;
+        const std::size_t at = Shape{modes.size(), x.size(), y.size()}(mode, i, j);
         if (!part.roundings.empty()) total.roundings[at] = part.roundings[next];
         values[at] = row[next++];
       }

@@ -20,14 +20,14 @@ struct EnvelopeFit {
 constexpr double dip_depth = 1.5;
 
 /// Which factors a law has beside its constant.
-struct Shape {
+struct LawShape {
   bool has_rate;
   bool has_power;
   double exponent = 1;
 };
 
 /// log(error) = constant - rate n^exponent + power log(n)
-RateFit least_squares(const std::vector<ErrorSample>& samples, const Shape& shape) {
+RateFit least_squares(const std::vector<ErrorSample>& samples, const LawShape& shape) {
   const auto rows = static_cast<Eigen::Index>(samples.size());
   const double scale = std::pow(samples.back().n, shape.exponent);
   Eigen::MatrixXd design(rows, 3);
@@ -49,7 +49,7 @@ double log_law(const RateFit& fit, double n) {
 }
 
 /// Keeps the sample that stands highest above a first fit in each of a dozen stretches, and fits those.
-EnvelopeFit fit_envelope(const std::vector<ErrorSample>& samples, const Shape& shape) {
+EnvelopeFit fit_envelope(const std::vector<ErrorSample>& samples, const LawShape& shape) {
   RateFit fit = least_squares(samples, shape);
   const auto excess = [&](const ErrorSample& sample) {
     return std::log(sample.error) - log_law(fit, sample.n);

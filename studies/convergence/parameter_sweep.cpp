@@ -144,7 +144,7 @@ DigitsSweep measure_digits(const study::Subject& subject, const ParameterSweep& 
         }
         const Truth& truth = truths.at(judge);
         sources[k].insert({fmt::format("for {}", scheme_name(schemes[s])), truth.method()});
-        result.points[(((s * precisions.size()) + p) * count) + k] = {
+        result.points[Shape{schemes.size(), precisions.size(), count}(s, p, k)] = {
             schemes[s],
             precisions[p],
             round_to<double>(value),

@@ -38,8 +38,9 @@ Figure sky_figure(Slab<double> slab, const SlabOptions& fixed, double tolerance,
     maps[0].label = "radiance";
     maps[1].label = "relative error";
     for (std::size_t cell = 0; cell < azimuths * zeniths; ++cell) {
-      const std::size_t mu = (side * zeniths) + (cell % zeniths);
-      const std::size_t at = (((side * slab.mu.size()) + mu) * azimuths) + (cell / zeniths);
+      const auto [azimuth, zenith] = Shape{azimuths, zeniths}.indices(cell);
+      const std::size_t at =
+          Shape{truth.depths.size(), slab.mu.size(), azimuths}(side, (side * zeniths) + zenith, azimuth);
       maps[0].z.push_back(truth.radiance[at].value);
       maps[1].z.push_back(abs((found.radiance[at].value / truth.radiance[at].value) - 1));
     }

@@ -6,6 +6,7 @@
 #include "numeric/legendre.hpp"
 #include "numeric/parallel.hpp"
 #include "numeric/precision.hpp"
+#include "numeric/shape.hpp"
 #include "tests/support.hpp"
 
 namespace scatkern::detail::test {
@@ -158,6 +159,13 @@ TEST_CASE("Numbers with guard digits mix with others as the library assumes", "[
   CHECK(mpfr_get_prec(raw(moved)) == fine_bits);
   moved *= 2;
   CHECK(mpfr_get_prec(raw(moved)) == bits<Mpfr>());
+}
+
+TEST_CASE("A shape numbers its entries with the last axis the fastest", "[numeric]") {
+  const Shape shape{2U, 3U, 5U};
+  CHECK(shape.size() == 30);
+  CHECK(shape(1U, 2U, 3U) == 28);
+  CHECK(shape.indices(28) == std::array<std::size_t, 3>{1, 2, 3});
 }
 
 }  // namespace scatkern::detail::test

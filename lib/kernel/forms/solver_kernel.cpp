@@ -143,9 +143,9 @@ SolverKernelReport<Real> fill_solver_matrices(const Phase<Real>& phase, const Qu
     detail::fail("there are {} modes but {} planes; give one for each mode", modes.size(), planes.size());
   }
   const std::size_t size = rule.nodes.size() * rule.nodes.size();
-  std::vector<Real> numbers(2 * request.modes.size() * size);
-  std::array<std::vector<Real*>, 2> own;
-  for (std::size_t at = 0; at < numbers.size(); at += size) own[(at / size) % 2].push_back(&numbers[at]);
+  std::vector<Real> values(request.modes.size() * size);
+  std::vector<Real> errors = values;
+  const std::array own = {detail::planes_of(values, size), detail::planes_of(errors, size)};
   SolverKernelReport<Real> report =
       detail::WholeForm<Real>(phase, rule, form, options).fill(request.modes, own[0], own[1]);
   detail::judge_form(own[0][0], own[1], size, form, request, report);

@@ -127,7 +127,7 @@ class BlockProducts {
 
   /// At first by parity; then the sum of both, and their difference. Second words follow all of these.
   Real* sums(std::size_t product, std::size_t which, std::size_t word = 0) {
-    return &tiles_[((((word * grid_products.size()) + product) * 2) + which) * tile_stride];
+    return &tiles_[Shape{2U, grid_products.size(), 2U, tile_stride}(word, product, which, 0U)];
   }
 
   void multiply(std::size_t product, const Tile& tile) {

@@ -71,13 +71,18 @@ struct FoldedGrid {
     return {index / 2 / y.sizes.size(), index / 2 % y.sizes.size(), index % 2 == 1};
   }
 
+  /// Of a block in a plane.
+  [[nodiscard]] std::size_t offset_of(std::size_t i, std::size_t j) const {
+    return Shape{x.count, y.count, stokes * stokes}(i, j, 0U);
+  }
+
   /// Calls visit(offset in a plane) for each entry that has this block.
   template <class Visit>
   void for_each_entry(const FoldedPlace& at, const Visit& visit) const {
     for (const auto& row : x.members[at.i]) {
       for (const auto& column : y.members[at.j]) {
         if ((row.is_negative != column.is_negative) == at.is_opposite) {
-          visit(((row.index * y.count) + column.index) * stokes * stokes);
+          visit(offset_of(row.index, column.index));
         }
       }
     }
@@ -95,7 +100,7 @@ struct FoldedGrid {
     for (const auto& row : x.members[at.i]) {
       for (const auto& column : y.members[at.j]) {
         if ((row.is_negative != column.is_negative) != at.is_opposite) continue;
-        Real* const out = planes[k] + (((row.index * y.count) + column.index) * stokes * stokes);
+        Real* const out = planes[k] + offset_of(row.index, column.index);
         if (stokes == 4) {
           copy_corner<4>(block, row.is_negative, out);
         } else {

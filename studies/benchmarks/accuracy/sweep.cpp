@@ -141,7 +141,8 @@ class Trial {
     const std::size_t point = std::array<std::size_t, 4>{1, 4, 11, 14}.at(
         static_cast<std::size_t>(dice_.below(width_ > 1 ? 1 : 4)));
     for (std::size_t k = 0; k < truth_.size(); ++k) {
-      const std::size_t at = (k / width_ * plane) + (point * width_) + (k % width_);
+      const std::size_t at =
+          Shape{modes_.size(), grid.size() * grid.size(), width_}(k / width_, point, k % width_);
       judge("matrix", options, k, values[at], errors[at],
             report.status == Status::infinite ? Status::ok : report.status);
     }
