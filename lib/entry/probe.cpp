@@ -60,9 +60,9 @@ Traits Probe<Real>::traits(int stokes) const {
   if (stokes == 1) return traits;
   traits.has_closed_form = traits.has_strip_bound = false;
   for (const auto& matrix : mixture.matrices()) {
-    if (const auto series = matrix->finite_series()) {
-      traits.degree = max(traits.degree, static_cast<int>(series->terms.size()) - 1);
-    }
+    const auto series = matrix->finite_series();
+    traits.is_finite_series = traits.is_finite_series && series;
+    if (series) traits.degree = max(traits.degree, static_cast<int>(series->terms.size()) - 1);
     std::ranges::copy(matrix->own_singularities(), std::back_inserter(traits.matrix_singularities));
   }
   return traits;

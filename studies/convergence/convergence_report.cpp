@@ -110,9 +110,10 @@ study::Outcome write_convergence(StudySetup& setup, const ConvergenceFindings& f
   for (Figure& figure : convergence_figures(findings)) setup.report().figure(std::move(figure));
   sizes.write(setup.report(), summary);
   const Cells columns =
-      is_polarised ? Cells{"method", "m", "row", "column", "n", "error", "precision"}
-                   : Cells{"method", "precision",      "m",        "norm",    "n", "evaluations", "error",
-                           "bound",  "rounding_floor", "estimate", "aliasing"};
+      is_polarised
+          ? Cells{"method", "m", "row", "column", "n", "error", "precision", "evaluations", "rounding_floor"}
+          : Cells{"method", "precision",      "m",        "norm",    "n", "evaluations", "error",
+                  "bound",  "rounding_floor", "estimate", "aliasing"};
   return setup.finish(summary, columns, in_columns(rows, columns));
 }
 

@@ -212,7 +212,9 @@ study::Outcome study::cost(const Subject& subject, const std::string& folder, co
   Settings own = settings;
   set_default(own.x, "0.3");
   // Beside a very narrow peak the kernel underflows, and then the default is the diagonal.
-  const bool is_narrow = own.y.empty() && kernel(pinned.phase<double>(), 0.3, 0.4).value < least_p0;
+  const bool is_narrow =
+      own.y.empty() &&
+      kernel(pinned.phase<double>(), parse_cosine(own.x, "x").rounded<double>(), 0.4).value < least_p0;
   set_default(own.y, is_narrow ? own.x : "0.4");
   set_default(own.grid, "gauss:32");
   set_default(own.m, "0");

@@ -57,7 +57,8 @@ SizeNeeded search_downward(const std::vector<ErrorSample>& samples, const RateFi
   // Crests between the samples may stand well above them.
   const auto is_near = [&](const ErrorSample& sample) { return sample.error > search.target / loosest_fit; };
   const auto first_safe = std::find_if(samples.rbegin(), samples.rend(), is_near).base();
-  int high = static_cast<int>(std::min(std::max(first_safe, first_met) + 1, samples.end() - 1)->n);
+  const auto past_safe = static_cast<std::size_t>(std::max(first_safe, first_met) - samples.begin()) + 1;
+  int high = static_cast<int>(samples[std::min(past_safe, samples.size() - 1)].n);
   const auto rises = [&](const ErrorSample& a, const ErrorSample& b) {
     return 2 * b.n > low && b.error > a.error && is_near(b);
   };

@@ -136,14 +136,15 @@ DigitsSweep measure_digits(const study::Subject& subject, const ParameterSweep& 
       for (std::size_t s = 0; s < schemes.size(); ++s) {
         const Run run = engine->run(site, {schemes[s]});
         // The method auto is judged by another than the one that it took.
-        const Scheme taken =
-            schemes[s] == Scheme::automatic && run.method == "graded" ? Scheme::graded : schemes[s];
+        const Scheme taken = schemes[s] == Scheme::automatic && run.method == name(Method::graded)
+                                 ? Scheme::graded
+                                 : schemes[s];
         const Scheme judge = Truth::method_for(engine->traits(), site, taken);
         if (!truths.contains(judge)) {
           truths.emplace(judge, Truth::compute(own, site, precisions.back(), taken, 1));
         }
         const Truth& truth = truths.at(judge);
-        sources[k].insert({fmt::format("for {}", scheme_name(schemes[s])), truth.method()});
+        sources[k].insert({fmt::format("for {}", scheme_name(schemes[s])), truth.method(taken)});
         result.points[Shape{schemes.size(), precisions.size(), count}(s, p, k)] = {
             schemes[s],
             precisions[p],

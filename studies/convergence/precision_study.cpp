@@ -47,7 +47,8 @@ study::Outcome study::precision(const Subject& subject, const std::string& folde
   set_default(own.m, "0");
   set_default(own.precision, pinned.is_in_double() ? "double" : "double,quad,50");
   set_default(own.sweep, ParameterSweep::default_for(pinned));
-  const bool has_printed_form = traits.has_closed_form && traits.singularities.size() == 1 && own.m == "0";
+  const bool has_printed_form =
+      traits.has_closed_form && traits.singularities.size() == 1 && parse_modes(own.m) == std::vector{0};
   set_default(own.method, has_printed_form ? "auto,mapped,printed" : "auto,graded");
   StudySetup setup("precision", pinned, folder, own, {"x", "y", "m", "method", "precision", "sweep"});
   const ParameterSweep sweep = ParameterSweep::parse(own.sweep);

@@ -112,7 +112,8 @@ const Truth& StudySetup::truth(const Site& site, const Traits& traits, Scheme st
   }
   const Truth& found = truths_.at(key);
   const TruthSource source{
-      fmt::format("for {}{}", scheme_name(studied), site.is_point() ? "" : " on the grid"), found.source()};
+      fmt::format("for {}{}", scheme_name(studied), site.is_point() ? "" : " on the grid"),
+      found.source(studied)};
   if (std::ranges::count(sources_, source) == 0) sources_.push_back(source);
   return found;
 }

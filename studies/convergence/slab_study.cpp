@@ -168,7 +168,7 @@ class SlabStudy {
         slab_,
         {.streams = methods_[0].options.streams, .estimate_error = false, .threads = settings_.threads});
     measure_all(forms_, truth_, progress_between(settings_.progress, 0.4, 0.7));
-    if (forms_.empty()) fail("{} Choose another --kernel", left_out_.front());
+    if (forms_.empty()) fail("{} Choose another --kernel", left_out_.back());
     measure_all(methods_, exact_, progress_between(settings_.progress, 0.7, 0.8));
   }
 

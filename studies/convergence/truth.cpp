@@ -53,12 +53,10 @@ Truth Truth::compute(const study::Subject& subject, const Site& site, const Prec
         "extreme case",
         run.stated_error, finest.name());
   }
-  const std::string method = fmt::format(
-      "the method {}{} at precision {}", scheme_name(scheme),
-      scheme == studied ? " (no other is known to converge here), with adaptive panels of its own," : "",
-      precision.name());
   const double noise = is_in_double ? run.stated_error : 0;
-  Truth truth(site, std::move(run), method);
+  Truth truth(site, std::move(run));
+  truth.scheme_ = scheme;
+  truth.precision_ = precision;
   truth.noise_ = noise;
   if (truth.underflowing_points() == site.size()) {
     fail(
@@ -72,18 +70,24 @@ Truth Truth::compute(const study::Subject& subject, const Site& site, const Prec
   return truth;
 }
 
-Truth::Truth(const Site& site, Run run, std::string method)
+Truth::Truth(const Site& site, Run run)
     : points_(site.size()),
       values_(std::move(run.values)),
-      method_(std::move(method)),
       stated_error_(run.stated_error),
       is_polarised_(site.stokes > 1) {
   sizes_.reserve(values_.size());
   for (const Mpfr& value : values_) sizes_.push_back(abs(to_double(value)));
 }
 
-std::string Truth::source() const {
-  return fmt::format("{}, with an error below {:.0e} of {}", method_, 1.5 * stated_error_,
+std::string Truth::method(Scheme studied) const {
+  return fmt::format(
+      "the method {}{} at precision {}", scheme_name(scheme_),
+      scheme_ == studied ? " (no other is known to converge here), with adaptive panels of its own," : "",
+      precision_.name());
+}
+
+std::string Truth::source(Scheme studied) const {
+  return fmt::format("{}, with an error below {:.0e} of {}", method(studied), 1.5 * stated_error_,
                      is_polarised_ ? "$max(P_0, 1)$" : "$P_0$");
 }
 

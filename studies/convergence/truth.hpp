@@ -2,6 +2,7 @@
 
 #include "studies/convergence/engine.hpp"
 
+/// The right values of a study, and the norms in which errors are measured against them.
 namespace scatkern::detail {
 
 enum class Norm {
@@ -35,14 +36,14 @@ class Truth {
   /// allows.
   static Truth compute(const study::Subject& subject, const Site& site, const Precision& finest,
                        Scheme studied, int threads);
-  Truth(const Site& site, Run run, std::string method);
+  Truth(const Site& site, Run run);
 
   /// The method that compute() would use.
   static Scheme method_for(const Traits& traits, const Site& site, Scheme studied);
 
   /// The method and the precision that gave it, in words; and the same with its error.
-  [[nodiscard]] const std::string& method() const { return method_; }
-  [[nodiscard]] std::string source() const;
+  [[nodiscard]] std::string method(Scheme studied) const;
+  [[nodiscard]] std::string source(Scheme studied) const;
   /// Its own error relative to P_0, where that is not far below the precision studied; else 0.
   [[nodiscard]] double noise() const { return noise_; }
   [[nodiscard]] double p0(std::size_t point) const { return sizes_[point]; }
@@ -66,7 +67,8 @@ class Truth {
   std::size_t points_;
   std::vector<Mpfr> values_;
   std::vector<double> sizes_;
-  std::string method_;
+  Scheme scheme_ = Scheme::automatic;
+  Precision precision_;
   double stated_error_;
   bool is_polarised_;
   double noise_ = 0;

@@ -12,7 +12,7 @@ Section grid_accuracy(const Context& context) {
   const Site site = Site::of(nodes, nodes, {0, 7}, {});
   const auto engine = Engine::make(study::Subject(Spec("multimodal")), {});
   // These errors stay far above 1e-12, so converged panels in double are truth enough.
-  const Truth truth(site, engine->run(site, {Scheme::graded, {}, {}, context.threads}), "");
+  const Truth truth(site, engine->run(site, {Scheme::graded, {}, {}, context.threads}));
   const std::vector<int> sizes = {32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024, 1536, 2048};
   const std::vector<Norm> norms = {Norm::entrywise, Norm::largest, Norm::frobenius};
   const std::array labels = {"entry by entry, over P_0", "over the largest entry", "Frobenius norm"};

@@ -144,3 +144,20 @@ def test_a_singular_point_gets_the_methods_that_work_there(command):
 def test_sigma_g_is_swept_as_itself(command):
     words = ["--phase", "mie_lognormal(1,1.5,0.1,0.02,0.1)", "--sweep", "sigma_g=0.4,2", "--precision", "double"]
     assert "sigma_g = 0.4 must be above 1" in command("study", "precision", *words, status=2).stderr
+
+
+def test_a_matrix_is_no_polynomial_just_since_its_first_element_is_one(command):
+    said = command("study", "convergence", "--phase=white(0,0.5)", "--stokes=4", "-o", "report").stdout
+    assert "polynomial" not in said and "W22): predicted rate 0.9825; exponential" in said
+
+
+@pytest.mark.parametrize("methods", ["trapezoid,graded", "graded,trapezoid"])
+def test_a_method_that_judges_itself_says_so(command, methods):
+    command("study", "convergence", "--phase=formula(abs(t))", "--method", methods, "--n=4,8", "-o", "report")
+    assert {source.split(",")[0]: "no other is known" in source for source in summary()["truth"]} == {
+        "for graded": True, "for trapezoid": False}
+
+
+def test_the_cost_of_a_narrow_peak_is_studied_at_the_given_x(command):
+    command("study", "cost", "--phase=vmf(1e4)", "--x=-0.5", "--grid=gauss:2", "--method=auto", "-o", "report")
+    assert summary()["settings"]["y"] == "-0.5"

@@ -76,7 +76,7 @@ TEST_CASE("Mathematics is set, and words are left alone", "[studies]") {
 }
 
 TEST_CASE("The three norms are their definitions", "[studies]") {
-  const Truth truth({{0}, {0, 1}, {0, 1}}, {{Mpfr(4), Mpfr(1), Mpfr(3), Mpfr(-4)}}, "");
+  const Truth truth({{0}, {0, 1}, {0, 1}}, {{Mpfr(4), Mpfr(1), Mpfr(3), Mpfr(-4)}});
   const std::vector<double> errors = truth.errors({{Mpfr(4), Mpfr(1), Mpfr(3.75), Mpfr(-5)}});
   CHECK(truth.measure(errors, 1, Norm::entrywise) == 1);
   CHECK(truth.measure(errors, 1, Norm::largest) == 0.25);
