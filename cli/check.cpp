@@ -12,14 +12,14 @@ namespace scatkern::detail::cli {
 namespace {
 
 /// A map of the worst error over the modes where the points fill a grid, and the points themselves where not.
-Figure error_figure(const check::ErrorMap& worst) {
+Figure error_figure(const check::ErrorMap& worst, const std::string& scale) {
   std::array<std::set<double>, 2> axes;
   for (const auto& [point, pixel] : worst) {
     axes[0].insert(point.first);
     axes[1].insert(point.second);
   }
   if (axes[0].size() * axes[1].size() == worst.size()) {
-    HeatMap map{"error / P_0, the worst of the modes",
+    HeatMap map{"error / " + scale + ", the worst of the modes",
                 Scale::logarithmic,
                 {axes[0].begin(), axes[0].end()},
                 {axes[1].begin(), axes[1].end()}};
@@ -31,7 +31,7 @@ Figure error_figure(const check::ErrorMap& worst) {
               {"x", false, whole},
               {"y", false, whole},
               {{"passes", colours::nth(1), Stroke::dots}, {"fails", colours::nth(0), Stroke::circles}}};
-  Plot sizes{"how much", {"x \u2212 y"}, {"error / P_0", true}, places.curves};
+  Plot sizes{"how much", {"x \u2212 y"}, {"error / " + scale, true}, places.curves};
   for (const auto& [point, pixel] : worst) {
     places.curves[pixel.passes ? 0 : 1].add(point.first, point.second);
     sizes.curves[pixel.passes ? 0 : 1].add(point.first - point.second, pixel.error);
@@ -66,7 +66,7 @@ Exit run_check(const Arguments& arguments) {
         {Note("there are no errors of a kernel to draw; for a reference table, pass --tol to compare its "
               "numbers")});
   }
-  if (picture && !report.map.empty()) draw_picture(error_figure(report.map), *picture);
+  if (picture && !report.map.empty()) draw_picture(error_figure(report.map, report.scale_name), *picture);
   return report.passed ? Exit::done : Exit::not_met;
 }
 

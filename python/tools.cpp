@@ -73,7 +73,7 @@ Verdict check_points(const std::vector<Texts>& rows, std::optional<bool> is_sing
       table.rows.push_back({table.rows.size() + 1, row});
     }
     const TableStream stream(std::move(table));
-    check::Submission submission = check::read_rows(stream, options);
+    check::Submission submission = check::read_rows(stream, options).front();
     if (is_single) submission.printing = check::Printing::of_binary(*is_single);
     return verdict_of(check::check_readings({submission}, options, {}));
   });

@@ -19,10 +19,10 @@ bool is_plain_word(std::string_view cell) {
 /// Holds the lines after a table's titles to the pattern of its first row.
 class RowFilter {
  public:
-  RowFilter(const TextTable& head, std::size_t head_lines, std::optional<std::size_t> nan_column)
+  RowFilter(const TextTable& head, std::size_t head_lines, const std::vector<std::size_t>& nan_columns)
       : head_(head),
         head_lines_(head_lines),
-        nan_column_(nan_column),
+        nan_columns_(nan_columns),
         splitter_(head.dialect),
         model_{head.rows.front(), {}},
         notes_(head.notes) {
@@ -33,8 +33,8 @@ class RowFilter {
   /// The cells of a row; null for any other line.
   const std::vector<std::string_view>* read(std::string_view line, std::size_t number) {
     if (!splitter_.read(line)) return nullptr;
-    if (splitter_.pattern() != model_.pattern && lacks_value(line)) {
-      splitter_.set_nan(nan_column_.value_or(0));
+    for (const std::size_t column : nan_columns_) {
+      if (splitter_.pattern() != model_.pattern && lacks_value(line, column)) splitter_.set_nan(column);
     }
     if (splitter_.pattern() != model_.pattern) {
       pass_over(line, number);
@@ -49,11 +49,10 @@ class RowFilter {
 
  private:
   /// pandas writes a NaN as an empty cell. A line that was cut short lacks the separator too.
-  [[nodiscard]] bool lacks_value(std::string_view line) const {
-    if (!nan_column_) return false;
+  [[nodiscard]] bool lacks_value(std::string_view line, std::size_t column) const {
     const std::vector<std::string_view>& cells = splitter_.cells();
-    if (*nan_column_ < cells.size()) return is_missing_value(cells[*nan_column_]);
-    return *nan_column_ == cells.size() && head_.dialect.separator == ',' && line.ends_with(',');
+    if (column < cells.size()) return is_missing_value(cells[column]);
+    return column == cells.size() && head_.dialect.separator == ',' && line.ends_with(',');
   }
 
   /// Text may follow the rows, but not stand among them.
@@ -74,7 +73,7 @@ class RowFilter {
 
   const TextTable& head_;
   std::size_t head_lines_;
-  std::optional<std::size_t> nan_column_;
+  const std::vector<std::size_t>& nan_columns_;
   LineSplitter splitter_;
   CellLine model_;
   std::size_t last_row_ = 0;  ///< its line
@@ -141,7 +140,7 @@ TableStream::TableStream(std::shared_ptr<const MappedFile> file) : file_(std::mo
 }
 
 Notes TableStream::for_each_row(const std::function<void(const RowView&)>& visit,
-                                std::optional<std::size_t> nan_column) const {
+                                const std::vector<std::size_t>& nan_columns) const {
   if (!file_) {
     for (std::size_t k = 0; k < head_.rows.size(); ++k) {
       const std::vector<std::string_view> cells(head_.rows[k].cells.begin(), head_.rows[k].cells.end());
@@ -153,7 +152,7 @@ Notes TableStream::for_each_row(const std::function<void(const RowView&)>& visit
   const std::size_t first = head_.strays.empty()
                                 ? head_.rows.front().line
                                 : std::min(head_.rows.front().line, head_.strays.front().line);
-  RowFilter filter(head_, head_lines_, nan_column);
+  RowFilter filter(head_, head_lines_, nan_columns);
   file_->for_each_line([&](std::string_view line, std::size_t number, double done) {
     if (const auto* cells = number < first ? nullptr : filter.read(line, number)) {
       visit({number, *cells, done});

@@ -52,9 +52,10 @@ class TableStream {
 
   [[nodiscard]] TextTable whole() const;
 
-  /// Refuses what parse_table() would, and returns its notes. A missing value in `nan_column` is a NaN.
+  /// Refuses what parse_table() would, and returns its notes. A missing value in one of `nan_columns` is a
+  /// NaN.
   Notes for_each_row(const std::function<void(const RowView&)>& visit,
-                     std::optional<std::size_t> nan_column = {}) const;
+                     const std::vector<std::size_t>& nan_columns = {}) const;
 
   /// The same in tables of about `rows` rows, with the head's headings. Rows that are `alike` stay together.
   Notes for_each_part(std::size_t rows, const std::function<bool(const TableRow&, const TableRow&)>& alike,

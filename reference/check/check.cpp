@@ -33,10 +33,10 @@ struct Attempt {
   }
 };
 
-std::string worst_entries(const Tally& tally, bool passed, bool is_polarised) {
+std::string worst_entries(const Comparison& comparison, bool passed, bool is_polarised) {
   constexpr std::size_t shown = 5;
   std::vector<Cells> rows;
-  for (const KeptEntry& entry : tally.worst()) {
+  for (const KeptEntry& entry : comparison.tally.worst()) {
     if (!rows.empty() && (entry.passes || rows.size() == shown)) break;
     // The second digit must be clear of the truth's own error.
     const bool is_known = entry.error > 100 * entry.doubt || entry.doubt == 0;
@@ -49,11 +49,15 @@ std::string worst_entries(const Tally& tally, bool passed, bool is_polarised) {
                     passed ? "" : entry.truth_text});
     if (is_polarised) rows.back().insert(rows.back().begin() + 3, entry_name(entry.place.entry));
   }
-  RowFormat format{
-      Format::table,
-      "",
-      {},
-      {{"  x"}, {"y"}, {"m"}, {"yours"}, {is_polarised ? "error" : "error/P_0"}, {passed ? "" : "right"}}};
+  RowFormat format{Format::table,
+                   "",
+                   {},
+                   {{"  x"},
+                    {"y"},
+                    {"m"},
+                    {"yours"},
+                    {fmt::format("error/{}", comparison.scale_name())},
+                    {passed ? "" : "right"}}};
   if (is_polarised) format.columns.insert(format.columns.begin() + 3, Column{"entry"});
   return format.aligned(rows);
 }
@@ -65,10 +69,11 @@ std::string truth_words(const Comparison& comparison) {
   return fmt::format("in double, and {} for {} values in doubt", finer, comparison.judged_finely);
 }
 
-std::string non_number_words(const Tally& tally) {
+std::string non_number_words(const Tally& tally, bool is_polarised) {
   const std::optional<KeptEntry>& first = tally.first_non_number();
   if (!first) return {};
-  const std::string place = fmt::format("x = {:.10g}, y = {:.10g}, m = {}", first->x, first->y, first->m);
+  const std::string place = fmt::format("x = {:.10g}, y = {:.10g}, m = {}{}", first->x, first->y, first->m,
+                                        is_polarised ? ", " + entry_name(first->place.entry) : "");
   if (tally.non_numbers() == 1) {
     return fmt::format("the value at {} is {}", place, isnan(first->given) ? "NaN" : "infinite");
   }
@@ -89,7 +94,7 @@ std::string cause_lines(const Attempt& attempt, const std::string& cause) {
                                  : fmt::format(" If this is your solver's own accuracy, pass --tol {}.",
                                                sufficient_tolerance(attempt.comparison));
   return text + fmt::format("No known cause fits{}.{}\n{}", cause.empty() ? "" : " the other failures",
-                            remedy, error_location(tally));
+                            remedy, error_location(attempt.comparison));
 }
 
 CheckReport report_of(const Attempt& attempt) {
@@ -137,7 +142,10 @@ CheckReport report_of(const Attempt& attempt) {
             : "some values have so few digits that their pass shows little; print more"));
   }
   report.cause =
-      Cause{joined(attempt.cause.faults, {non_number_words(comparison.tally)}), attempt.cause.remark}.text();
+      Cause{joined(attempt.cause.faults, {non_number_words(comparison.tally, submission.stokes > 1)}),
+            attempt.cause.remark}
+          .text();
+  report.scale_name = comparison.scale_name();
   report.text = fmt::format(
       "{}: {} of {} values are within the tolerance {} of {}{}, beyond the rounding of their {} printed "
       "digits.\n"
@@ -146,12 +154,11 @@ CheckReport report_of(const Attempt& attempt) {
       report.passed ? "PASS" : "FAIL", attempt.values() - attempt.failures(), attempt.values(), tolerance,
       comparison.has_absolute_part ? "max(P_0, 1)" : "P_0",
       comparison.has_stated_errors ? " or their stated error" : "", submission.printing.trusted_digits(),
-      submission.stokes > 1 ? "that" : "P_0", report.least_digits, report.median_digits,
+      comparison.scale_name(), report.least_digits, report.median_digits,
       comparison.form ? fmt::format("the form {}, ", name(comparison.form->form)) : "",
       truth_words(comparison), name(submission.convention),
       attempt.failures() > 1 ? "The worst entries" : "The worst entry",
-      worst_entries(comparison.tally, report.passed, submission.stokes > 1),
-      cause_lines(attempt, report.cause));
+      worst_entries(comparison, report.passed, submission.stokes > 1), cause_lines(attempt, report.cause));
   return report;
 }
 
@@ -163,10 +170,10 @@ CheckReport check_readings(const std::vector<Submission>& readings, const CheckO
   for (const Submission& reading : readings) {
     attempts.push_back({&reading, compare(reading, options, progress)});
     if (attempts.back().comparison.tally.count().failures > 0) continue;
-    if (!options.is_order_given || reading.disorder.empty() || !readings.front().disorder.empty()) {
+    if (!options.is_order_given || !reading.order_fault || readings.front().order_fault) {
       return report_of(attempts.back());
     }
-    attempts.front().cause = {{reading.disorder}};
+    attempts.front().cause = {{*reading.order_fault}};
     return report_of(attempts.front());
   }
   const auto misplaced = [](const Attempt& attempt) { return attempt.comparison.tally.misplaced(); };
@@ -190,7 +197,9 @@ CheckReport check_readings(const std::vector<Submission>& readings, const CheckO
   }
   if (simplest != nullptr) return report_of(*simplest);
   const Attempt& first = attempts.front();
-  if (!first.submission->misfit.empty() && !first.is_mostly_right()) fail("{}", first.submission->misfit);
+  if (first.submission->shape_refusal && !first.is_mostly_right()) {
+    fail("{}", *first.submission->shape_refusal);
+  }
   return report_of(first);
 }
 
@@ -222,7 +231,7 @@ CheckReport check_file(const std::string& path, const CheckOptions& options, con
         form && kind == "scatkern-matrix" && !options.form) {
       own.form = solver_form(*form, options.grid ? options.grid : stream.head().setting("grid"));
     }
-    return check_readings({read_rows(stream, own)}, own, progress);
+    return check_readings(read_rows(stream, own), own, progress);
   }
   Notes ignored;
   const auto cosines = [&](const std::optional<std::string>& grid) {

@@ -15,6 +15,7 @@ struct CheckReport {
   double least_digits = 0;
   double median_digits = 0;
   std::string cause = {};
+  std::string scale_name = "P_0";  ///< what the errors of the map are relative to
 };
 
 /// A stack of matrices, in each order that its shape allows.

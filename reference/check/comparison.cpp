@@ -21,7 +21,7 @@ Precision solver_precision(const Submission& submission) {
 }
 
 /// What holds for all batches.
-struct Terms {
+struct Rules {
   const Submission& submission;
   Precision solver;
   bool is_default_tolerance;
@@ -33,9 +33,9 @@ struct Terms {
 };
 
 /// What a solver may lose at the end of its range of numbers.
-double underflow_of(const Terms& terms) {
-  if (terms.solver != Precision{}) return 0;
-  const bool is_single = !terms.submission.precision && terms.submission.printing.may_be_single();
+double underflow_of(const Rules& rules) {
+  if (rules.solver != Precision{}) return 0;
+  const bool is_single = !rules.submission.precision && rules.submission.printing.may_be_single();
   return 4 * (is_single ? std::numeric_limits<float>::min() : tiny<double>());
 }
 
@@ -56,8 +56,8 @@ using PlaceAt = std::function<Place(std::size_t)>;
 template <class Real, class Number>
 class Oracle {
  public:
-  Oracle(const Terms& terms, const Batch& batch)
-      : terms_(terms), batch_(batch), phase_(batch.phases->in<Real>()) {}
+  Oracle(const Rules& rules, const Batch& batch)
+      : rules_(rules), batch_(batch), phase_(batch.phases->in<Real>()) {}
 
   /// Calls `take` for the k-th of `count` places, in order.
   template <class Take>
@@ -65,8 +65,8 @@ class Oracle {
                 const Take& take) const {
     const std::vector<Real> x = cosines(batch_.x, moved == Moved::x ? step : Number(0));
     const std::vector<Real> y = cosines(batch_.y, moved == Moved::y ? step : Number(0));
-    const KernelAt<Real> kernel(phase_, {x, y, batch_.modes, place, count, terms_.submission.stokes > 1},
-                                terms_.options, terms_.form);
+    const KernelAt<Real> kernel(phase_, {x, y, batch_.modes, place, count, rules_.submission.stokes > 1},
+                                rules_.options, rules_.form);
     for (std::size_t k = 0; k < count; ++k) {
       const Place own = place(k);
       const auto found = kernel.at(k, own);
@@ -89,7 +89,7 @@ class Oracle {
     return all;
   }
 
-  const Terms& terms_;
+  const Rules& rules_;
   const Batch& batch_;
   const Phase<Real>& phase_;
 };
@@ -101,17 +101,17 @@ class Judge {
   static constexpr bool is_final = is_mpfr<Number>;
 
  public:
-  Judge(const Terms& terms, const Batch& batch, Comparison& comparison)
-      : terms_(terms),
+  Judge(const Rules& rules, const Batch& batch, Comparison& comparison)
+      : rules_(rules),
         batch_(batch),
         comparison_(comparison),
         tolerance_(exp(Number(-comparison.tolerance_digits * std::numbers::ln10))),
-        underflow_(underflow_of(terms)) {
-    if (terms.is_default_tolerance) {
+        underflow_(underflow_of(rules)) {
+    if (rules.is_default_tolerance) {
       with_oracle([&](const auto& oracle) { least_scale_ = oracle.series_weight(); });
     }
     for (const int m : batch.modes) {
-      factors_.push_back(convention_factor<Number>(terms.submission.convention, m));
+      factors_.push_back(convention_factor<Number>(rules.submission.convention, m));
     }
     comparison.has_absolute_part = comparison.has_absolute_part || least_scale_ > 0;
   }
@@ -142,9 +142,9 @@ class Judge {
   template <class Use>
   void with_oracle(const Use& use) const {
     if constexpr (is_final) {
-      if (comparison_.precision == Precision::quad()) return use(Oracle<Quad, Mpfr>(terms_, batch_));
+      if (comparison_.precision == Precision::quad()) return use(Oracle<Quad, Mpfr>(rules_, batch_));
     }
-    use(Oracle<Number, Number>(terms_, batch_));
+    use(Oracle<Number, Number>(rules_, batch_));
   }
 
   [[nodiscard]] Case case_of(std::size_t n, const Place& place, const TrueValue<Number>& found) const {
@@ -183,13 +183,13 @@ class Judge {
     Number allowed = tolerance_ * max<Number>(found.scale, least_scale_ * factors_[place.k]) + underflow_;
 
     // Most right values in double need no more, and the rest costs a logarithm.
-    if (error + found.doubt <= allowed && terms_.submission.printing.digits > 15) {
+    if (error + found.doubt <= allowed && rules_.submission.printing.digits > 15) {
       return allowed + found.of_sizes;
     }
     if (batch_.stated_error && isfinite(found.truth)) {
       allowed = max(allowed, number_of(batch_.stated_error(found.n)));
     }
-    return allowed + found.of_sizes + terms_.submission.printing.half_unit(given);
+    return allowed + found.of_sizes + rules_.submission.printing.half_unit(given);
   }
 
   /// Whether the verdict is clear without the rounding of the cosines. If that is only the solver's
@@ -199,7 +199,7 @@ class Judge {
     const Number error = distance(given, found.truth);
     const Number allowed = allowed_for(found, place, given, error);
     const bool passes = is_final ? error <= allowed + found.doubt : error + found.doubt <= allowed;
-    const bool is_gross = !terms_.has_rounded_cosines && !batch_.stated_error &&
+    const bool is_gross = !rules_.has_rounded_cosines && !batch_.stated_error &&
                           error - found.doubt > allowed + 1e-4 * found.scale;
     if (!passes && !is_gross && isfinite(error)) return false;
     record(found, place, given, allowed, passes);
@@ -208,8 +208,8 @@ class Judge {
 
   /// How far a solver's cosine may be from the one that was read.
   [[nodiscard]] Number cosine_step() const {
-    const Number step = exp(Number(terms_.solver.log_epsilon()));
-    return terms_.has_rounded_cosines ? Number(step + pow(Number(10), -terms_.submission.cosine_digits) / 2)
+    const Number step = exp(Number(rules_.solver.log_epsilon()));
+    return rules_.has_rounded_cosines ? Number(step + pow(Number(10), -rules_.submission.cosine_digits) / 2)
                                       : step;
   }
 
@@ -259,8 +259,8 @@ class Judge {
     const Number allowed = allowed_for(found, place, given, error);
     const bool passes = error + (is_final ? -found.doubt : found.doubt) <= allowed + least;
     if (!is_final && !passes && !(error - found.doubt > allowed + most)) return false;
-    if (passes && terms_.has_rounded_cosines &&
-        (terms_.submission.cosine_digits < 15 || terms_.solver != Precision{})) {
+    if (passes && rules_.has_rounded_cosines &&
+        (rules_.submission.cosine_digits < 15 || rules_.solver != Precision{})) {
       ++comparison_.saved_by_rounding;
     }
     record(found, place, given, allowed + least, passes);
@@ -287,12 +287,12 @@ class Judge {
     const double known =
         doubt > 0 ? (log_abs(found.truth) - log_abs(doubt * found.scale)) / std::numbers::ln10 : infinity;
     const ScopedDigits scope(max(detail::digits<Number>(), 20));
-    const double shown = min<double>(known, std::clamp(terms_.submission.printing.digits, 6, 60));
+    const double shown = min<double>(known, std::clamp(rules_.submission.printing.digits, 6, 60));
     kept->truth_text = shown >= 1 ? significant_text(convert<Mpfr>(found.truth), static_cast<int>(shown))
                                   : "0 +- " + error_text(2 * doubt * found.scale + abs(found.truth));
   }
 
-  const Terms& terms_;
+  const Rules& rules_;
   const Batch& batch_;
   Comparison& comparison_;
   Number tolerance_;
@@ -314,7 +314,7 @@ Comparison compare(const Submission& submission, const CheckOptions& options, co
          most_digits);
   }
   const std::optional<Tolerance> tolerance = options.tolerance ? options.tolerance : submission.tolerance;
-  Terms terms{submission,
+  Rules rules{submission,
               solver_precision(submission),
               !tolerance,
               submission.cosine_digits >= std::clamp(printed - 3, 4, 15),
@@ -322,35 +322,36 @@ Comparison compare(const Submission& submission, const CheckOptions& options, co
               options.form};
   Comparison comparison{
       Tally(submission.stokes, options.with_map),
-      -(tolerance ? tolerance->log() : terms.solver.log_epsilon() + log(default_tolerance_ulps)) /
+      -(tolerance ? tolerance->log() : rules.solver.log_epsilon() + log(default_tolerance_ulps)) /
           std::numbers::ln10};
   // Reading a decimal into double rounds it by 1e-16.
-  comparison.began_in_double = terms.solver == Precision{} && !submission.printing.exceeds_double &&
+  comparison.began_in_double = rules.solver == Precision{} && !submission.printing.exceeds_double &&
                                (comparison.tolerance_digits < 15 || printed < 14);
   const int truth_digits = max(printed, comparison.began_in_double ? 17 : 8) + 2;
   comparison.precision = Precision::at_least(max(truth_digits + 4, 20));
-  comparison.has_rounded_cosines = terms.has_rounded_cosines;
+  comparison.has_rounded_cosines = rules.has_rounded_cosines;
   comparison.form = options.form;
-  comparison.has_absolute_part = submission.stokes > 1 || (options.form && is_series(options.form->form));
+  comparison.has_absolute_part = comparison.is_scale_at_least_one =
+      submission.stokes > 1 || (options.form && is_series(options.form->form));
   double done = 0;
   submission.for_each_batch(!comparison.began_in_double, [&](const Batch& batch) {
     comparison.tally.begin(batch);
     comparison.has_stated_errors = static_cast<bool>(batch.stated_error);
-    terms.options.progress = progress_between(progress, std::exchange(done, batch.done), batch.done);
-    terms.options.tolerance.reset();
+    rules.options.progress = progress_between(progress, std::exchange(done, batch.done), batch.done);
+    rules.options.tolerance.reset();
     std::vector<std::size_t> in_doubt;
     if (comparison.began_in_double) {
-      in_doubt = Judge<double>(terms, batch, comparison).judge(batch.size, [](std::size_t n) { return n; });
+      in_doubt = Judge<double>(rules, batch, comparison).judge(batch.size, [](std::size_t n) { return n; });
     }
     const std::size_t count = comparison.began_in_double ? in_doubt.size() : batch.size;
     comparison.judged_finely += count;
-    terms.options.tolerance = Tolerance::digits(truth_digits);
+    rules.options.tolerance = Tolerance::digits(truth_digits);
     // An Mpfr takes some 100 bytes.
     constexpr std::size_t at_a_time = 1U << 18U;
     for (std::size_t first = 0; first < count; first += at_a_time) {
       const ScopedDigits scope(comparison.precision.digits);
       const auto index = [&](std::size_t k) { return in_doubt.empty() ? first + k : in_doubt[first + k]; };
-      Judge<Mpfr>(terms, batch, comparison).judge(min(at_a_time, count - first), index);
+      Judge<Mpfr>(rules, batch, comparison).judge(min(at_a_time, count - first), index);
     }
   });
   return comparison;

@@ -3,6 +3,7 @@
 #include "numeric/parallel.hpp"
 #include "reference/check/tally.hpp"
 
+/// Judges each value of a submission against the library's.
 namespace scatkern::detail::check {
 
 struct Comparison {
@@ -10,6 +11,8 @@ struct Comparison {
   double tolerance_digits = 0;
   /// The default tolerance of a long series is relative to max(P_0, 1), as in `eval`.
   bool has_absolute_part = false;
+  /// With polarisation, and for a form that is a series, so are the errors themselves.
+  bool is_scale_at_least_one = false;
   bool has_stated_errors = false;
   /// The sum over the values of what a size integral leaves in doubt, relative to P_0.
   double size_doubts = 0;
@@ -25,6 +28,9 @@ struct Comparison {
   /// How many pass only because the printed cosines are taken as rounded.
   std::size_t saved_by_rounding = 0;
   std::optional<SolverForm> form = {};
+
+  /// What errors are relative to, in words.
+  [[nodiscard]] std::string_view scale_name() const { return is_scale_at_least_one ? "max(P_0, 1)" : "P_0"; }
 
   /// With so much allowed, almost any factor would fit.
   [[nodiscard]] bool is_too_coarse_for_causes() const {

@@ -10,7 +10,7 @@ namespace {
 /// An error that is this many times larger in one place than elsewhere lives there.
 constexpr double contrast = 10;
 
-std::string region_words(const Tally& tally) {
+std::string region_words(const Tally& tally, std::string_view scale) {
   constexpr std::array<std::pair<unsigned, std::string_view>, 4> names = {
       {{regions::diagonal, "on the diagonal x = y"},
        {regions::near_pole, "near the poles"},
@@ -24,14 +24,14 @@ std::string region_words(const Tally& tally) {
     const Count inside = tally.count(region);
     const Count outside = tally.count(0, region);
     if (outside.values > 0 && inside.worst > contrast * outside.worst) {
-      return fmt::format("are worst {} ({:.1g} of P_0 there, {:.1g} elsewhere)", words, inside.worst,
+      return fmt::format("are worst {} ({:.1g} of {} there, {:.1g} elsewhere)", words, inside.worst, scale,
                          outside.worst);
     }
   }
   return "keep neither to the diagonal nor to the poles";
 }
 
-std::string mode_words(const Tally& tally) {
+std::string mode_words(const Tally& tally, std::string_view scale) {
   std::vector<int> present;
   std::vector<int> failing;
   for (std::size_t m = 0; m < tally.modes().size(); ++m) {
@@ -51,8 +51,8 @@ std::string mode_words(const Tally& tally) {
   const double lowest = tally.modes()[static_cast<std::size_t>(present.front())].worst;
   const double highest = tally.modes().back().worst;
   if (highest <= contrast * lowest) return " They are in every mode.";
-  return fmt::format(" They grow toward the high modes, from {:.1g} of P_0 at m = {} to {:.1g} at m = {}.",
-                     lowest, present.front(), highest, present.back());
+  return fmt::format(" They grow toward the high modes, from {:.1g} of {} at m = {} to {:.1g} at m = {}.",
+                     lowest, scale, present.front(), highest, present.back());
 }
 
 std::string entry_words(const Tally& tally) {
@@ -66,10 +66,11 @@ std::string entry_words(const Tally& tally) {
 
 }  // namespace
 
-std::string error_location(const Tally& tally) {
+std::string error_location(const Comparison& comparison) {
+  const Tally& tally = comparison.tally;
   if (tally.count().failures < 2) return {};
-  return fmt::format("The values that fail {}.{}{}\n", region_words(tally), mode_words(tally),
-                     entry_words(tally));
+  return fmt::format("The values that fail {}.{}{}\n", region_words(tally, comparison.scale_name()),
+                     mode_words(tally, comparison.scale_name()), entry_words(tally));
 }
 
 }  // namespace scatkern::detail::check

@@ -107,7 +107,8 @@ CheckReport certify_again(const TableStream& stream, const CheckOptions& options
   TableJob job = job_of(table, columns);
   const std::optional<std::string> shard = table.setting("shard");
   const std::string rows = std::to_string(table.rows.size());
-  const bool complete = shard ? shard->ends_with(" " + rows + " rows") : table.setting("row count") == rows;
+  const bool complete = shard ? shard == Shard::parse(split(*shard, ' ')[0]).setting(table.rows.size())
+                              : table.setting("row count") == rows;
   if (!complete || job.row_count() != table.rows.size()) {
     return {false,
             fmt::format("FAIL: the table has {} rows, which is not what its header says. It was cut or "
@@ -160,6 +161,10 @@ CheckReport check_moments(const TableStream& stream, const CheckOptions& options
       moment_table(phases->in<Mpfr>(), static_cast<int>(table.rows.size()),
                    is_polarised ? std::optional(required_setting(table, "layout")) : std::nullopt);
   const Mpfr error = Mpfr(stated) + truth.error + phases->rule_rounding();
+  Notes notes = phases->notes(is_polarised ? 4 : 1);
+  if (options.tolerance) {
+    notes.emplace_back("a table of moments is held to its stated error, and not to --tol");
+  }
   std::vector<std::size_t> wrong;
   for (std::size_t l = 0; l < table.rows.size(); ++l) {
     bool is_right = table.rows[l].cell(0) == std::to_string(l);
@@ -178,7 +183,7 @@ CheckReport check_moments(const TableStream& stream, const CheckOptions& options
                       wrong.empty() ? "PASS" : "FAIL", table.rows.size() - wrong.size(), table.rows.size(),
                       is_polarised ? "rows of coefficients" : "moments", stated, finer,
                       wrong.empty() ? "" : fmt::format("The first wrong one is on line {}.\n", wrong[0])),
-          phases->notes(1)};
+          notes};
 }
 
 }  // namespace scatkern::detail::check

@@ -145,10 +145,10 @@ struct Submission {
   std::vector<double> y = {};
   Notes notes = {};
   /// Set if the file's shape does not speak for this reading: the refusal, should the values not either.
-  std::string misfit = {};
+  std::optional<std::string> shape_refusal = {};
   /// Set if it takes the nodes in another order than they were given: the cause, should that count as a
   /// failure.
-  std::string disorder = {};
+  std::optional<std::string> order_fault = {};
 };
 
 /// A grid for `check`, in the order of its file.

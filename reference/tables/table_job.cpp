@@ -100,8 +100,7 @@ RowFormat TableJob::row_format(Format format) const {
   settings.emplace_back("input digest", points_.digest());
   settings.emplace_back("row count", std::to_string(points_.rows_before(points_.size())));
   if (shard_) {
-    settings.emplace_back("shard",
-                          fmt::format("{}/{} with {} rows", shard_->index, shard_->count, row_count()));
+    settings.emplace_back("shard", shard_->setting(row_count()));
   }
   return with_stokes({format,
                       std::string(reference_kind),

@@ -22,6 +22,10 @@ struct Shard {
   int index = 1;
   int count = 1;
 
+  /// As the header of its table has it.
+  [[nodiscard]] std::string setting(std::size_t rows) const {
+    return fmt::format("{}/{} with {} rows", index, count, rows);
+  }
   static Shard parse(std::string_view text);
   /// The points [first, end) of `total` that are this shard's.
   [[nodiscard]] std::pair<std::size_t, std::size_t> range(std::size_t total) const;

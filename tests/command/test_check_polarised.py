@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -34,6 +35,7 @@ BASIS = np.array([[0.5, 0.5, 0, 0], [0.5, -0.5, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1
      (lambda w: w @ DELTA, "cause: each block is W Delta"), (lambda w: DELTA @ w, "cause: each block is Delta W"),
      (lambda w: w[:, :, ::-1], "reflection block: the values are those at (x, -y).\n"),
      (lambda w: w[:, ::-1], "reflection block: the values are those at (-x, y).\n"),
+     (lambda w: w @ DELTA * [[[[[1]]]], [[[[-1]]]], [[[[1]]]]], "cause: each block is W Delta"),
      (lambda w: 0.9 * w[:, ::-1] @ DELTA, "0.9 times the right ones"),
      (lambda w: w * WEIGHTS[:, None, None], "the quadrature weight of y (gauss:4)"),
      (lambda w: w.astype(np.float32).astype(float), "single precision"),
@@ -122,3 +124,47 @@ def test_a_large_file_is_checked_in_parts(command):
     child.returncode = status
     # The file has 128 MB, and the checker would take 256 MB more to hold all the right values and their errors.
     assert status == 0 and usage.ru_maxrss < 300_000
+
+
+@pytest.mark.parametrize("size", [1e-11, 1e-9, 1e-8, 1e-5])
+def test_one_wrong_value_has_no_cause(command, size):
+    for words in (["--stokes=4"], []):
+        words += ["--phase=mie(2,1.5)", "--grid=gauss:6"]
+        command("matrix", *words, "--m=0:2", "-o", "w.npy")
+        values = np.load("w.npy")
+        values.flat[values.size // 2 + 6] += size
+        np.save("w.npy", values)
+        assert "No known cause" in command("check", "w.npy", *words, status=1).stdout
+
+
+def test_a_reversed_g_is_one_fault(command):
+    cause = cause_of(command, white(-0.6, 0.5))
+    assert cause.endswith("cause: the sign of g is reversed: the values are those of p(-t).")
+
+
+def test_a_parameter_at_the_end_of_its_range_is_found_exactly(command):
+    rayleigh = [[[block(x, y, m, lambda t: (1, t), 8 / 3) for y in NODES] for x in NODES] for m in range(3)]
+    assert cause_of(command, rayleigh, "rayleigh(0.03)").endswith("rho = 0, not 0.03.")
+
+
+def test_headings_and_indices_say_which_entry_a_value_is(command, particle):
+    w = blocks((1,))[0]
+    points = [(NODES[i], NODES[j], 1, w[i, j]) for i, j in np.ndindex(4, 4)]
+    names = ",".join(f"W{r + 1}{c + 1}" for c, r in np.ndindex(4, 4))
+    rows = [[*point, *own.T.ravel()] for *point, own in points]
+    np.savetxt("by_columns.csv", rows, "%.17g", ",", header="x,y,m," + names)
+    np.savetxt("from_zero.txt", [[*point, r, c, own[r, c]] for *point, own in points for r in (1, 2) for c in (1, 2)])
+    command("check", "by_columns.csv", "--phase", particle, "--stokes=4")
+    assert "count from 0" in command("check", "from_zero.txt", "--phase", particle, "--stokes=4").stderr
+    lines = Path("by_columns.csv").read_text().splitlines()
+    cells = lines[9].split(",")
+    lines[9] = ",".join(cells[:4] + [""] + cells[5:])
+    Path("gap.csv").write_text("\n".join(lines))
+    assert "W21 is NaN" in command("check", "gap.csv", "--phase", particle, "--stokes=4", status=1).stdout
+
+
+@pytest.mark.parametrize("axes", [(1, 2, 0, 3, 4), (1, 3, 2, 4, 0), (0, 3, 1, 4, 2), (3, 1, 0, 4, 2)])
+def test_the_axes_of_an_array_may_have_any_order(command, particle, axes):
+    np.save("w.npy", blocks(range(4)).transpose(axes))
+    names = ", ".join(["mode", "i", "j", "row", "column"][k] for k in axes)
+    assert names in command("check", "w.npy", "--phase", particle, "--grid=gauss:4", "--stokes=4").stderr

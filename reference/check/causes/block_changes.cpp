@@ -14,7 +14,8 @@ struct NamedSigns {
 constexpr std::array<NamedSigns, 8> named_signs = {{
     {{1, 1, 1, 1}, ""},
     {{1, 1, 1, -1}, "the sign of V is flipped, which is the same as that of beta2"},
-    {{1, 1, -1, -1}, "the azimuth has the other sense, or both cosines the other sign: U and V are flipped"},
+    {{1, 1, -1, -1},
+     "the azimuth has the other sense, or both cosines the other sign: U is flipped, and so is any V"},
     {{1, -1, -1, -1}, "the sign of beta1 is flipped, which is the same as those of Q, U and V"},
     {{1, -1, 1, 1},
      "the sign of Q is flipped, which is the same as that of beta1 with the other sense of the azimuth"},
@@ -125,7 +126,7 @@ std::vector<Model> models_of(const Candidate& candidate, const Sample& sample) {
     }
     return model;
   };
-  const std::vector<BlockChange> changes = block_changes();
+  static const std::vector<BlockChange> changes = block_changes();
   std::vector<Model> models = {model_of(changes.front())};
   if (!is_polarised(sample)) return models;
   const Groups blocks =

@@ -131,7 +131,7 @@ class CauseSearch {
 
  private:
   static constexpr std::size_t stage_count = 9;
-  static constexpr std::size_t single_fault_stages = 6;  ///< the later ones combine two faults
+  static constexpr std::size_t single_fault_stages = 7;  ///< the later ones combine two faults
 
   void add_stage(const std::vector<Candidate>& candidates) {
     stages_.emplace_back();
@@ -151,12 +151,13 @@ class CauseSearch {
         [&] { return coarse_rules(evidence_); },
         [&] { return cut_series(evidence_, {{"", unmoved}}, most_terms); },
         [&] { return other_parameters(evidence_, false); },
+        [&] { return other_forms(evidence_, comparison_); },
         [&] { return cut_series(evidence_, displacements(evidence_.submission), most_streams); },
-        [&] { return other_parameters(evidence_, true); },
-        [&] { return other_forms(evidence_, comparison_); }};
+        [&] { return other_parameters(evidence_, true); }};
     while (stages_.size() <= stage) {
       // The other candidates are faults of the exact values, and not of a form.
-      std::vector<Candidate> found = comparison_.form ? kinds.back()() : kinds.at(stages_.size() - 1)();
+      std::vector<Candidate> found =
+          comparison_.form ? other_forms(evidence_, comparison_) : kinds.at(stages_.size() - 1)();
       std::erase_if(found, [&](const Candidate& candidate) { return is_nearly_right(candidate); });
       add_stage(found);
     }
@@ -210,7 +211,7 @@ class CauseSearch {
       if (!best) continue;
       if (best->remainder == 0) return {best->faults};
       return {joined(best->faults, {noise.words}),
-              fmt::format("Errors of about {:.1g} of P_0 remain", best->remainder)};
+              fmt::format("Errors of about {:.1g} of {} remain", best->remainder, comparison_.scale_name())};
     }
     return {};
   }

@@ -12,6 +12,6 @@ Cause diagnose(const Submission& submission, const Comparison& comparison);
 std::string sufficient_tolerance(const Comparison& comparison);
 
 /// Where on the grid and in which modes they lie, as a sentence.
-std::string error_location(const Tally& tally);
+std::string error_location(const Comparison& comparison);
 
 }  // namespace scatkern::detail::check

@@ -165,11 +165,15 @@ std::vector<Candidate> displaced_kernels(const Evidence& evidence) {
     if (!evidence.screen.admits(kernel_of(evidence.screen.entries(), {place.move}))) continue;
     candidates.push_back(
         {{place.words}, blocks_of(evidence.sample, {place.move}), place.rule(evidence.sample)});
-    if (!place.is_reflection || is_polarised(evidence.sample)) continue;
-    // P_m(x, y; -g) = (-1)^m P_m(x, -y; g), so these two differ in odd modes alone.
+    if (!place.is_reflection) continue;
+    // P_m(x, y; -g) = (-1)^m P_m(x, -y; g), so these two differ in odd modes alone. A block has the factor
+    // Delta too.
     Candidate mirrored{{"the sign of g is reversed: the values are those of p(-t)"},
                        scaled(candidates.back().blocks,
                               [&](std::size_t k) { return evidence.sample[k].m % 2 == 0 ? 1 : -1; })};
+    for (Eigen::Index entry = 0; entry < mirrored.blocks.cols(); ++entry) {
+      if (entry % 4 >= 2) mirrored.blocks.col(entry) *= -1;
+    }
     if ((mirrored.blocks == candidates.back().blocks).all()) {
       mirrored.faults[0] += ", or of a reflection block, at (x, -y)";
     }

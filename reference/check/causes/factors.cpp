@@ -140,7 +140,9 @@ std::optional<Fit> FactorFitter::verdict(const Trial& trial, const std::vector<d
     const bool is_changed = !trial.is_changed->empty() && (*trial.is_changed)[k];
     const bool is_untouched =
         !trial.is_changed->empty() && trial.is_right_kernel && factors[k] * trial.gains[k] == 1;
-    if (is_changed || !(entry.passes || is_cast || is_untouched)) {
+    // A sign and a factor of -1 may cancel.
+    const bool is_right = entry.passes && (!is_changed || left <= entry.allowed + entry.doubt);
+    if (!is_right && (is_changed || !(is_cast || is_untouched))) {
       shares_left.at(is_changed ? 1 : 0).push_back(left / max(entry.error, tiny<double>()));
     }
     // The tolerance hides nothing here: only rounding does, the file's and the candidate's.
@@ -156,7 +158,9 @@ std::optional<Fit> FactorFitter::verdict(const Trial& trial, const std::vector<d
     if (noise_[k] > 0) fit.tightness = max(fit.tightness, left / (gain * noise_[k]));
   }
   for (const auto& entry : digits) fit.digits += entry.second;
-  fit.leaves_most = max(median(shares_left[0]), median(shares_left[1])) > (fit.remainder > 0 ? 0.05 : 0.5);
+  // With no entry to answer for, it has explained nothing.
+  fit.leaves_most = (shares_left[0].empty() && shares_left[1].empty()) ||
+                    max(median(shares_left[0]), median(shares_left[1])) > (fit.remainder > 0 ? 0.05 : 0.5);
   return fit;
 }
 

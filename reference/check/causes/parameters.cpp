@@ -83,8 +83,10 @@ class ParameterFit {
       if (has_stalled) break;
     }
     if (!isfinite(misfit) || !screen_.admits(model_(value))) return {};
-    for (int digits = 1; digits < 15; ++digits) {
-      const double rounded = number_value(fmt::format("{:.{}g}", value, digits));
+    // The search only nears an end of the range, such as 0.
+    for (int digits = 0; digits < 15; ++digits) {
+      const double rounded =
+          digits == 0 ? std::round(value) : number_value(fmt::format("{:.{}g}", value, digits));
       if (misfit_at(rounded) <= (2 * misfit) + noise_) return rounded;
     }
     return value;
@@ -257,11 +259,11 @@ std::vector<Candidate> other_parameters(const Evidence& evidence, bool is_cut) {
   // A cut series takes hundreds of fits.
   if (is_cut && !has_cheap_moments) return {};
   for (const FreeParameter& unknown : unknowns) (is_cut ? fit_cut : fit_whole)(evidence, unknown, candidates);
-  // A parameter such as white's p does not show in W11.
+  // A parameter such as white's p does not show in W11, as all those of spheres do.
   if (!is_cut && candidates.empty() && is_polarised(evidence.sample)) {
     const Evidence of_blocks{evidence.submission, evidence.sample, Screen(evidence.sample), evidence.phases};
     for (const FreeParameter& unknown : unknowns) {
-      if (unknown.family().size_law == nullptr) fit_whole(of_blocks, unknown, candidates);
+      if (unknown.family().plain_matrix == nullptr) fit_whole(of_blocks, unknown, candidates);
     }
   }
   // Another wavelength fits as well as another radius. Users type short numbers.

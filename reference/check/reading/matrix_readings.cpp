@@ -16,8 +16,8 @@ namespace {
 struct Grids {
   GridAxis x;
   GridAxis y;
+  enum class Kind { as_given, sorted, hemisphere } kind = Kind::as_given;
   std::string note = {};
-  bool is_reordered = false;
 
   [[nodiscard]] std::size_t size() const { return x.directions.size() * y.directions.size(); }
 };
@@ -27,24 +27,42 @@ struct Grids {
 using ByAxis = std::array<std::size_t, 5>;
 constexpr std::string_view axis_names = "mijrc";
 
-/// An order of those axes, the slowest first. Letters that stand together share one axis of the file.
-struct AxisOrder {
-  std::string_view letters;
-  std::string_view block_words;
-  std::string_view scalar_words = {};
-};
+/// Orders of those axes, the slowest first. Letters that stand together share one axis of the file. These are
+/// the usual ones, which a file of text may have.
+constexpr std::array<std::string_view, 9> usual_orders = {"m i j r c", "m ir jc",   "m ri cj",
+                                                          "m i r j c", "m r c i j", "i j r c m",
+                                                          "r c i j m", "ir jc m",   "mir jc"};
 
-constexpr std::array<AxisOrder, 10> axis_orders = {
-    {{"m i j r c", ""},
-     {"m ir jc", "each mode as one matrix, with a node's Stokes parameters side by side"},
-     {"m ri cj", "each mode as one matrix, with all nodes of I first"},
-     {"m i r j c", "[mode, i, row, j, column]"},
-     {"m r c i j", "[mode, row, column, i, j]"},
-     {"i j r c m", "[i, j, row, column, mode]", "the last axis is taken as the mode"},
-     {"r c i j m", "[row, column, i, j, mode]"},
-     {"ir jc m", "each mode as one matrix, with the mode last"},
-     {"i m j r c", "[i, mode, j, row, column]", "the middle axis is taken as the mode"},
-     {"mir jc", "one matrix below another, with a node's Stokes parameters side by side"}}};
+/// An array tells its order by its shape, so it may have any in which i comes before j, and r before c. The
+/// others are transposes, which are causes of a failure.
+std::vector<std::string> axis_orders(bool has_shape) {
+  std::vector<std::string> orders(usual_orders.begin(), usual_orders.end());
+  for (std::string letters = "cijmr"; has_shape;) {
+    if (letters.find('i') < letters.find('j') && letters.find('r') < letters.find('c')) {
+      orders.push_back(fmt::to_string(fmt::join(letters, " ")));
+    }
+    if (!std::ranges::next_permutation(letters).found) break;
+  }
+  return orders;
+}
+
+/// Nothing for the first order.
+std::string order_words(std::string_view letters, bool is_scalar) {
+  if (is_scalar) {
+    if (letters.find('m') < letters.find('i')) return {};
+    return fmt::format("the {} axis is taken as the mode",
+                       letters.find('m') < letters.find('j') ? "middle" : "last");
+  }
+  if (letters == usual_orders.front()) return {};
+  constexpr std::array words = {"mode", "i", "j", "row", "column"};
+  std::vector<std::string> axes;
+  for (const std::string_view axis : split(letters, ' ')) {
+    std::vector<std::string_view> parts;
+    for (const char letter : axis) parts.emplace_back(words.at(axis_names.find(letter)));
+    axes.push_back(fmt::to_string(fmt::join(parts, " by ")));
+  }
+  return fmt::format("the axes are taken as [{}]", fmt::join(axes, ", "));
+}
 
 /// One way in which the numbers are kernels on a grid.
 struct Arrangement {
@@ -69,10 +87,9 @@ GridAxis hemisphere(GridAxis axis, int sign, bool outward) {
 
 std::vector<Grids> grid_choices(const Grids& given) {
   std::vector<Grids> choices = {given};
-  const Grids sorted{sorted_axis(given.x), sorted_axis(given.y),
+  const Grids sorted{sorted_axis(given.x), sorted_axis(given.y), Grids::Kind::sorted,
                      "the matrix is taken with the cosines in ascending order, since it does not fit the "
-                     "order of the grid's file",
-                     true};
+                     "order of the grid's file"};
   if (sorted.x.cosines() != given.x.cosines() || sorted.y.cosines() != given.y.cosines()) {
     choices.push_back(sorted);
   }
@@ -80,6 +97,7 @@ std::vector<Grids> grid_choices(const Grids& given) {
   for (const bool outward : {true, false}) {
     for (const int sign : {1, -1}) {
       choices.push_back({hemisphere(given.x, 1, outward), hemisphere(given.x, sign, outward),
+                         Grids::Kind::hemisphere,
                          fmt::format("the matrix is taken as one hemisphere of the grid: the {} block "
                                      "P(mu_i, {}mu_j), with mu > 0 {}",
                                      sign > 0 ? "transmission" : "reflection", sign > 0 ? "" : "-",
@@ -144,12 +162,10 @@ std::vector<Arrangement> arrangements_of(const Numbers& numbers, const ByAxis& s
   const bool is_scalar = sizes.back() == 1;
   if (is_scalar && numbers.shape.empty()) return scalar_text_arrangements(numbers, sizes);
   std::vector<Arrangement> found;
-  for (const auto& [letters, block_words, scalar_words] : axis_orders) {
+  for (const std::string& letters : axis_orders(!numbers.shape.empty())) {
     const std::optional<ByAxis> strides = strides_in(numbers, letters, sizes);
     if (!strides || std::ranges::count(found, *strides, &Arrangement::strides) > 0) continue;
-    found.push_back({*strides, is_scalar || block_words.empty()
-                                   ? std::string(scalar_words)
-                                   : fmt::format("the axes are taken as {}", block_words)});
+    found.push_back({*strides, order_words(letters, is_scalar)});
   }
   return found;
 }
@@ -272,7 +288,7 @@ std::vector<Arrangement> arrangements_on(const Numbers& numbers, const Grids& gr
                   stokes};
   std::vector<Arrangement> choices = arrangements_of(numbers, sizes);
   // P_m(x, y) = P_m(y, x), and a hemisphere's blocks are symmetric too.
-  if (!grids.note.empty() || grids.x.cosines() == grids.y.cosines()) return choices;
+  if (grids.kind != Grids::Kind::as_given || grids.x.cosines() == grids.y.cosines()) return choices;
   std::swap(sizes[1], sizes[2]);
   for (Arrangement turned : arrangements_of(numbers, sizes)) {
     std::swap(turned.strides[1], turned.strides[2]);
@@ -307,7 +323,7 @@ std::vector<Submission> matrix_readings(const std::shared_ptr<const Numbers>& nu
     for (const Arrangement& arrangement : arrangements_on(*numbers, grids, stokes)) {
       const std::size_t count = numbers->count / (grids.size() * stokes * stokes);
       if (options.modes && options.modes->size() != count) {
-        if (grids.note.empty() && arrangement.is_likely) {
+        if (grids.kind == Grids::Kind::as_given && arrangement.is_likely) {
           refusal = fmt::format("{} holds {} matrices, but --m lists {} modes; give one for each",
                                 quote(numbers->name), count, options.modes->size());
         }
@@ -326,15 +342,16 @@ std::vector<Submission> matrix_readings(const std::shared_ptr<const Numbers>& nu
       reading.y = grids.y.cosines();
       reading.notes.insert(reading.notes.end(), {grids.note, arrangement.note});
       std::erase(reading.notes, Note(""));
-      if (!arrangement.is_likely) reading.misfit = refusal;
-      if (grids.is_reordered) {
-        reading.disorder = "the values belong to the cosines in ascending order, and not in the order given";
+      if (!arrangement.is_likely) reading.shape_refusal = refusal;
+      if (grids.kind == Grids::Kind::sorted) {
+        reading.order_fault =
+            "the values belong to the cosines in ascending order, and not in the order given";
       }
-      if (arrangement.is_transposed) reading.disorder = "the matrix is transposed: each row is one y";
+      if (arrangement.is_transposed) reading.order_fault = "the matrix is transposed: each row is one y";
     }
   }
   if (readings.empty()) fail("{}", refusal);
-  std::ranges::stable_partition(readings, [](const Submission& reading) { return reading.misfit.empty(); });
+  std::ranges::stable_partition(readings, [](const Submission& reading) { return !reading.shape_refusal; });
   return readings;
 }
 

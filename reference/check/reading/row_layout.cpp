@@ -21,6 +21,16 @@ std::optional<int> mode_in_heading(const std::string& heading) {
              : std::nullopt;
 }
 
+/// The entry in a heading such as "W12" or "z_12".
+std::optional<std::uint32_t> entry_in_heading(const std::string& heading) {
+  const std::size_t first = heading.find_first_of("0123456789");
+  if (first == 0 || first + 2 != heading.size() ||
+      heading.find_first_not_of("1234", first) != std::string::npos) {
+    return {};
+  }
+  return (4 * (heading[first] - '1')) + (heading[first + 1] - '1');
+}
+
 /// Without headings: x, y, m, and then the row, the column and the value, or a block of 3 by 3 or of 4 by 4.
 bool looks_like_block_rows(const TextTable& head) {
   const auto is_point = [](const TableRow& row) {
@@ -85,6 +95,13 @@ void RowLayout::find_block_columns(const TextTable& head) {
     points = {numbers[0], numbers[1], numbers[2], {}, {}};
     numbers.erase(numbers.begin(), numbers.begin() + 3);
   }
+  for (const std::size_t k : numbers) {
+    if (const auto entry = entry_in_heading(std::string(trim(head.heading(k))))) {
+      values.push_back({k, "", *entry});
+    }
+  }
+  if (!values.empty() && values.size() == numbers.size()) return;
+  values.clear();
   const auto row = head.column({"row"});
   const auto column = head.column({"column", "col"});
   const auto value = head.column({"value", "w", "kernel"});

@@ -117,8 +117,8 @@ class RowReader {
     const TextTable& head = stream_.head();
     const PointColumns& columns = layout_.points;
     // Every row has the pattern of the first.
-    std::vector<std::size_t> numbers = layout_.entry_columns;
-    for (const RowLayout::ValueColumn& own : layout_.values) numbers.push_back(own.column);
+    std::vector<std::size_t> numbers = value_columns();
+    std::ranges::copy(layout_.entry_columns, std::back_inserter(numbers));
     numbers.insert(numbers.end(),
                    {columns.x, columns.y, columns.m.value_or(columns.x), layout_.error.value_or(columns.x)});
     for (const std::size_t column : numbers) {
@@ -130,24 +130,27 @@ class RowReader {
     const auto visit = [&](const RowView& row) {
       for (const RowLayout::ValueColumn& own : layout_.values) submission.printing.add(row.cells[own.column]);
       for (const std::size_t column : layout_.entry_columns) {
-        if (number_value(row.cells[column]) == 0) layout_.first_index = 0;
+        if (number_value(row.cells[column]) == 0) count_from_zero();
+        largest_index_ = max(largest_index_, number_value(row.cells[column]));
       }
       cosines.add(row.cells[columns.x]);
       cosines.add(row.cells[columns.y]);
       const std::shared_ptr<Phases>& phases = phases_of(row);
       if (std::exchange(last, phases) != phases) add_new_notes(of_phases, phases->notes(submission.stokes));
     };
-    std::ranges::copy(stream_.for_each_row(visit, layout_.values.back().column),
-                      std::back_inserter(submission.notes));
+    std::ranges::copy(stream_.for_each_row(visit, value_columns()), std::back_inserter(submission.notes));
     std::ranges::copy(of_phases, std::back_inserter(submission.notes));
-    if (layout_.first_index == 0) {
-      submission.notes.emplace_back(quote(head.name) +
-                                    ": the rows and columns of a block are taken to count from 0");
-    }
     submission.cosine_digits = layout_.x_nodes && layout_.y_nodes
                                    ? max(layout_.x_nodes->axis().digits, layout_.y_nodes->axis().digits)
                                    : cosines.shortest_digits;
   }
+
+  /// Whether the indices in a block, which are taken from 1, would all be in range from 0 too.
+  [[nodiscard]] bool may_count_from_zero(int stokes) const {
+    return !layout_.entry_columns.empty() && layout_.first_index == 1 && largest_index_ < stokes;
+  }
+  void count_from_zero() { layout_.first_index = 0; }
+  [[nodiscard]] bool counts_from_zero() const { return layout_.first_index == 0; }
 
   void for_each_batch(bool with_text, const BatchVisitor& visit) {
     // With a cosine of its own in each row, a batch of this size takes about 150 MB.
@@ -169,13 +172,19 @@ class RowReader {
       values += layout_.values.size();
       if (values >= most_values || batches.size() >= most_phases) flush(row.done);
     };
-    stream_.for_each_row(add, layout_.values.back().column);
+    stream_.for_each_row(add, value_columns());
     flush(1);
   }
 
  private:
   /// So many are kept at a time; a sweep of a parameter has one in each row.
   static constexpr std::size_t most_phases = 1000;
+
+  [[nodiscard]] std::vector<std::size_t> value_columns() const {
+    std::vector<std::size_t> columns;
+    for (const RowLayout::ValueColumn& own : layout_.values) columns.push_back(own.column);
+    return columns;
+  }
 
   const std::shared_ptr<Phases>& phases_of(const RowView& row) {
     const std::optional<std::size_t>& column = layout_.points.phase;
@@ -195,20 +204,18 @@ class RowReader {
 
   const TableStream& stream_;
   RowLayout layout_;
+  double largest_index_ = 0;
   std::map<std::string, std::shared_ptr<Phases>, std::less<>> phases_;
 };
 
 }  // namespace
 
-Submission read_rows(const TableStream& stream, const CheckOptions& options) {
+std::vector<Submission> read_rows(const TableStream& stream, const CheckOptions& options) {
   const TextTable& head = stream.head();
   Submission submission;
   submission.stokes = options.stokes;
   const auto reader = std::make_shared<RowReader>(stream, options, submission.notes);
   reader->survey(submission);
-  submission.for_each_batch = [reader](bool with_text, const BatchVisitor& visit) {
-    reader->for_each_batch(with_text, visit);
-  };
   const auto stated = [&](std::string_view key) {
     return table_kind(head).empty() ? std::nullopt : head.setting(key);
   };
@@ -218,7 +225,18 @@ Submission read_rows(const TableStream& stream, const CheckOptions& options) {
   if (const auto text = stated("tol"); text && is_decimal(*text)) {
     submission.tolerance = parse_tolerance(*text);
   }
-  return submission;
+  std::vector<std::shared_ptr<RowReader>> readers = {reader};
+  if (reader->may_count_from_zero(options.stokes) && table_kind(head).empty()) {
+    readers.emplace_back(std::make_shared<RowReader>(*reader))->count_from_zero();
+  }
+  std::vector<Submission> readings(readers.size(), submission);
+  for (std::size_t k = 0; k < readers.size(); ++k) {
+    readings[k].for_each_batch = std::bind_front(&RowReader::for_each_batch, readers[k]);
+    if (!readers[k]->counts_from_zero()) continue;
+    readings[k].notes.emplace_back(quote(head.name) +
+                                   ": the rows and columns of a block are taken to count from 0");
+  }
+  return readings;
 }
 
 }  // namespace scatkern::detail::check
