@@ -5,7 +5,7 @@
 #include "entry/files.hpp"
 #include "entry/numbers.hpp"
 #include "entry/options.hpp"
-#include "studies/convergence/kinds.hpp"
+#include "studies/convergence/study_by_name.hpp"
 #include "studies/report/gnuplot.hpp"
 
 namespace scatkern::detail::cli {

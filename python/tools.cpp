@@ -5,7 +5,7 @@
 #include "python/module.hpp"
 #include "reference/check/check.hpp"
 #include "reference/check/reading/rows.hpp"
-#include "studies/convergence/kinds.hpp"
+#include "studies/convergence/study_by_name.hpp"
 
 // The checker, the studies and the command.
 namespace scatkern::detail::python {

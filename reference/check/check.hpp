@@ -1,22 +1,10 @@
 #pragma once
 
-#include "reference/check/comparison.hpp"
 #include "reference/check/reading/matrices.hpp"
+#include "reference/check/report.hpp"
 
+/// The checker's entry: it finds the ways to read a file, compares each, and reports on the likeliest.
 namespace scatkern::detail::check {
-
-struct CheckReport {
-  bool passed = false;
-  std::string text;
-  Notes notes = {};
-  /// If it was asked for, and values were compared.
-  ErrorMap map = {};
-  /// What the text says of a comparison.
-  double least_digits = 0;
-  double median_digits = 0;
-  std::string cause = {};
-  std::string scale_name = "P_0";  ///< what the errors of the map are relative to
-};
 
 /// A stack of matrices, in each order that its shape allows.
 CheckReport check_matrices(Numbers numbers, const CheckOptions& options, const Progress& progress);

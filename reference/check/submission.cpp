@@ -2,14 +2,6 @@
 
 namespace scatkern::detail::check {
 
-std::optional<SolverForm> solver_form(std::string_view form, const std::optional<std::string>& grid) {
-  const KernelForm chosen = parse_kernel_form(form);
-  if (chosen == KernelForm::points) return {};
-  if (!grid) fail("the form {} depends on the solver's nodes and weights; give them as --grid", form);
-  Notes notes;
-  return SolverForm{chosen, Grid::parse(*grid, notes, NodeOrder::as_in_file)};
-}
-
 GridAxis GridAxis::of(const std::vector<Node>& nodes, bool is_printed) {
   // More digits than these are never taken as rounded.
   constexpr int most_digits = 2000;

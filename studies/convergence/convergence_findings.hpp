@@ -1,8 +1,8 @@
 #pragma once
 
+#include "studies/convergence/error_by_n.hpp"
 #include "studies/convergence/setup.hpp"
 #include "studies/convergence/size_study.hpp"
-#include "studies/convergence/sweep.hpp"
 
 namespace scatkern::detail {
 

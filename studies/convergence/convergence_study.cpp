@@ -4,6 +4,7 @@
 #include "studies/convergence/convergence_findings.hpp"
 #include "studies/convergence/size_study.hpp"
 
+// Measures the error of each method against its size N, for scalar or polarised light.
 namespace scatkern {
 namespace detail {
 namespace {

@@ -2,6 +2,7 @@
 
 #include "studies/convergence/convergence_findings.hpp"
 
+// The conclusions of a convergence study, as sentences.
 namespace scatkern::detail {
 namespace {
 

@@ -1,10 +1,11 @@
 #include <fmt/ranges.h>
 
 #include "scatkern/kernel.hpp"
+#include "studies/convergence/error_by_n.hpp"
 #include "studies/convergence/setup.hpp"
 #include "studies/convergence/size_study.hpp"
-#include "studies/convergence/sweep.hpp"
 
+// Times each method against the error that it reaches.
 namespace scatkern {
 namespace detail {
 namespace {

@@ -1,10 +1,11 @@
 #include "entry/files.hpp"
 #include "entry/numbers.hpp"
+#include "studies/convergence/error_by_n.hpp"
 #include "studies/convergence/point_figures.hpp"
 #include "studies/convergence/setup.hpp"
 #include "studies/convergence/size_study.hpp"
-#include "studies/convergence/sweep.hpp"
 
+// Maps the trapezoidal rule's rate, its error and the N that it needs over the cosines x and y.
 namespace scatkern {
 namespace detail {
 namespace {

@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+/// Fits a law of convergence to errors.
 namespace scatkern::detail {
 
 struct ErrorSample {

@@ -3,6 +3,7 @@
 #include "studies/convergence/truth.hpp"
 #include "studies/report/figure.hpp"
 
+/// For the study of precision: the values of --sweep, and the right digits at each of them.
 namespace scatkern::detail {
 
 /// "NAME=VALUES". The name is a parameter of the spec, "1-" and such a parameter, or x, y or y-x.

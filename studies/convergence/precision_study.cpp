@@ -4,6 +4,7 @@
 #include "studies/convergence/setup.hpp"
 #include "studies/convergence/size_study.hpp"
 
+// Counts the right digits of each method as a parameter goes to an extreme.
 namespace scatkern {
 namespace detail {
 namespace {

@@ -6,6 +6,7 @@
 #include "studies/convergence/truth.hpp"
 #include "studies/report/report.hpp"
 
+/// What the studies share: their settings as numbers, their truths, and the files of their folder.
 namespace scatkern::detail {
 
 using Json = nlohmann::ordered_json;

@@ -3,7 +3,8 @@
 #include "entry/families.hpp"
 #include "studies/convergence/setup.hpp"
 
-/// Distributions of spheres in a study.
+/// Distributions of spheres in a study. Here a size is a radius, and not the N of a method. A distribution is
+/// pinned when its integral over the radii is taken once, and stands for that series from then on.
 namespace scatkern::detail {
 
 /// A study is of the series that each size integral gives, which is then the same in every precision.

@@ -1,5 +1,5 @@
+#include "studies/convergence/error_by_n.hpp"
 #include "studies/convergence/setup.hpp"
-#include "studies/convergence/sweep.hpp"
 #include "studies/paper/sections.hpp"
 
 // The measured error against the estimate with M = 1 and the rigorous bound.

@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "studies/convergence/sweep.hpp"
+#include "studies/convergence/error_by_n.hpp"
 #include "studies/paper/sections.hpp"
 
 // The true error of figures 5 and 6.

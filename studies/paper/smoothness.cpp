@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "scatkern/bounds.hpp"
-#include "studies/convergence/sweep.hpp"
+#include "studies/convergence/error_by_n.hpp"
 #include "studies/paper/sections.hpp"
 
 // Analytic integrands against ones with few derivatives.

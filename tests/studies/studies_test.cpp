@@ -2,7 +2,7 @@
 
 #include "io/text_file.hpp"
 #include "studies/benchmarks/accuracy/sweep.hpp"
-#include "studies/convergence/sweep.hpp"
+#include "studies/convergence/error_by_n.hpp"
 #include "studies/report/figure_files.hpp"
 #include "studies/report/gnuplot.hpp"
 #include "studies/report/typeset.hpp"

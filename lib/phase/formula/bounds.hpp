@@ -7,6 +7,7 @@
 #include "phase/formula/evaluator.hpp"
 #include "phase/pieces/local_bound.hpp"
 
+/// Rigorous bounds on a formula near an interval, from which the quadrature gets its error.
 namespace scatkern::detail {
 
 struct FormulaBound : LocalBound {

@@ -2,8 +2,8 @@
 
 #include "numeric/parallel.hpp"
 #include "phase/formula/builder.hpp"
+#include "phase/formula/removable_zeros.hpp"
 #include "phase/formula/symbolic.hpp"
-#include "phase/formula/zeros.hpp"
 
 // Finds where a formula is 0/0, and writes it there as z^v h(z), with the powers of z cancelled exactly.
 namespace scatkern::detail {

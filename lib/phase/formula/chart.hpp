@@ -2,6 +2,7 @@
 
 #include "phase/formula/formula.hpp"
 
+/// Removable singularities. Where a formula is 0/0, a chart is an equal formula that is not.
 namespace scatkern::detail {
 
 /// A fraction f, or f pi, or sqrt(|f|) with the sign of f.

@@ -6,6 +6,7 @@
 #include "phase/formula/program.hpp"
 #include "phase/formula/taylor_model.hpp"
 
+/// A range and a Taylor model for each node of a formula.
 namespace scatkern::detail {
 
 /// What is known of a node on a real interval of t, and on a complex disc about it.

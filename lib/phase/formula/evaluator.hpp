@@ -3,6 +3,7 @@
 #include "numeric/cache.hpp"
 #include "phase/formula/program.hpp"
 
+/// A formula's value to a wanted accuracy: with more digits where it cancels, and as a limit where it is 0/0.
 namespace scatkern::detail {
 
 /// A formula in long double, and in MPFR at any number of digits. Threads may share it.

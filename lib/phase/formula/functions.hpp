@@ -13,6 +13,9 @@ using FormulaNumber = std::conditional_t<std::is_same_v<Real, double>, long doub
 
 constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 
+/// Past this, reducing an argument by 2 pi takes MPFR seconds, and no formula can be resolved anyway.
+constexpr double largest_phase = 1e300;
+
 /// The function of `node`, or NaN outside its domain.
 long double function_value(const FormulaNode& node, long double x);
 Mpfr function_value(const FormulaNode& node, const Mpfr& x);

@@ -1,5 +1,6 @@
 #include "phase/formula/formula.hpp"
 
+// Whether a formula is even in theta, as far as its form shows.
 namespace scatkern::detail {
 namespace {
 

@@ -3,6 +3,7 @@
 #include "numeric/error_model.hpp"
 #include "phase/formula/functions.hpp"
 
+/// One evaluation of a formula in one precision, with a running bound on its error.
 namespace scatkern::detail {
 
 /// The cosine t = end + offset, where `end` is 1, 0 or -1. It is known to within `spread`.

@@ -2,7 +2,7 @@
 
 #include "io/text_file.hpp"
 #include "phase/polarised/elements.hpp"
-#include "reference/check/own_tables.hpp"
+#include "reference/check/reading/open_table.hpp"
 
 namespace scatkern::detail::check {
 namespace {

@@ -6,7 +6,7 @@
 #include "kernel/request.hpp"
 #include "numeric/fail.hpp"
 #include "numeric/limits.hpp"
-#include "reference/check/own_tables.hpp"
+#include "reference/check/reading/open_table.hpp"
 
 namespace scatkern::detail::check {
 namespace {

@@ -1,4 +1,4 @@
-#include "studies/convergence/sweep.hpp"
+#include "studies/convergence/error_by_n.hpp"
 
 #include "scatkern/bounds.hpp"
 

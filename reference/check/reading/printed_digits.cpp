@@ -1,4 +1,4 @@
-#include "reference/check/reading/printing.hpp"
+#include "reference/check/reading/printed_digits.hpp"
 
 #include <charconv>
 

@@ -1,4 +1,4 @@
-#include "phase/formula/zeros.hpp"
+#include "phase/formula/removable_zeros.hpp"
 
 #include "phase/formula/program.hpp"
 
