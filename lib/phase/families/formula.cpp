@@ -155,8 +155,9 @@ class FormulaTerm final : public Term<Real> {
       // The end of a panel misses its knot by the rounding of an arcsine, and then by that of its cosine.
       const Real width = jump_width_factor * distance_error * working_eps_ * w;
       Neighbourhood<Real> sliver = Neighbourhood<Real>::about(kink.backward, w - 2 * width, w + 2 * width, 2);
-      const double log_swing = unnormalised_bound(sliver, {0, -infinity}).log_swing;
-      jumps.push_back({Cosine<Real>::from_end(kink.backward, w), width, swing_factor * exp(Real(log_swing))});
+      const double log_half_range = unnormalised_bound(sliver, {0, -infinity}).log_half_range;
+      jumps.push_back(
+          {Cosine<Real>::from_end(kink.backward, w), width, swing_factor * exp(Real(log_half_range))});
     }
     const auto by_cosine = [](const Jump<Real>& a, const Jump<Real>& b) {
       return a.at.above != b.at.above ? a.at.above < b.at.above : a.at.below > b.at.below;

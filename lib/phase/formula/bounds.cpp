@@ -28,10 +28,10 @@ FormulaBound merged(FormulaBound a, const FormulaBound& b, double log_gain) {
     a.log_size = b.log_size;
     a.log_slack = b.log_slack;
   }
-  a.log_top = min(a.log_top, b.log_top);
-  a.log_swing = min(a.log_swing, b.log_swing);
-  a.log_dip = min(a.log_dip, b.log_dip);
-  if (isfinite(b.log_top)) {
+  a.log_supremum = min(a.log_supremum, b.log_supremum);
+  a.log_half_range = min(a.log_half_range, b.log_half_range);
+  a.log_negative_part = min(a.log_negative_part, b.log_negative_part);
+  if (isfinite(b.log_supremum)) {
     a.obstacles.may_be_not_real = a.obstacles.may_be_not_real && b.obstacles.may_be_not_real;
     if (!b.obstacles.kink) a.obstacles.kink.reset();
   }

@@ -11,7 +11,7 @@
 namespace scatkern::detail {
 
 struct FormulaBound : LocalBound {
-  double log_dip = infinity;  ///< of how far the formula may be below 0
+  double log_negative_part = infinity;  ///< of how far the formula may be below 0
   Obstacles obstacles = {};
   int tries = 1;  ///< the number of precisions that it took
 };

@@ -106,8 +106,8 @@ class Surveyor {
   [[nodiscard]] bool is_sound(const FormulaBound& bound) const {
     // A dip below 0 that is as small as rounding is no fault.
     const double log_noise = log_largest_ + log(4 * epsilon<double>());
-    return bound.log_top < log(std::numeric_limits<double>::max()) &&
-           bound.log_dip <= max(log_noise, log(1e-300)) && !bound.obstacles.may_be_not_real &&
+    return bound.log_supremum < log(std::numeric_limits<double>::max()) &&
+           bound.log_negative_part <= max(log_noise, log(1e-300)) && !bound.obstacles.may_be_not_real &&
            !bound.obstacles.kink;
   }
 
@@ -127,7 +127,7 @@ class Surveyor {
       fail("the formula turns or breaks too often near {} to be resolved; smooth it, or give it as a table",
            place(backward_, middle));
     }
-    const bool is_bounded = isfinite(bound.log_top);
+    const bool is_bounded = isfinite(bound.log_supremum);
     if (to - from <= ldexp(to, -point_bits) || to < (is_bounded ? sqrt(sqrt(point_at_end)) : point_at_end)) {
       if (!is_bounded) refuse_as_unbounded(from);
     } else if (!bound.obstacles.kink || !split_at_kink(*bound.obstacles.kink, from, to)) {

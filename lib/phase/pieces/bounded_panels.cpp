@@ -166,7 +166,7 @@ class PanelPlanner {
       if (bound.is_lost_in_rounding) budget_ -= 100;
       const bool gained =
           consider(least_order(cell, disc_ratio, bound.log_size, bound.log_slack, log_allowed));
-      consider(least_order(cell, disc_ratio, bound.log_top, bound.log_swing, log_allowed));
+      consider(least_order(cell, disc_ratio, bound.log_supremum, bound.log_half_range, log_allowed));
       if (!gained || best.log_error > log_allowed + 1 || best.order <= 12 ||
           cell.log_length + log(disc_ratio) > 1.5) {
         break;

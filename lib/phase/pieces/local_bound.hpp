@@ -39,21 +39,21 @@ struct BoundGoal {
 
 /// Bounds on p near an interval, as logarithms. On the interval, p = g + e, where g is analytic on the disc.
 struct LocalBound {
-  double log_size = infinity;   ///< of |g| on the disc
-  double log_slack = infinity;  ///< of |e|
-  double log_top = infinity;    ///< of |p| on the interval
-  double log_swing = infinity;  ///< of the distance of p from some constant there
+  double log_size = infinity;        ///< of |g| on the disc
+  double log_slack = infinity;       ///< of |e|
+  double log_supremum = infinity;    ///< of |p| on the interval
+  double log_half_range = infinity;  ///< of the distance of p from some constant there
   /// Whether rounding still stood in the way at the most digits that are tried, which is costly.
   bool is_lost_in_rounding = false;
 
   /// The error that is left of it for this goal.
   [[nodiscard]] double log_error(const BoundGoal& goal) const {
-    return min(max(log_size - goal.log_gain, log_slack), log_swing);
+    return min(max(log_size - goal.log_gain, log_slack), log_half_range);
   }
 
   [[nodiscard]] LocalBound scaled(double log_factor) const {
-    return {log_size + log_factor, log_slack + log_factor, log_top + log_factor, log_swing + log_factor,
-            is_lost_in_rounding};
+    return {log_size + log_factor, log_slack + log_factor, log_supremum + log_factor,
+            log_half_range + log_factor, is_lost_in_rounding};
   }
 };
 

@@ -88,7 +88,7 @@ class TermResolver {
     const LocalBound bound = term_.local_bound(Neighbourhood<double>::about(backward_, from, to, 2),
                                                {log_gain, log_abs(level * allowed_truncation) - 2});
     return {exp(bound.log_size - log_gain) + ((1 + grid_.lebesgue()) * exp(bound.log_slack)),
-            exp(bound.log_swing)};
+            exp(bound.log_half_range)};
   }
 
   /// The interpolant, without the last coefficients that add up to little.

@@ -70,8 +70,8 @@ std::string shortened_values(const Sample& sample) {
 /// Among some hundred sizes or values, one will match the first three digits of any error by chance. So a
 /// cause that was fitted must predict that many, and as many again. A fitted constant is a search of its own.
 /// The freer factors have tests of their own.
-double digits_needed(const Model& model, Freedom freedom) {
-  return (model.is_fitted ? 6 : 0) + (freedom == Freedom::constant || freedom == Freedom::weights ? 3 : 0);
+double digits_needed(const Model& model, FactorKind kind) {
+  return (model.is_fitted ? 6 : 0) + (kind == FactorKind::constant || kind == FactorKind::weights ? 3 : 0);
 }
 
 std::string acceptance(const Comparison& comparison) {
@@ -83,7 +83,7 @@ struct Noise {
   std::string words;
   std::vector<double> sizes;  ///< relative to P_0 at each entry
   /// A bound that the errors stay this far below is not what made them.
-  double least_tightness = 0;
+  double least_noise_share = 0;
   /// A model must explain all but this share of an error.
   double share = 1e-4;
   bool for_right_kernel_only = false;
@@ -122,7 +122,7 @@ class CauseSearch {
       // Candidates are computed in double, and any that is nearly right would fit errors this small.
       if (comparison_.tally.count().worst < 1e-11) continue;
       // Other forms differ by their diagonal or by a constant, which a free factor would explain too.
-      Cause found = comparison_.form ? try_stage(1, Freedom::none, Freedom::sign, noise) : Cause{};
+      Cause found = comparison_.form ? try_stage(1, FactorKind::none, FactorKind::sign, noise) : Cause{};
       if (found.faults.empty()) found = simplest_cause(noise.for_right_kernel_only ? 1 : stage_limit, noise);
       if (!found.faults.empty()) return found;
     }
@@ -175,13 +175,13 @@ class CauseSearch {
   /// Several faults together can mimic one, such as a wrong g, where few digits are printed.
   Cause simplest_cause(std::size_t stages, const Noise& noise) {
     // A factor for each line fits so much that it waits until all else has failed.
-    for (const auto& [least, most] :
-         {std::pair(Freedom::none, Freedom::diagonal), std::pair(Freedom::lines, Freedom::both_lines)}) {
+    for (const auto& [least, most] : {std::pair(FactorKind::none, FactorKind::diagonal),
+                                      std::pair(FactorKind::lines, FactorKind::both_lines)}) {
       for (std::size_t stage = 0; stage < stages; ++stage) {
         Cause found = try_stage(stage, least, most, noise);
         if (found.faults.empty()) continue;
         while (found.faults.size() > 1 && ++stage < min(stages, single_fault_stages)) {
-          Cause other = try_stage(stage, Freedom::none, Freedom::none, noise);
+          Cause other = try_stage(stage, FactorKind::none, FactorKind::none, noise);
           if (!other.faults.empty() && other.faults.size() < found.faults.size()) found = std::move(other);
         }
         return found;
@@ -190,19 +190,19 @@ class CauseSearch {
     return {};
   }
 
-  Cause try_stage(std::size_t stage, Freedom least, Freedom most, const Noise& noise) {
+  Cause try_stage(std::size_t stage, FactorKind least, FactorKind most, const Noise& noise) {
     for (auto level = static_cast<int>(least); level <= static_cast<int>(most); ++level) {
       // Of candidates that fit, such as two roundings of the nodes, the closest, and then the simplest.
       std::optional<Fit> best;
       for (const Model& model : models(stage)) {
-        std::optional<Fit> fit = fitter_.fit(model, static_cast<Freedom>(level));
-        if (!fit || fit->leaves_most || (fit->remainder > 0 && fit->tightness < noise.least_tightness)) {
+        std::optional<Fit> fit = fitter_.fit(model, static_cast<FactorKind>(level));
+        if (!fit || fit->leaves_most || (fit->remainder > 0 && fit->noise_share < noise.least_noise_share)) {
           continue;
         }
-        if (fit->digits < digits_needed(model, static_cast<Freedom>(level))) continue;
+        if (fit->digits < digits_needed(model, static_cast<FactorKind>(level))) continue;
         fit->faults = joined(model.faults, fit->faults);
         // Off a sharp peak, a constant and another fault mimic nearly any kernel.
-        if (static_cast<Freedom>(level) == Freedom::diagonal && fit->faults.size() > 2) continue;
+        if (static_cast<FactorKind>(level) == FactorKind::diagonal && fit->faults.size() > 2) continue;
         const bool is_better =
             !best || fit->remainder < best->remainder / 2 ||
             (fit->remainder <= 2 * best->remainder && fit->faults.size() < best->faults.size());
@@ -219,7 +219,7 @@ class CauseSearch {
   /// Rounding shows in most values.
   bool is_noise_alone(const Noise& noise) {
     if (noise.words.empty()) return false;
-    const std::optional<Fit> fit = fitter_.fit(models(0).front(), Freedom::none);
+    const std::optional<Fit> fit = fitter_.fit(models(0).front(), FactorKind::none);
     const auto is_noisy = [&](const KeptEntry& entry) {
       // Where the size of the errors is the only evidence, they must exceed the last printed place.
       const double printed = noise.for_right_kernel_only
@@ -233,7 +233,7 @@ class CauseSearch {
       if (entry.error > entry.allowed + entry.doubt + (2 * noise.sizes[k])) return false;
     }
     const Sample& lowest = evidence_.screen.entries();
-    return fit && fit->tightness >= noise.least_tightness &&
+    return fit && fit->noise_share >= noise.least_noise_share &&
            2 * std::ranges::count_if(lowest, is_noisy) >= std::ssize(lowest);
   }
 

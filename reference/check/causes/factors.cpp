@@ -155,7 +155,7 @@ std::optional<Fit> FactorFitter::verdict(const Trial& trial, const std::vector<d
         2 * max(1.0, gain) * (entry.allowed + entry.doubt) + (1e-11 * abs(entry.given / entry.scale))) {
       fit.remainder = max(fit.remainder, left / gain);
     }
-    if (noise_[k] > 0) fit.tightness = max(fit.tightness, left / (gain * noise_[k]));
+    if (noise_[k] > 0) fit.noise_share = max(fit.noise_share, left / (gain * noise_[k]));
   }
   for (const auto& entry : digits) fit.digits += entry.second;
   // With no entry to answer for, it has explained nothing.
@@ -298,7 +298,7 @@ std::optional<Fit> FactorFitter::fit_lines(const Trial& trial, bool of_rows, boo
 }
 
 std::optional<Fit> FactorFitter::fit_pattern(const Model& model, const Pattern& pattern,
-                                             Freedom freedom) const {
+                                             FactorKind kind) const {
   Trial trial;
   trial.is_right_kernel = model.is_right_kernel;
   trial.is_changed = &model.is_changed;
@@ -313,32 +313,32 @@ std::optional<Fit> FactorFitter::fit_pattern(const Model& model, const Pattern& 
     trial.weights.push_back(1 / (max(entry.scale, abs(trial.model[k])) *
                                  (entry.allowed + noise_[k] + (share_ * usual_error_) + 1e-13)));
   }
-  if (freedom <= Freedom::sign) return verdict(trial, std::vector(sample_.size(), 1.0));
-  if (freedom == Freedom::constant) return fit_constant(trial);
-  if (freedom == Freedom::weights) return fit_weights(trial);
-  if (freedom == Freedom::diagonal) return fit_diagonal(std::move(trial));
-  if (freedom == Freedom::both_lines) return fit_lines(trial, true, true);
+  if (kind <= FactorKind::sign) return verdict(trial, std::vector(sample_.size(), 1.0));
+  if (kind == FactorKind::constant) return fit_constant(trial);
+  if (kind == FactorKind::weights) return fit_weights(trial);
+  if (kind == FactorKind::diagonal) return fit_diagonal(std::move(trial));
+  if (kind == FactorKind::both_lines) return fit_lines(trial, true, true);
   const std::optional<Fit> by_rows = fit_lines(trial, true, false);
   return by_rows ? by_rows : fit_lines(trial, false, true);
 }
 
-std::optional<Fit> FactorFitter::fit(const Model& model, Freedom freedom) const {
+std::optional<Fit> FactorFitter::fit(const Model& model, FactorKind kind) const {
   std::vector<Convention> conventions = {stated_};
-  if (freedom != Freedom::none) {
+  if (kind != FactorKind::none) {
     // A fitted constant covers the other two.
-    if (freedom <= Freedom::sign) {
+    if (kind <= FactorKind::sign) {
       conventions.insert(conventions.end(), {Convention::disort, Convention::steradian});
     }
     conventions.insert(conventions.end(), {Convention::mean, Convention::cosine, Convention::printed});
   }
   // A fitted constant needs a second entry to be tested on.
-  if (freedom >= Freedom::constant && sample_.size() < 2) return {};
+  if (kind >= FactorKind::constant && sample_.size() < 2) return {};
   const bool has_odd_modes =
       std::ranges::any_of(sample_, [](const KeptEntry& entry) { return entry.m % 2 == 1; });
   for (const bool alternates : {false, true}) {
-    if (alternates ? freedom < Freedom::sign || !has_odd_modes : freedom == Freedom::sign) continue;
+    if (alternates ? kind < FactorKind::sign || !has_odd_modes : kind == FactorKind::sign) continue;
     for (const Convention convention : conventions) {
-      std::optional<Fit> fit = fit_pattern(model, {convention, alternates}, freedom);
+      std::optional<Fit> fit = fit_pattern(model, {convention, alternates}, kind);
       if (!fit) continue;
       if (convention != stated_) {
         fit->faults = joined(

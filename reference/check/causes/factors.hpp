@@ -6,7 +6,7 @@
 namespace scatkern::detail::check {
 
 /// From the least to the most.
-enum class Freedom {
+enum class FactorKind {
   none,
   convention,
   sign,      ///< and (-1)^m
@@ -19,8 +19,8 @@ enum class Freedom {
 
 struct Fit {
   Faults faults;
-  double remainder = 0;  ///< the largest error that is left, relative to P_0
-  double tightness = 0;  ///< the largest share of its extra noise that an entry needs
+  double remainder = 0;    ///< the largest error that is left, relative to P_0
+  double noise_share = 0;  ///< the largest share of its extra noise that an entry needs
   /// The decimal digits of the errors that it predicts, summed over entries that no symmetry makes equal.
   double digits = 0;
   bool leaves_most = false;  ///< it explains too little of the error to be its cause
@@ -37,8 +37,8 @@ class FactorFitter {
 
   [[nodiscard]] const std::optional<KnownRule>& rule() const { return rule_; }
 
-  /// With exactly this freedom.
-  [[nodiscard]] std::optional<Fit> fit(const Model& model, Freedom freedom) const;
+  /// With exactly this kind.
+  [[nodiscard]] std::optional<Fit> fit(const Model& model, FactorKind kind) const;
 
  private:
   struct Trial;
@@ -48,7 +48,7 @@ class FactorFitter {
   };
 
   [[nodiscard]] std::optional<Fit> fit_pattern(const Model& model, const Pattern& pattern,
-                                               Freedom freedom) const;
+                                               FactorKind kind) const;
   [[nodiscard]] std::optional<Fit> fit_constant(const Trial& trial) const;
   [[nodiscard]] std::optional<Fit> fit_weights(const Trial& trial) const;
   [[nodiscard]] std::optional<Fit> fit_diagonal(Trial trial) const;
