@@ -100,7 +100,8 @@ Exit run_moments(const Arguments& arguments) {
                                 ? Settings{{"error over 2l+1", table.error}, {"layout", layout}}
                                 : Settings{{"convention", "chi_0 = 1, and the third column is (2l+1) chi"},
                                            {"error of each chi", table.error}};
-  for (const Settings& more : {of_table, table.particles, notes}) {
+  for (const Settings& more : is_polarised ? std::array{notes, table.particles, of_table}
+                                           : std::array{of_table, table.particles, notes}) {
     std::ranges::copy(more, std::back_inserter(format.settings));
   }
   for (const std::string& heading : table.names) {
