@@ -137,7 +137,9 @@ std::vector<Model> models_of(const Candidate& candidate, const Sample& sample) {
   }
   // With few entries of each block, several fit equally well. There are 8 choices of signs.
   constexpr std::size_t most_models = 8;
-  const double near_best = (1.1 * std::ranges::min(misfits)) + 1e-10;
+  // Another convention must fit about as well as the best, and better than ours unless that leaves only
+  // rounding.
+  const double near_best = min(1.1 * std::ranges::min(misfits), 0.9 * misfits.front()) + 1e-10;
   for (std::size_t k = 1; k < changes.size() && models.size() < most_models; ++k) {
     if (!(misfits[k] <= near_best)) continue;
     Model model = model_of(changes[k]);

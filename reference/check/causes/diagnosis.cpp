@@ -167,7 +167,8 @@ class CauseSearch {
   /// Such as a series that has all but converged. It would take the credit for what a factor explains.
   [[nodiscard]] bool is_nearly_right(const Candidate& candidate) const {
     // W11 has the errors of a kernel without those of any sign.
-    const double least = 1e-4 * min(1.0, comparison_.tally.of_entry(0).worst);
+    const Count first = comparison_.tally.of_entry(0);
+    const double least = 1e-4 * min(1.0, first.failures > 0 ? first.worst : comparison_.tally.count().worst);
     const auto per_scale = [&](std::size_t k) { return 1 / evidence_.sample[k].scale; };
     return !(scaled((candidate.blocks - right_.blocks).abs(), per_scale) > least).any();
   }

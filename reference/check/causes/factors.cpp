@@ -158,9 +158,10 @@ std::optional<Fit> FactorFitter::verdict(const Trial& trial, const std::vector<d
     if (noise_[k] > 0) fit.noise_share = max(fit.noise_share, left / (gain * noise_[k]));
   }
   for (const auto& entry : digits) fit.digits += entry.second;
-  // With no entry to answer for, it has explained nothing.
-  fit.leaves_most = (shares_left[0].empty() && shares_left[1].empty()) ||
-                    max(median(shares_left[0]), median(shares_left[1])) > (fit.remainder > 0 ? 0.05 : 0.5);
+  // With no entry to answer for, it has explained nothing, unless it sets the diagonal aside.
+  fit.leaves_most =
+      (shares_left[0].empty() && shares_left[1].empty() && std::ranges::count(trial.weights, 0) == 0) ||
+      max(median(shares_left[0]), median(shares_left[1])) > (fit.remainder > 0 ? 0.05 : 0.5);
   return fit;
 }
 

@@ -37,7 +37,7 @@ class FactorFitter {
 
   [[nodiscard]] const std::optional<KnownRule>& rule() const { return rule_; }
 
-  /// With exactly this kind.
+  /// With exactly this kind of factor.
   [[nodiscard]] std::optional<Fit> fit(const Model& model, FactorKind kind) const;
 
  private:

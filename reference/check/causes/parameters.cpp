@@ -83,10 +83,10 @@ class ParameterFit {
       if (has_stalled) break;
     }
     if (!isfinite(misfit) || !screen_.admits(model_(value))) return {};
-    // The search only nears an end of the range, such as 0.
-    for (int digits = 0; digits < 15; ++digits) {
-      const double rounded =
-          digits == 0 ? std::round(value) : number_value(fmt::format("{:.{}g}", value, digits));
+    // The search only nears 0 where that is an end of the range.
+    if (abs(value) < 1e-3 * abs(start) && misfit_at(0) <= (2 * misfit) + noise_) return 0;
+    for (int digits = 1; digits < 15; ++digits) {
+      const double rounded = number_value(fmt::format("{:.{}g}", value, digits));
       if (misfit_at(rounded) <= (2 * misfit) + noise_) return rounded;
     }
     return value;
