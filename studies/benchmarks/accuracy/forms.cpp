@@ -50,14 +50,15 @@ struct Problem {
 Numbers node_means(const Problem& problem, std::size_t i, const Quadrature<Mpfr>& in_angle,
                    std::size_t count) {
   const Numbers& nodes = problem.rule.nodes;
+  const bool by_hemisphere = problem.is_double_gauss || nodes.size() == 2;
   Numbers means(count, Mpfr(0));
   for (std::size_t q = 0; q < 2 * in_angle.nodes.size(); ++q) {
     const Mpfr angle = pi<Mpfr>() / 4 * (1 + in_angle.nodes[q / 2]);
     const Mpfr mu = (q % 2 == 0 ? 1 : -1) * cos(angle);
-    if (problem.is_double_gauss && mu * nodes[i] < 0) continue;
+    if (by_hemisphere && mu * nodes[i] < 0) continue;
     Mpfr weight = pi<Mpfr>() / 4 * in_angle.weights[q / 2] * sin(angle) / problem.rule.weights[i];
     for (std::size_t k = 0; k < nodes.size(); ++k) {
-      if (k != i && (!problem.is_double_gauss || nodes[k] * nodes[i] > 0)) {
+      if (k != i && (!by_hemisphere || nodes[k] * nodes[i] > 0)) {
         weight *= (mu - nodes[k]) / (nodes[i] - nodes[k]);
       }
     }
