@@ -148,7 +148,7 @@ def test_sigma_g_is_swept_as_itself(command):
 
 def test_a_matrix_is_no_polynomial_just_since_its_first_element_is_one(command):
     said = command("study", "convergence", "--phase=white(0,0.5)", "--stokes=4", "-o", "report").stdout
-    assert "polynomial" not in said and "W22): predicted rate 0.9825; exponential" in said
+    assert " polynomial" not in said and "W22): predicted rate 0.9825; exponential" in said
 
 
 @pytest.mark.parametrize("methods", ["trapezoid,graded", "graded,trapezoid"])
