@@ -121,8 +121,20 @@ std::vector<std::size_t> thinned(const std::vector<double>& cosines, std::size_t
   return kept;
 }
 
-/// A picture has no use for more nodes than pixels, or for more than double. A solver's form needs all its
-/// nodes.
+/// A solver's form needs all its nodes, so it is thinned afterwards.
+std::vector<double> thinned_form(const Phase<double>& phase, const MatrixOrder& order, int m,
+                                 const std::array<std::vector<std::size_t>, 2>& kept) {
+  const std::size_t count = order.x.nodes.size();
+  std::vector<double> whole(count * count);
+  fill_solver_matrices(phase, order.x.rule<double>(), order.form, {m}, {whole.data()}, order.options);
+  std::vector<double> values;
+  for (const std::size_t i : kept[0]) {
+    for (const std::size_t j : kept[1]) values.push_back(whole[Shape{count, count}(i, j)]);
+  }
+  return values;
+}
+
+/// A picture has no use for more nodes than pixels, or for more than double.
 void draw_matrices(MatrixOrder order, const std::string& path) {
   const std::size_t most_nodes = order.stokes > 1 ? 120 : 400;
   const std::size_t most_modes = order.stokes > 1 ? 1 : 6;
@@ -147,13 +159,7 @@ void draw_matrices(MatrixOrder order, const std::string& path) {
   for (const int m : order.modes) {
     std::vector<double> values(axes[0].size() * axes[1].size() * entries.size());
     if (is_form) {
-      const std::size_t count = order.x.nodes.size();
-      std::vector<double> whole(count * count);
-      fill_solver_matrices(phase, order.x.rule<double>(), order.form, {m}, {whole.data()}, order.options);
-      values.clear();
-      for (const std::size_t i : kept[0]) {
-        for (const std::size_t j : kept[1]) values.push_back(whole[Shape{count, count}(i, j)]);
-      }
+      values = thinned_form(phase, order, m, kept);
     } else {
       fill_polarised_matrices(phase, axes[0], axes[1], {m}, order.stokes, {values.data()}, order.options);
     }

@@ -30,8 +30,9 @@ void read_layers(const Arguments& arguments, SlabOrder& order) {
     order.problem.layers.push_back({layer.tau, layer.omega, found->second});
     order.settings.emplace_back(fmt::format("layer {}", order.problem.layers.size()), text);
     if (layer.omega != slab::own_albedo) continue;
+    const std::size_t index = found->second;
     dispatch(precision_of(arguments), [&]<class Real>() {
-      const Quantity<Real> omega = albedo_of<Real>(order.specs[found->second]);
+      const Quantity<Real> omega = albedo_of<Real>(order.specs[index]);
       notes.push_back(
           fmt::format("layer {} has the albedo of its particles, {} +- {}, which is taken as exact",
                       order.problem.layers.size(), value_text(omega.value), error_text(omega.error)));

@@ -17,7 +17,7 @@ class Cache {
   template <class Make>
   std::shared_ptr<const Value> get(const Key& key, std::size_t size, const Make& make) {
     const std::shared_ptr<Slot> slot = find(key, size);
-    const std::lock_guard lock(slot->mutex);
+    const std::scoped_lock lock(slot->mutex);
     if (!slot->value) slot->value = std::make_shared<const Value>(make());
     return slot->value;
   }
@@ -29,7 +29,7 @@ class Cache {
   };
 
   std::shared_ptr<Slot> find(const Key& key, std::size_t size) {
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     if (const auto found = slots_.find(key); found != slots_.end()) return found->second;
     auto slot = std::make_shared<Slot>();
     if (size > capacity_) return slot;

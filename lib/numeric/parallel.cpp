@@ -58,7 +58,7 @@ class Team {
       work(next_++, [] {});
     }
     mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     ++helpers_done_;
     done_.notify_one();
   }
@@ -84,7 +84,7 @@ class Team {
       step();
     } catch (const Cancelled&) {
       next_ = count_;
-      const std::lock_guard lock(mutex_);
+      const std::scoped_lock lock(mutex_);
       if (!failure_) failure_ = std::current_exception();
     } catch (const InputError&) {
       record(index, cancels);
@@ -96,7 +96,7 @@ class Team {
   // Earlier items run to their end after bad input, so the message does not depend on the threads' timing.
   void record(std::size_t index, bool cancels) {
     next_ = count_;
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     if (!failure_ || index < failed_index_) {
       failure_ = std::current_exception();
       failed_index_ = index;

@@ -57,7 +57,7 @@ Real Mixture<Real>::series_weight() const {
 
 template <class Real>
 const Mixture<Finer<Real>>* Mixture<Real>::finer() const {
-  const std::lock_guard lock(finer_mutex_);
+  const std::scoped_lock lock(finer_mutex_);
   if (spec_ && !finer_) {
     const DigitsScope<Finer<Real>> scope(digits_ + 20);
     Description pinned{spec_->text(), {}, {}};
@@ -72,7 +72,7 @@ const Mixture<Finer<Real>>* Mixture<Real>::finer() const {
 template <class Real>
 const std::vector<std::shared_ptr<const MatrixTerm<Real>>>& Mixture<Real>::matrices() const {
   if (!spec_) fail("a callable has no scattering matrix; with polarisation give a spec, or the coefficients");
-  const std::lock_guard lock(matrices_mutex_);
+  const std::scoped_lock lock(matrices_mutex_);
   const DigitsScope<Real> scope(digits_);
   while (matrices_.size() < parts_.size()) {
     const std::size_t k = matrices_.size();

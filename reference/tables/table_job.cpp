@@ -140,12 +140,12 @@ std::vector<CertifiedValue> TableJob::values_at(const PointRequest& point) {
     return certifiers_[point.phase]->certify({point.x.node, point.y.node}, point.modes);
   }
   const std::pair<Node, Node> pair = canonical_pair(point.x.node, point.y.node);
-  if (const std::lock_guard lock(mutex_); remembered_.contains(pair)) return remembered_[pair];
+  if (const std::scoped_lock lock(mutex_); remembered_.contains(pair)) return remembered_[pair];
   std::vector<CertifiedValue> values =
       certifiers_[point.phase]->certify({pair.first, pair.second}, point.modes);
   constexpr std::size_t memory = std::size_t{32} << 20U;
   const std::size_t bytes_each = 600 + (values.size() * (static_cast<std::size_t>(digits_) + 120));
-  const std::lock_guard lock(mutex_);
+  const std::scoped_lock lock(mutex_);
   if (points_.is_grid() && (remembered_.size() + 1) * bytes_each <= memory) remembered_[pair] = values;
   return values;
 }

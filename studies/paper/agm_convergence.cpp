@@ -45,7 +45,7 @@ struct IntegralTrials {
 };
 
 IntegralTrials try_complex_integrals() {
-  std::mt19937 random(1);  // NOLINT(cert-msc32-c,cert-msc51-cpp): the report must repeat
+  std::mt19937 random(1);  // NOLINT(*-random-generator-seed,cert-msc51-cpp): the report must repeat
   const auto draw = [&] { return (static_cast<double>(random()) / 0x1p31) - 1; };
   IntegralTrials trials;
   while (trials.tried[0] + trials.tried[1] < 200) {

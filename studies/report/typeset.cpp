@@ -79,7 +79,7 @@ std::string formula_html(std::string_view text) {
       length = is_group ? text.find(')') + 1 : 1 + max<std::size_t>(1, number_length(text.substr(1)));
       html += fmt::format("<{0}>{1}</{0}>", text[0] == '_' ? "sub" : "sup",
                           formula_html(is_group ? text.substr(2, length - 3) : text.substr(1, length - 1)));
-    } else if ((length = number_length(text)) > 0) {
+    } else if (length = number_length(text); length > 0) {
       html += number_html(text.substr(0, length));
     } else if (symbol != symbols.end()) {
       length = symbol->name.size();

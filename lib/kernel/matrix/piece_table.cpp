@@ -45,11 +45,11 @@ std::array<double, 2> two_words(long double x) {
 /// The geometry of Geometry, in long double: on a steep flank its rounding would cost more than all the rest.
 vector::PieceEntry entry_of(const Direction<double>& a, const Direction<double>& b) {
   using W = long double;
-  const W span = (W(a.sine) + a.sine_low) * (W(b.sine) + b.sine_low);
-  const W sines = (W(a.sine) - b.sine) + (W(a.sine_low) - b.sine_low);
+  const W span = (W{a.sine} + a.sine_low) * (W{b.sine} + b.sine_low);
+  const W sines = (W{a.sine} - b.sine) + (W{a.sine_low} - b.sine_low);
   const auto gap = [&](W cosines) { return ((cosines * cosines) + (sines * sines)) / 2; };
-  const W forward = gap(W(a.cosine) - b.cosine);
-  const W backward = gap(W(a.cosine) + b.cosine);
+  const W forward = gap(W{a.cosine} - b.cosine);
+  const W backward = gap(W{a.cosine} + b.cosine);
   return {static_cast<double>(span),
           {two_words(forward), two_words(backward)},
           {two_words(backward + (2 * span)), two_words(forward + (2 * span))}};

@@ -179,13 +179,13 @@ SeriesNoise fill_series(const MatrixJob<Real>& job, const SeriesPlan<Real>& seri
   std::optional<Allowance> allowance;
   const auto fill_mode = [&](std::size_t k) {
     std::unique_ptr<ModeProduct<Real>> product;
-    if (const std::lock_guard lock(mutex); !idle.empty()) {
+    if (const std::scoped_lock lock(mutex); !idle.empty()) {
       product = std::move(idle.back());
       idle.pop_back();
     }
     if (!product) product = std::make_unique<ModeProduct<Real>>(job, series);
     noise.by_mode[k] = product->run(modes[k], planes[k], by_mode && k > 0 ? 1 : job.threads, allowance);
-    const std::lock_guard lock(mutex);
+    const std::scoped_lock lock(mutex);
     if (product->has_two_words()) noise.compensated.push_back(k);
     idle.push_back(std::move(product));
   };

@@ -31,7 +31,7 @@ std::optional<wigner::TableSeries<Real>> mixture_series(const FoldedGrid<Real>& 
     const W weight = round_to<W>(part.exact_weight);
     total.resize(max(total.size(), static_cast<std::size_t>(*n)), {0, 0, 0, 0, 0, 0});
     series.sizes.resize(total.size());
-    for (std::size_t l = 0; l < static_cast<std::size_t>(*n); ++l) {
+    for (std::size_t l = 0; std::cmp_less(l, *n); ++l) {
       const Six<W> weights = wigner::weights_of(own->terms[l]);
       for (std::size_t e = 0; e < weights.size(); ++e) total[l][e] += weight * weights[e];
       series.sizes[l] += to_double(weight) * own->sizes[l];
@@ -96,13 +96,13 @@ class BlockFiller {
     std::vector<std::unique_ptr<wigner::BlockProducts<Real>>> idle;
     const auto fill_mode = [&](std::size_t k) {
       std::unique_ptr<wigner::BlockProducts<Real>> products;
-      if (const std::lock_guard lock(mutex_); !idle.empty()) {
+      if (const std::scoped_lock lock(mutex_); !idle.empty()) {
         products = std::move(idle.back());
         idle.pop_back();
       }
       if (!products) products = std::make_unique<wigner::BlockProducts<Real>>(grid_, series);
       multiply_mode(k, *products);
-      const std::lock_guard lock(mutex_);
+      const std::scoped_lock lock(mutex_);
       idle.push_back(std::move(products));
     };
     // P_0 comes first, since the tolerance of every mode is relative to it.
@@ -135,7 +135,7 @@ class BlockFiller {
   }
 
   void add_to_report(const BlockReport<Real>& part) {
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     report_.add(part);
   }
 

@@ -86,7 +86,7 @@ FoundSeries series_of(const Part<Real>& part, const MatrixTerm<Real>& matrix, in
   FoundSeries found;
   if (const auto finite = matrix.finite_series(); finite && !is_plain) {
     const ScopedDigits scope(digit_count);
-    for (std::size_t l = 0; l < static_cast<std::size_t>(count); ++l) {
+    for (std::size_t l = 0; std::cmp_less(l, count); ++l) {
       for (std::size_t e = 0; e < 6; ++e) {
         found.series[e].push_back(l < finite->terms.size() ? convert<Mpfr>(finite->terms[l][e]) : Mpfr(0));
       }

@@ -137,7 +137,7 @@ class MomentLayout {
 
   /// The column in which each row's moments begin, if each row is a set.
   [[nodiscard]] std::optional<std::size_t> start_of_rows() const {
-    if (request_.skip && static_cast<std::size_t>(*request_.skip) >= table_->width) {
+    if (request_.skip && std::cmp_greater_equal(*request_.skip, table_->width)) {
       fail("{} has {} columns, so skip={} leaves none", quote(table_->name), table_->width, *request_.skip);
     }
     if (request_.skip) return *request_.skip;

@@ -31,7 +31,7 @@ MatrixSeries<Mpfr> white_plain_series(const Exact& g, const Exact& polarisation,
   }
   const Mpfr p = round_to<Mpfr>(polarisation);
   MatrixSeries<Mpfr> series;
-  for (std::size_t l = 0; l < static_cast<std::size_t>(count); ++l) {
+  for (std::size_t l = 0; std::cmp_less(l, count); ++l) {
     const Six<Mpfr> moments = {powers[l], powers[l], 2 * u[l], 2 * u[l], p * (powers[l] - 2 * v[l]), Mpfr(0)};
     for (std::size_t e = 0; e < series.size(); ++e) series[e].push_back(moments[e] * ((2 * l) + 1));
   }

@@ -226,6 +226,20 @@ void fit_cut(const Evidence& evidence, const FreeParameter& unknown, std::vector
                      candidates);
 }
 
+void add_free_parameters(const Description& description, std::size_t term,
+                         std::vector<FreeParameter>& unknowns) {
+  const Family& family = find_family(description.components[term].family);
+  // A distribution's last parameters are its two ends, which are 0 if not given, and then how it is
+  // integrated.
+  const std::size_t ends = family.parameters.size() -
+                           (family.size_law == nullptr ? 0 : std::size_t{SizeDistribution::option_count});
+  for (std::size_t k = 0; k < min(family.parameters.size(), ends + 2); ++k) {
+    if (k < ends || description.components[term].parameters[k] != 0) {
+      unknowns.push_back({description, term, k});
+    }
+  }
+}
+
 }  // namespace
 
 std::vector<Candidate> other_parameters(const Evidence& evidence, bool is_cut) {
@@ -239,15 +253,7 @@ std::vector<Candidate> other_parameters(const Evidence& evidence, bool is_cut) {
   bool has_cheap_moments = true;
   for (std::size_t term = 0; term < terms; ++term) {
     const Family& family = find_family(description.components[term].family);
-    // A distribution's last parameters are its two ends, which are 0 if not given, and then how it is
-    // integrated.
-    const std::size_t ends = family.parameters.size() -
-                             (family.size_law == nullptr ? 0 : std::size_t{SizeDistribution::option_count});
-    for (std::size_t k = 0; k < min(family.parameters.size(), ends + 2); ++k) {
-      if (k < ends || description.components[term].parameters[k] != 0) {
-        unknowns.push_back({description, term, k});
-      }
-    }
+    add_free_parameters(description, term, unknowns);
     if (terms > 2 || (terms == 2 && term == 0)) unknowns.push_back({description, term, {}});
     has_cheap_moments =
         has_cheap_moments && family.size_law == nullptr &&

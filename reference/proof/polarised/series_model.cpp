@@ -66,7 +66,7 @@ class SeriesMatrixModel final : public Model {
     for (std::size_t k = 0; k < modes.size() && modes[k] < count_; ++k) {
       const BallFunctions of_x = functions(point.x, modes[k]);
       const BallFunctions of_y = functions(point.y, modes[k]);
-      for (auto l = static_cast<std::size_t>(modes[k]); l < static_cast<std::size_t>(count_); ++l) {
+      for (auto l = static_cast<std::size_t>(modes[k]); std::cmp_less(l, count_); ++l) {
         add_term(l, of_x[l], of_y[l], &blocks[k * block_size]);
       }
     }

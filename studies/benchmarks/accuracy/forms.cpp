@@ -21,7 +21,7 @@ Numbers legendre_functions(int m, const Mpfr& x, std::size_t count) {
   Mpfr value = 1;
   for (int k = 1; k <= m; ++k) value *= sqrt((1 - x * x) * ((2 * k) - 1) / (2 * k));
   Mpfr before = 0;
-  for (int l = m; l < static_cast<int>(count); ++l) {
+  for (int l = m; std::cmp_less(l, count); ++l) {
     values[static_cast<std::size_t>(l)] = value;
     const Mpfr next = (((2 * l) + 1) * x * value - sqrt(Mpfr((l * l) - (m * m))) * before) /
                       sqrt(Mpfr(((l + 1) * (l + 1)) - (m * m)));

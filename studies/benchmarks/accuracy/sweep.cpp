@@ -198,7 +198,10 @@ SweepResult run_sweep(const Precision& precision, std::size_t points, std::uint3
   dispatch(precision, [&]<class Real>() {
     parallel_for(points, 0, [&](std::size_t k) {
       Dice dice((std::uint64_t{seed} << 32U) + k);
-      if (dice.one_in(12)) return try_form(dice, precision, parts[k]);
+      if (dice.one_in(12)) {
+        try_form(dice, precision, parts[k]);
+        return;
+      }
       const Specimen specimen = draw_specimen(dice, std::is_same_v<Real, double>);
       try {
         Trial<Real>(dice, specimen, parts[k]).run();
