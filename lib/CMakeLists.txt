@@ -24,7 +24,8 @@ set_source_files_properties(kernel/vector/kernels.cpp numeric/product.cpp numeri
 scatkern_compile_in_groups(scatkern_objects
   numeric/*,io/* phase/files/*,phase/files/formats/*,phase/spec/* phase/formula/* phase/families/*,phase/families/common/*
   phase/callable/*,phase/pieces/* phase/particles/* phase/polarised/* phase/*,phase/geometry/*,kernel/*,entry/*
-  kernel/methods/*,kernel/methods/common/*,kernel/matrix/* kernel/polarised/* kernel/forms/* slab/*)
+  kernel/methods/*,kernel/methods/common/*,kernel/matrix/* kernel/polarised/* kernel/forms/*
+  slab/*,slab/kernels/* slab/layers/* slab/corrections/*,slab/settling/*)
 if(SCATKERN_NETCDF_FILE)
   set_source_files_properties(io/netcdf_child.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON
                               COMPILE_DEFINITIONS SCATKERN_NETCDF_LIBRARY="${SCATKERN_NETCDF_FILE}")

@@ -1,8 +1,11 @@
+#include <Eigen/Eigenvalues>
 #include <Eigen/LU>
 #include <ctime>
 
 #include "kernel/forms/dense.hpp"
 #include "kernel/polarised/wigner_tables.hpp"
+#include "slab/layers/layer.hpp"
+#include "slab/layers/symmetric.hpp"
 
 // Times the code that could be replaced by something more general, beside that replacement.
 namespace scatkern::detail {
@@ -35,13 +38,19 @@ void against_eigen(std::string_view precision, int n) {
   }
   Dense<Real> out;
   compare(
-      fmt::format("product in {}, n = {}, against Eigen", precision, n), [&] { multiply(out, a, b, n); },
+      fmt::format("product in {}, n = {}, against Eigen", precision, n), [&] { out = product(a, b); },
       [&] { out.noalias() = a * b; });
-  if constexpr (is_mpfr<Real>) {
+  a += Dense<Real>::Identity(n, n);
+  compare(
+      fmt::format("inverse in {}, n = {}, against Eigen", precision, n), [&] { out = inverse(a); },
+      [&] { out = a.partialPivLu().inverse(); });
+  if constexpr (!is_mpfr<Real>) {
+    const Dense<Real> symmetric =
+        a + a.transpose() + Dense<Real>(slab::Column<Real>::LinSpaced(n, n, 1).asDiagonal());
     compare(
-        fmt::format("elimination in {}, n = {}, against Eigen", precision, n),
-        [&] { solve_fixed_point(a, out = b, n); },
-        [&] { out = (Dense<Real>::Identity(n, n) - a).partialPivLu().solve(b); });
+        fmt::format("eigenvectors in {}, n = {}, against Eigen", precision, n),
+        [&] { slab::take_eigenvectors(out = symmetric); },
+        [&] { out = Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>(symmetric).eigenvectors(); });
   }
 }
 

@@ -1,7 +1,5 @@
 #include "kernel/forms/dense.hpp"
 
-#include <Eigen/LU>
-
 #include "kernel/vector/kernels.hpp"
 #include "numeric/in_place.hpp"
 #include "numeric/parallel.hpp"
@@ -16,82 +14,75 @@ void add_multiple(const Real& factor, const Real* from, Index count, Real* to, R
 }
 
 template <class Real>
-const Real* data_of(const std::vector<Real>* numbers) {
-  return numbers == nullptr ? nullptr : numbers->data();
+void multiply_by_rows(Strided<Real> out, Strided<const Real> a, Strided<const Real> b,
+                      const Addends<Real>& addends) {
+  Real scratch;
+  for (Index i = 0; i < out.rows; ++i) {
+    poll_interrupt();
+    for (Index j = 0; j < out.columns; ++j) {
+      out(i, j) = addends.z == nullptr ? Real(0) : addends.z[(i * out.row_step) + j];
+      if (addends.z_scale != nullptr) out(i, j) *= addends.z_scale[j];
+    }
+    if (addends.diagonal != nullptr)
+      add_multiple(addends.diagonal[i], &b(i, 0), out.columns, &out(i, 0), scratch);
+    for (Index k = 0; k < a.columns; ++k) add_multiple(a(i, k), &b(k, 0), out.columns, &out(i, 0), scratch);
+  }
 }
 
-/// Gaussian elimination with row pivoting on 1 - q, for the first `depth` rows.
+/// Each step turns one column into that of the inverse. The rows' swaps are undone on the columns at the end.
 template <class Real>
-void eliminate(Dense<Real>& q, Dense<Real>& x, Index depth) {
+void invert_by_rows(Dense<Real>& a) {
+  const Index n = a.rows();
+  std::vector<Index> pivots;
   Real scratch;
-  // q becomes -(1 - q), so that y is found from q y = -x.
-  for (Index k = 0; k < depth; ++k) q(k, k) -= 1;
-  for (Index k = 0; k < depth; ++k) {
+  for (Index k = 0; k < n; ++k) {
     poll_interrupt();
-    Index pivot = k;
-    for (Index i = k + 1; i < depth; ++i) pivot = abs(q(i, k)) > abs(q(pivot, k)) ? i : pivot;
-    if (pivot != k) {
-      std::swap_ranges(&q(k, 0), &q(k, 0) + q.cols(), &q(pivot, 0));
-      std::swap_ranges(&x(k, 0), &x(k, 0) + x.cols(), &x(pivot, 0));
-    }
-    const Real inverse = -1 / q(k, k);
-    for (Index i = k + 1; i < depth; ++i) {
-      const Real factor = q(i, k) * inverse;
-      add_multiple(factor, &q(k, k), depth - k, &q(i, k), scratch);
-      add_multiple(factor, &x(k, 0), x.cols(), &x(i, 0), scratch);
+    Index& pivot = pivots.emplace_back(k);
+    for (Index i = k + 1; i < n; ++i) pivot = abs(a(i, k)) > abs(a(pivot, k)) ? i : pivot;
+    if (pivot != k) a.row(k).swap(a.row(pivot));
+    const Real reciprocal = 1 / std::exchange(a(k, k), Real(1));
+    a.row(k) *= reciprocal;
+    for (Index i = 0; i < n; ++i) {
+      if (i != k) add_multiple<Real>(-std::exchange(a(i, k), Real(0)), &a(k, 0), n, &a(i, 0), scratch);
     }
   }
-  for (Index k = depth; k-- > 0;) {
-    for (Index j = k + 1; j < depth; ++j) add_multiple(q(k, j), &x(j, 0), x.cols(), &x(k, 0), scratch);
-    const Real inverse = -1 / q(k, k);
-    for (Index j = 0; j < x.cols(); ++j) x(k, j) *= inverse;
+  for (Index k = n; k-- > 0; pivots.pop_back()) {
+    if (pivots.back() != k) a.col(k).swap(a.col(pivots.back()));
   }
 }
 
 }  // namespace
 
 template <class Real>
-void multiply(Dense<Real>& out, const Dense<Real>& a, const Dense<Real>& b, Index depth,
-              const Addends<Real>& addends) {
-  poll_interrupt();
-  out.resize(a.rows(), b.cols());
-  const Real* const z = addends.z == nullptr ? nullptr : addends.z->data();
-  const Real* const z_scale = data_of(addends.z_scale);
-  const Real* const diagonal = data_of(addends.diagonal);
-  if constexpr (std::is_same_v<Real, double>) {
+void multiply(Strided<Real> out, Strided<const Real> a, Strided<const Real> b, const Addends<Real>& addends) {
+  if (out.rows == 0 || out.columns == 0) return;
+  if (b.column_step != 1 && b.columns > 1) {
+    const Dense<Real> by_rows =
+        Dense<Real>::NullaryExpr(b.rows, b.columns, [&](Index i, Index j) { return b(i, j); });
+    multiply(out, a, Strided<const Real>::of(by_rows), addends);
+  } else if constexpr (std::is_same_v<Real, double>) {
     const auto size = [](Index count) { return static_cast<std::size_t>(count); };
-    if (size(out.rows()) >= vector::dense_rows && size(out.cols()) >= vector::padding) {
-      vector::dense_product({a.data(), size(a.cols()), b.data(), z, z_scale, diagonal, size(out.rows()),
-                             size(out.cols()), size(depth), out.data()});
-      return;
-    }
-  }
-  Real scratch;
-  for (Index i = 0; i < out.rows(); ++i) {
-    for (Index j = 0; j < out.cols(); ++j) {
-      out(i, j) = 0;
-      if (z != nullptr) out(i, j) += z[(i * out.cols()) + j];
-      if (z_scale != nullptr) out(i, j) *= z_scale[j];
-    }
-    if (diagonal != nullptr) add_multiple(diagonal[i], &b(i, 0), out.cols(), &out(i, 0), scratch);
-    for (Index k = 0; k < depth; ++k) add_multiple(a(i, k), &b(k, 0), out.cols(), &out(i, 0), scratch);
+    // A smaller product takes microseconds.
+    if (out.rows > 32) poll_interrupt();
+    vector::dense_product({a.data, size(a.row_step), size(a.column_step), b.data, size(b.row_step), addends.z,
+                           addends.z_scale, addends.diagonal, size(out.rows), size(out.columns),
+                           size(a.columns), out.data, size(out.row_step)});
+  } else {
+    multiply_by_rows(out, a, b, addends);
   }
 }
 
 template <class Real>
-void solve_fixed_point(Dense<Real> q, Dense<Real>& x, Index depth) {
+Dense<Real> inverse(Dense<Real> matrix) {
   if constexpr (std::is_same_v<Real, double>) {
-    poll_interrupt();
-    const Dense<double> system = Dense<double>::Identity(depth, depth) - q.topLeftCorner(depth, depth);
-    x.topRows(depth) = Dense<double>(system.partialPivLu().solve(x.topRows(depth)));
+    const auto n = static_cast<std::size_t>(matrix.rows());
+    std::vector<double> scratch(2 * n * vector::padding);
+    std::vector<std::size_t> pivots(n);
+    vector::invert({matrix.data(), n, scratch.data(), pivots.data()});
   } else {
-    eliminate(q, x, depth);
+    invert_by_rows(matrix);
   }
-  // The other rows follow from those.
-  Real scratch;
-  for (Index i = depth; i < x.rows(); ++i) {
-    for (Index k = 0; k < depth; ++k) add_multiple(q(i, k), &x(k, 0), x.cols(), &x(i, 0), scratch);
-  }
+  return matrix;
 }
 
 template <class Real>
@@ -109,9 +100,9 @@ double row_norm(const Dense<Real>& a, Index depth) {
   return norm;
 }
 
-#define SCATKERN_INSTANTIATE(Real)                                                                           \
-  template void multiply(Dense<Real>&, const Dense<Real>&, const Dense<Real>&, Index, const Addends<Real>&); \
-  template void solve_fixed_point(Dense<Real>, Dense<Real>&, Index);                                         \
+#define SCATKERN_INSTANTIATE(Real)                                                                       \
+  template void multiply(Strided<Real>, Strided<const Real>, Strided<const Real>, const Addends<Real>&); \
+  template Dense<Real> inverse(Dense<Real>);                                                             \
   template double row_norm(const Dense<Real>&, Index);
 SCATKERN_EACH_REAL(SCATKERN_INSTANTIATE)
 #undef SCATKERN_INSTANTIATE

@@ -137,7 +137,6 @@ Dense<Real> GalerkinKernel<Real>::node_means(int m) const {
   const Index nodes = basis_[0].rows();
   const Index halves = (terms() - m + 1) / 2;
   std::array<Dense<Real>, 2> sums = {Dense<Real>::Zero(nodes, halves), Dense<Real>::Zero(nodes, halves)};
-  Dense<Real> next;
   for (Index first = 0; first < std::ssize(distances_); first += chunk) {
     const Index count = min(chunk, std::ssize(distances_) - first);
     // Lambda_l^m(-mu) = (-1)^(l-m) Lambda_l^m(mu)
@@ -150,9 +149,7 @@ Dense<Real> GalerkinKernel<Real>::node_means(int m) const {
                      });
     }
     for (const std::size_t parity : {0U, 1U}) {
-      multiply<Real>(next, basis_[parity].middleCols(first, count), by_parity[parity], count,
-                     {&sums[parity]});
-      sums[parity].swap(next);
+      accumulate(sums[parity], basis_[parity].middleCols(first, count), by_parity[parity]);
     }
   }
   Dense<Real> means(nodes, terms() - m);
@@ -206,9 +203,8 @@ Real GalerkinKernel<Real>::fill(const Streams<Real>& rows, const Streams<Real>& 
     // What was cut is taken as four times the last quarter of what was kept.
     if (is_cut_ && 4 * (m + k) >= Index{3} * terms()) tail += 4 * size * size * abs(to_double(beta));
   }
-  Dense<Real> product;
-  multiply(product, left, table_of(columns, means, m), left.cols());
-  std::copy_n(product.data(), product.size(), plane);
+  const Dense<Real> entries = product(left, table_of(columns, means, m));
+  std::copy_n(entries.data(), entries.size(), plane);
   return tail + ulps * epsilon<Real>();
 }
 

@@ -22,6 +22,7 @@ namespace scatkern::detail::vector::HWY_NAMESPACE {
 // The inner loops.
 #include "kernel/vector/closed_form.inc"
 #include "kernel/vector/dense.inc"
+#include "kernel/vector/eigenvectors.inc"
 #include "kernel/vector/legendre.inc"
 #include "kernel/vector/pieces.inc"
 #include "kernel/vector/rule.inc"
@@ -39,6 +40,8 @@ HWY_EXPORT(rule_lanes);
 HWY_EXPORT(legendre_lanes);
 HWY_EXPORT(piece_lanes);
 HWY_EXPORT(dense_lanes);
+HWY_EXPORT(inverse_lanes);
+HWY_EXPORT(eigenvector_lanes);
 HWY_EXPORT(reverse_lanes);
 HWY_EXPORT(parity_lanes);
 HWY_EXPORT(transpose_lanes);
@@ -53,6 +56,10 @@ double rule_sums(const RuleSamples& samples) { return HWY_DYNAMIC_DISPATCH(rule_
 void legendre_tables(const LegendreTables& tables) { HWY_DYNAMIC_DISPATCH(legendre_lanes)(tables); }
 std::int64_t piece_sums(const PieceRow& row) { return HWY_DYNAMIC_DISPATCH(piece_lanes)(row); }
 void dense_product(const DenseProduct& product) { HWY_DYNAMIC_DISPATCH(dense_lanes)(product); }
+void invert(const Inversion& job) { HWY_DYNAMIC_DISPATCH(inverse_lanes)(job); }
+bool symmetric_eigenvectors(const SymmetricProblem& job) {
+  return HWY_DYNAMIC_DISPATCH(eigenvector_lanes)(job);
+}
 void copy_reversed(const double* from, std::size_t count, double* to) {
   HWY_DYNAMIC_DISPATCH(reverse_lanes)(from, count, to);
 }

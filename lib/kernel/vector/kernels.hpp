@@ -115,13 +115,14 @@ struct WeightedRows {
 
 void weigh_rows(const WeightedRows& rows);
 
-/// out[i][j] = z[i][j] z_scale[j] + diagonal[i] b[i][j] + the sum over k < depth of a[i][k] b[k][j], by rows.
-/// z, z_scale and diagonal may be null. It needs `dense_rows` rows and `padding` columns, and `out` apart
-/// from the rest.
+/// out[i][j] = z[i][j] z_scale[j] + diagonal[i] b[i][j] + the sum over k < depth of a[i][k] b[k][j].
+/// z, z_scale and diagonal may be null. z has the steps of `out`, and may be `out` itself.
 struct DenseProduct {
   const double* a;
-  std::size_t a_stride;
+  std::size_t a_row_step;
+  std::size_t a_column_step;
   const double* b;
+  std::size_t b_step;
   const double* z;
   const double* z_scale;
   const double* diagonal;
@@ -129,11 +130,31 @@ struct DenseProduct {
   std::size_t columns;
   std::size_t depth;
   double* out;
+  std::size_t out_step;
 };
 
-constexpr std::size_t dense_rows = 4;
-
 void dense_product(const DenseProduct& product);
+
+/// A square matrix is replaced by its inverse.
+struct Inversion {
+  double* matrix;
+  std::size_t size;
+  double* scratch;      ///< [2 size padding]
+  std::size_t* pivots;  ///< [size]
+};
+
+void invert(const Inversion& job);
+
+/// A symmetric matrix is replaced by its eigenvectors, as rows.
+struct SymmetricProblem {
+  double* matrix;
+  std::size_t size;
+  double* values;
+  double* scratch;  ///< [(2 size + 3) (size + padding)]
+};
+
+/// Returns false if the iteration does not converge.
+bool symmetric_eigenvectors(const SymmetricProblem& job);
 
 /// to[count - 1 - j] = from[j]
 void copy_reversed(const double* from, std::size_t count, double* to);
