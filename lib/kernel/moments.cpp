@@ -28,6 +28,8 @@ class MomentIntegrand {
     if constexpr (is_mpfr<Real>) poll_interrupt();
     const Real haversine = pow(sin(s / 2), 2);
     const Real& value = sampler_.sample(backward, haversine, weight * sin(s), moment_summation_ulps, sums);
+    // Beside a narrow peak most samples add nothing.
+    if (abs(value) < negligible_) return;
     const std::array<Real, 2> by_parity = {value, backward ? Real(-value) : value};
     recurrence_.run(2 * haversine, [&](int l, const Real& legendre, const Real& /*difference*/) {
       const auto k = static_cast<std::size_t>(l);
@@ -39,6 +41,7 @@ class MomentIntegrand {
   Sampler<Real> sampler_;
   LegendreRecurrence<Real> recurrence_;
   Real scratch_;
+  Real negligible_ = epsilon<Real>() * epsilon<Real>() * 1e-6;
 };
 
 /// Finds panels that resolve p, then divides them and raises the order until they resolve the last L_l too.

@@ -24,7 +24,7 @@ void add_weighted_moments(std::vector<Wide<Real>>& sum, const Exact& weight, con
   const WideScope<Real> scope(digits<Real>());
   const auto size = static_cast<std::size_t>(count);
   sum.resize(max(sum.size(), size), Wide<Real>(0));
-  const auto factor = round_to<Wide<Real>>(weight);
+  const auto factor = weight == 1 ? Wide<Real>(1) : round_to<Wide<Real>>(weight);
   for (std::size_t l = 0; l < size; ++l) sum[l] += factor * moments.chi[l];
 }
 
