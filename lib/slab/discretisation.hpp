@@ -1,0 +1,23 @@
+#pragma once
+
+#include "scatkern/slab.hpp"
+
+namespace scatkern::detail::slab {
+
+/// How one solution is found.
+struct Discretisation {
+  int streams;
+  int grading;
+  KernelForm form;
+  Options kernel;  ///< its method, n, tolerance and threads
+  /// A sum over modes or degrees stops when the terms left out are this small beside each radiance.
+  double log_sum_tolerance;
+  bool uses_eigenvectors = true;
+
+  /// Whether the light that is scattered once comes from p itself, and not from the kernel's modes.
+  [[nodiscard]] bool has_exact_first_order() const {
+    return form != KernelForm::delta_m && form != KernelForm::galerkin && !kernel.n;
+  }
+};
+
+}  // namespace scatkern::detail::slab
