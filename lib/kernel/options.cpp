@@ -27,10 +27,12 @@ constexpr std::array<detail::Named<Status>, 5> status_names = {{{"ok", Status::o
                                                                 {"work-limit", Status::work_limit},
                                                                 {"infinite", Status::infinite}}};
 
-constexpr std::array<detail::Named<KernelForm>, 4> form_names = {{{"points", KernelForm::points},
+constexpr std::array<detail::Named<KernelForm>, 6> form_names = {{{"points", KernelForm::points},
                                                                   {"conservative", KernelForm::conservative},
                                                                   {"delta-m", KernelForm::delta_m},
-                                                                  {"galerkin", KernelForm::galerkin}}};
+                                                                  {"galerkin", KernelForm::galerkin},
+                                                                  {"tms", KernelForm::tms},
+                                                                  {"tapered", KernelForm::tapered}}};
 
 }  // namespace
 

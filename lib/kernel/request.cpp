@@ -22,6 +22,14 @@ std::size_t Request::index_of(int mode) const {
   return static_cast<std::size_t>(std::ranges::lower_bound(modes, mode) - modes.begin());
 }
 
+void require_matrices(KernelForm form) {
+  if (form != KernelForm::tms && form != KernelForm::tapered) return;
+  fail(
+      "the form {} corrects the radiances of a slab, and has no matrices of its own; use delta-m, or the "
+      "command slab",
+      name(form));
+}
+
 void check_mode(int mode) {
   if (mode < 0 || mode > limits::mode) {
     fail("the mode m = {} is out of range; it needs 0 <= m <= {}", mode, limits::mode);

@@ -36,6 +36,9 @@ constexpr bool is_series(KernelForm form) {
   return form == KernelForm::delta_m || form == KernelForm::galerkin;
 }
 
+/// Refuses the forms that are methods for a slab.
+void require_matrices(KernelForm form);
+
 /// Whether a value is what was asked for.
 constexpr bool is_converged(Status status) { return status == Status::ok || status == Status::fixed_size; }
 

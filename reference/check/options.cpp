@@ -4,6 +4,7 @@ namespace scatkern::detail::check {
 
 std::optional<SolverForm> solver_form(std::string_view form, const std::optional<std::string>& grid) {
   const KernelForm chosen = parse_kernel_form(form);
+  require_matrices(chosen);
   if (chosen == KernelForm::points) return {};
   if (!grid) fail("the form {} depends on the solver's nodes and weights; give them as --grid", form);
   Notes notes;

@@ -15,6 +15,9 @@ enum class KernelForm {
   conservative,  ///< with what each row of P_0 lacks added to the diagonal of every mode
   delta_m,       ///< the N moments chi_l - f, with f = chi_N, for N nodes; the rows sum to 1 - f
   galerkin,      ///< the means of P_m under the Lagrange polynomials of the nodes
+  /// The last two are methods for a slab's radiances, and have no matrices of their own.
+  tms,      ///< delta_m, with the light that is scattered once from p itself
+  tapered,  ///< moments that are tapered and not cut, with the rest of p by the small-angle formula
 };
 
 /// The names used on the command line, such as "delta-m".

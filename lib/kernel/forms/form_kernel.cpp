@@ -69,12 +69,12 @@ FormKernel<Real>::FormKernel(Phase<Real> phase, Quadrature<Real> rule, KernelFor
       judges_fixed_size_(judges_fixed_size),
       stokes_(stokes) {
   options_.convention = Convention::mean;
-  const bool is_series = form == KernelForm::delta_m || form == KernelForm::galerkin;
-  if (is_series &&
+  require_matrices(form);
+  if (is_series(form) &&
       (options_.n || (options_.method != Method::automatic && options_.method != Method::legendre))) {
     fail("the form {} is a Legendre series of its own length; leave out the method and n", name(form));
   }
-  if (is_series && stokes > 1) {
+  if (is_series(form) && stokes > 1) {
     fail("the form {} is scalar; with polarisation use conservative or points", name(form));
   }
   if (form == KernelForm::delta_m) take_delta_m();
