@@ -1,36 +1,29 @@
 #pragma once
 
 #include "numeric/parallel.hpp"
+#include "slab/discretisation.hpp"
 #include "slab/stack.hpp"
 
 namespace scatkern::detail::slab {
 
-struct Discretisation {
-  int streams;
-  int grading;
-  KernelForm form;
-  Options kernel;  ///< its method, n, tolerance and threads
-  /// The modes stop when those left out are this small beside each radiance.
-  double log_mode_tolerance;
-};
-
-/// The values of a stack, in its order, for one number of streams.
+/// The values of a stack, in its layout, for one discretisation.
 template <class Real>
 struct Solution {
   std::vector<Real> values;
-  /// Estimates of all the error but that of the streams: rounding and the kernel's; and the modes left out.
+  /// Estimates of the errors that a change of the streams does not show. `noise` is that of rounding and of
+  /// the kernel. `left_out` is that of the sums' last terms, and of light that neither the grid nor a
+  /// correction has.
   std::vector<Real> noise;
-  std::vector<Real> tails;
+  std::vector<Real> left_out;
+  /// The part of that which more streams do not lower, if there is any: a peak is too narrow for its moments.
+  std::vector<double> lasting = {};
   int modes = 0;
-  double work = 0;  ///< in multiply-adds
+  /// In multiply-adds: of the modes, and of the correction, which grows only in proportion to the streams.
+  double work = 0;
+  double side_work = 0;
 };
 
-/// Whether the matrices of so many streams fit in a few gigabytes.
 template <class Real>
-bool fits_in_memory(const Stack<Real>& stack, int streams);
-
-template <class Real>
-Solution<Real> solve_at(const Stack<Real>& stack, const Discretisation& discretisation,
-                        const Progress& progress);
+Solution<Real> solve_at(const Stack<Real>& stack, const Discretisation& how, const Progress& progress = {});
 
 }  // namespace scatkern::detail::slab
