@@ -26,11 +26,13 @@ class AngleGrid {
   /// Whether its tables are kept, in up to 20 MB. Otherwise each use computes them again.
   static bool is_kept(std::size_t blocks) { return blocks <= (is_mpfr<Real> ? 24 : 96); }
 
-  explicit AngleGrid(std::size_t blocks) : blocks_(blocks), recurrence_(0, static_cast<int>(waves()) + 1) {
+  /// add_fourier() needs no tables.
+  explicit AngleGrid(std::size_t blocks, bool has_tables = true)
+      : blocks_(blocks), recurrence_(0, static_cast<int>(waves()) + 1) {
     for (std::size_t j = 0; j <= waves(); ++j) {
       distances_.push_back(2 * pow(sin(pi<W>() * j / (4 * waves())), 2));
     }
-    kept_.resize(is_kept(blocks) ? blocks : 0);
+    kept_.resize(has_tables && is_kept(blocks) ? blocks : 0);
     for (std::size_t block = 0; block < kept_.size(); ++block) fill(block, kept_[block]);
   }
 

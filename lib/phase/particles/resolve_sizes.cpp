@@ -41,10 +41,9 @@ void add_notes(const std::string& name, const SizeDistribution& sizes, const Siz
 }  // namespace
 
 SizeRequest SizeRequest::of(const Options& options, int digit_count, Held held) {
-  const double share = held == Held::slab ? 0.25 : 0.5;
   const double least = pow(10.0, -limits::size_digits);
   return {digit_count,
-          options.tolerance ? max(share * exp(options.tolerance->log()), least) : 0,
+          options.tolerance ? max(exp(options.tolerance->log()) / 2, least) : 0,
           held == Held::moments,
           {options.threads, options.progress}};
 }
@@ -78,6 +77,32 @@ Spec resolve_sizes(const Spec& spec, const SizeRequest& request) {
         size_average(component, request.digit_count,
                      {request.run.threads, progress_between(request.run.progress, share(k), share(k + 1))});
     if (sizes) add_notes(term_name(description, k), *sizes, *average, request, description.notes);
+  }
+  return Access::make_spec(std::move(description));
+}
+
+void ask_for_moments(Component& component, double tolerance, double work) {
+  SizeDistribution::option(component, SizeDistribution::tol) = 0;
+  SizeDistribution::option(component, SizeDistribution::moment_tol) = to_exact(tolerance);
+  component.size_work = work;
+}
+
+Spec with_slab_request(const Spec& spec, const SizeRequest& request) {
+  if (!has_distribution(spec)) return spec;
+  Description description = Access::description(spec);
+  for (Component& component : description.components) {
+    const std::optional<SizeDistribution> sizes = SizeDistribution::of(component);
+    if (!sizes || component.pinned) continue;
+    if (!sizes->rule && sizes->goal() == 0) ask_for_moments(component, request.tolerance, default_size_work);
+    size_average(component, request.digit_count, request.run);
+  }
+  return Access::make_spec(std::move(description));
+}
+
+Spec without_slab_request(const Spec& spec) {
+  Description description = Access::description(spec);
+  for (Component& component : description.components) {
+    if (component.size_work > 0) ask_for_moments(component, 0, 0);
   }
   return Access::make_spec(std::move(description));
 }

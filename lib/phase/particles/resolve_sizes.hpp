@@ -7,7 +7,7 @@
 namespace scatkern::detail {
 
 /// What the tolerance of a call is about.
-enum class Held { kernel, slab, moments };
+enum class Held { kernel, moments };
 
 struct SizeRequest {
   int digit_count = digits<double>();
@@ -16,7 +16,7 @@ struct SizeRequest {
   bool is_for_moments = false;
   SizeRun run = {};
 
-  /// A size integral gets half the tolerance, and for a slab a quarter.
+  /// A size integral gets half the tolerance.
   static SizeRequest of(const Options& options, int digit_count, Held held);
 };
 
@@ -24,6 +24,14 @@ bool has_distribution(const Spec& spec);
 
 /// Takes each integral, and adds a note on what it reached.
 Spec resolve_sizes(const Spec& spec, const SizeRequest& request);
+
+/// The distribution is to be integrated until its moments are within the tolerance, or the work is spent.
+void ask_for_moments(Component& component, double tolerance, double work);
+
+/// A slab refines its integrals as far as its answer needs. They begin with the tolerance for their moments,
+/// and the default work, unless the spec has a tolerance of its own. A fixed rule is meant as it is.
+Spec with_slab_request(const Spec& spec, const SizeRequest& request);
+Spec without_slab_request(const Spec& spec);
 
 /// Each distribution becomes the finite series of its rule: the same in every precision, and with no error.
 Spec pin_sizes(const Spec& spec, const SizeRequest& request = {});

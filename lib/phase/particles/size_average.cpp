@@ -9,10 +9,8 @@
 namespace scatkern::detail {
 namespace {
 
-/// Work is counted, and not timed, so that a result is the same on any machine. These are nominal seconds.
-constexpr double default_work = 2;
-constexpr double default_work_in_mpfr = 10;
-constexpr double work_for_a_tolerance = 100;
+/// Outside double, an integral without a tolerance gets so many times the work.
+constexpr double more_in_mpfr = 5;
 
 /// About so many times as much work goes into a sphere in Mpfr as in double.
 constexpr double mpfr_slowdown = 200;
@@ -27,8 +25,9 @@ std::shared_ptr<const SizeAverage> size_average(const Component& component, int 
   const bool has_tolerance = sizes.goal() > 0;
   // By default, about half the tolerance of a kernel.
   const double goal = has_tolerance ? sizes.goal() : 4096 * pow(10.0, -digit_count);
-  const double work = has_tolerance ? work_for_a_tolerance
-                                    : (digit_count > digits<double>() ? default_work_in_mpfr : default_work);
+  const double by_default = default_size_work * (digit_count > digits<double>() ? more_in_mpfr : 1);
+  const double work = component.size_work > 0 ? component.size_work
+                                              : (has_tolerance ? size_work_for_a_tolerance : by_default);
   if (digit_count > digits<double>() && !sizes.rule) {
     // More digits help only where the rule converges, and is short.
     auto rough = size_average(component, digits<double>(), run);
@@ -37,7 +36,7 @@ std::shared_ptr<const SizeAverage> size_average(const Component& component, int 
       return rough;
     }
   }
-  std::string key = fmt::format("{} {}", component.family, digit_count);
+  std::string key = fmt::format("{} {} {}", component.family, digit_count, work);
   for (const Exact& parameter : component.parameters) key += " " + parameter.str();
   return cache.get(key, 1, [&] {
     // Guard digits for the sums, and for the conversion of the series.

@@ -7,6 +7,12 @@
 
 namespace scatkern::detail {
 
+struct SizeChanges;
+
+/// Work is counted, and not timed, so that a result is the same on any machine. These are nominal seconds.
+constexpr double default_size_work = 2;
+constexpr double size_work_for_a_tolerance = 100;
+
 /// The scattering of a distribution by one rule in the size, with an estimate of that rule's error.
 struct SizeAverage {
   /// The plain Legendre series of the six elements, normalised.
@@ -20,7 +26,8 @@ struct SizeAverage {
   double rounding = 0;
   std::array<double, 2> ends = {};  ///< the radii that the rule runs between
   std::int64_t sizes = 0;
-  double work = 0;  ///< in the nominal seconds of one core
+  double work = 0;                                  ///< in the nominal seconds of one core
+  std::shared_ptr<const SizeChanges> changes = {};  ///< for size_variation()
 };
 
 /// The error that the goal of a distribution is about.

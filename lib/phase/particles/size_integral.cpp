@@ -177,8 +177,8 @@ class SizeIntegral {
     return sums;
   }
 
-  /// What lies beyond the last stratum on one side, judged by that stratum and the weight of the tail.
-  [[nodiscard]] Profile tail(bool upward) const {
+  /// What may lie beyond the last stratum on one side, as a multiple of that stratum.
+  [[nodiscard]] double tail_share(bool upward) const {
     const Stratum<Real>& end = strata_[upward ? last_ : first_];
     const WeightedDensity& weight = upward ? large_ : small_;
     const double from = place(end.from);
@@ -186,9 +186,34 @@ class SizeIntegral {
     const double beyond = upward ? weight.share(to, weight.to()) : weight.share(weight.from(), from);
     // A small sphere scatters little, so that one resonance in the tail may outweigh all the rest of it.
     const double resonance = end.largest_size < 5 ? max(1.0, modulus_ * modulus_) : 1;
+    return beyond > 0 ? size_tail_factor * resonance * beyond / weight.share(from, to) : 0;
+  }
+
+  [[nodiscard]] Profile tail(bool upward) const {
     Profile error;
-    if (beyond > 0) error.add(size_tail_factor * resonance * beyond / weight.share(from, to), end.most);
+    error.add(tail_share(upward), strata_[upward ? last_ : first_].most);
     return error;
+  }
+
+  [[nodiscard]] SizeChanges changes() const {
+    SizeChanges all;
+    const auto add = [](double factor, const auto& from, SizeChanges::Elements& to) {
+      for (std::size_t e = 0; e < to.size(); ++e) {
+        to[e].resize(from[e].size());
+        for (std::size_t j = 0; j < to[e].size(); ++j) to[e][j] += factor * to_double(from[e][j]);
+      }
+    };
+    double missed = 0;
+    for (std::size_t k = first_; k <= last_; ++k) {
+      const Stratum<Real>& stratum = strata_[k];
+      auto& own = all.by_grid[stratum.blocks()];
+      for (std::size_t rule = 0; rule < null_variations; ++rule) add(1, stratum.null_values[rule], own[rule]);
+      add((k == first_ ? tail_share(false) : 0) + (k == last_ ? tail_share(true) : 0), stratum.values,
+          own.back());
+      missed = std::hypot(missed, stratum.missed);
+    }
+    for (double& value : all.by_grid.begin()->second.back()[0]) value += missed;
+    return all;
   }
 
   [[nodiscard]] Totals totals() const {
@@ -309,6 +334,7 @@ class SizeIntegral {
     average.ends = {round_to<double>(strata_[first_].from * sizes_.law.radius),
                     round_to<double>(strata_[last_].to * sizes_.law.radius)};
     average.work = work_;
+    average.changes = std::make_shared<const SizeChanges>(changes());
     return average;
   }
 

@@ -5,6 +5,7 @@
 #include "numeric/error_model.hpp"
 #include "phase/particles/panel_sums.hpp"
 #include "phase/particles/size_error.hpp"
+#include "phase/particles/size_variations.hpp"
 
 namespace scatkern::detail {
 
@@ -59,6 +60,9 @@ struct Stratum {
   std::int64_t panels = 0;   ///< none until it is summed
 
   std::array<std::vector<Real>, PanelSums<Real>::elements> values = {};
+  /// The sums of the null rules, as `values`.
+  std::array<SizeChanges::Elements, nulls> null_values = {};
+  double missed = 0;   ///< what missed resonances would scatter, at any angle
   Profile least = {};  ///< of a1
   Profile most = {};
   Profile noise = {};  ///< about the standard deviation of the rule's error
@@ -70,6 +74,12 @@ struct Stratum {
   void take(PanelSums<Real> total, const AngleGrid<Real>& grid) {
     total.add_squares();
     values = std::move(total.sums[0]);
+    for (std::size_t k = 0; k < nulls * values.size(); ++k) {
+      const std::vector<Real>& sums = total.sums[1 + (k / values.size())][k % values.size()];
+      std::vector<double>& own = null_values[k / values.size()][k % values.size()];
+      own.resize(sums.size());
+      std::ranges::transform(sums, own.begin(), to_double<Real>);
+    }
     std::vector<long double> a1;
     for (const Real& value : values[0]) a1.push_back(to_double(value));
     least = Profile::of(a1, true);
@@ -80,16 +90,12 @@ struct Stratum {
     noise = Profile::of(total.squares);
     for (std::size_t j = 0; j <= 2 * grid.waves(); ++j) most.area += grid.share(j) * a1[j];
     noise.area = noise_of_moments(total, grid);
-    if (may_resonate) add_missed(total.squares.back());
+    missed = may_resonate ? static_cast<double>(total.squares.back()) : 0;
+    for (long double& band : noise.bands) band = std::hypot(band, missed);
+    noise.area = std::hypot(noise.area, missed);
     // Three times the panels lower rounding by the root of 3, and any other error that is so small by more.
     has_stalled =
         before > 0 && noise.area > before / 2 && noise.area < 1e5 * to_double(epsilon<Real>()) * most.area;
-  }
-
-  /// What missed resonances would scatter, at any angle.
-  void add_missed(long double missed) {
-    for (long double& band : noise.bands) band = std::hypot(band, missed);
-    noise.area = std::hypot(noise.area, missed);
   }
 
   /// A resonance changes the elements by a wave in the angle, which largely cancels in any one moment.

@@ -62,6 +62,9 @@ struct Component {
   bool is_for_double = false;
   /// Whether a parameter is a constant such as pi, of which only limits::constant_digits are kept.
   bool has_rounded_parameter = false;
+  /// If it is not 0, a slab has set the moment_tol of this distribution, and allows it so many nominal
+  /// seconds.
+  double size_work = 0;
 };
 
 /// Refuses work in more digits than a parameter such as pi is kept for.
