@@ -33,25 +33,6 @@ std::string remedy(Status status, const Options& options, const Choices& choices
   return fmt::format("{}; {}{}", cause, fmt::join(ways, ", "), exception);
 }
 
-std::string slab_remedy(Status status, bool has_size, bool has_distribution) {
-  if (is_converged(status)) return {};
-  if (status == Status::infinite) {
-    return "the radiance is infinite: p is so along the beam, or the kernel gains energy; move off the beam, "
-           "or use the form conservative";
-  }
-  if (status == Status::rounding) {
-    return "rounding errors exceed the tolerance; raise the precision, or loosen the tolerance";
-  }
-  if (has_size) return "the kernel of this size n is too coarse; raise n, or loosen the tolerance";
-  if (has_distribution) {
-    return "the answer had not settled at the most streams, modes and sizes that are tried; loosen the "
-           "tolerance";
-  }
-  return "the answer had not settled at the most streams and modes that are tried; loosen the tolerance. For "
-         "a narrow peak, fluxes settle sooner with the form galerkin or delta-m, and the form points may "
-         "never settle";
-}
-
 template <class Real>
 Choices choices_of(const Phase<Real>& phase) {
   const std::optional<Spec>& spec = Access::mixture(phase).spec();

@@ -16,9 +16,6 @@ struct Choices {
 /// What to do about a status, given what the call has already. Nothing where all is well.
 std::string remedy(Status status, const Options& options, const Choices& choices);
 
-/// The same for the values of a slab.
-std::string slab_remedy(Status status, bool has_size, bool has_distribution = false);
-
 /// Those of the command and Python, which have every precision for a spec.
 template <class Real>
 Choices choices_of(const Phase<Real>& phase);

@@ -125,6 +125,25 @@ inline double sphere_ulps(double phase, double contrast, double panels) {
   return 32 + (4 * phase) + (4 / contrast) + std::sqrt(panels);
 }
 
+// The slab.
+
+constexpr double ladder_factor = 4;
+constexpr double taper_order_share = 0.75;
+constexpr double lowest_order = 1;
+constexpr double highest_order = 12;
+constexpr double slow_order = 0.5;
+constexpr double taper_blur = 4;
+constexpr double horizon_factor = 2;
+constexpr double horizon_margin = 16;
+constexpr double wide_turn_factor = 4;
+constexpr double horizon_turn_factor = 3;
+constexpr double slow_sum_factor = 4;
+constexpr double slab_size_factor = 8;
+constexpr double eigenvector_ulps = 8;
+constexpr double small_angle_ulps = 16;
+inline double slab_solution_ulps(int streams) { return 64 + (16.0 * streams); }
+inline double slab_ambient_ulps(int streams) { return 16 + (4.0 * streams); }
+
 // Putting results together.
 
 constexpr double mixture_ulps(std::size_t terms) { return 1 + (static_cast<double>(terms) / 2); }

@@ -26,6 +26,8 @@ constexpr std::size_t slab_layers = 1'000;
 constexpr std::size_t slab_directions = 1'000;
 constexpr std::size_t slab_values = 10'000'000;
 constexpr int slab_modes = 4'000;
+/// A slab's limit of work may be raised or lowered by this factor.
+constexpr double slab_work = 1e6;
 constexpr std::size_t solver_nodes = 4'000;
 /// With polarisation. The terms limit the mode too, and keep Wigner's d within the exponents of long double.
 constexpr int polarised_terms = 25'000;

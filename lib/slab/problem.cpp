@@ -1,11 +1,14 @@
 #include "slab/problem.hpp"
 
+#include <charconv>
+
 #include "io/text_file.hpp"
 #include "numeric/exact.hpp"
 #include "numeric/fail.hpp"
 #include "numeric/limits.hpp"
 #include "phase/mixture.hpp"
 #include "phase/particles/properties.hpp"
+#include "phase/particles/resolve_sizes.hpp"
 
 namespace scatkern::detail::slab {
 namespace {
@@ -55,6 +58,16 @@ std::vector<std::string> parse_number_list(std::string_view text, std::string_vi
   return numbers;
 }
 
+Spec with_first_sizes(const Spec& spec, const SlabOptions& options, int digit_count) {
+  // Fixed streams are compared with another solver's to many digits.
+  const double tolerance = options.streams ? pow(10.0, 5 - digit_count)
+                                           : exp(options.tolerance.value_or(default_tolerance).log()) / 4;
+  return with_slab_request(spec, {digit_count,
+                                  max(tolerance, pow(10.0, -limits::size_digits)),
+                                  true,
+                                  {options.threads, options.progress}});
+}
+
 std::vector<std::string> Problem::depths_or_ends() const {
   if (!depths.empty()) return depths;
   Exact bottom = 0;
@@ -67,25 +80,34 @@ std::vector<std::string> Problem::depths_or_ends() const {
 
 template <class Real>
 Slab<Real> Problem::rounded(const std::vector<Phase<Real>>& phases) const {
-  const auto number = [](const std::string& text, std::string_view what) {
-    return round_to<Real>(require_exact(text, what));
+  const auto number = [](const std::string& text, const auto& name) -> Real {
+    if constexpr (std::is_same_v<Real, double>) {
+      // This rounds in the same way, and is far quicker.
+      double value = 0;
+      const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+      if (error == std::errc() && end == text.data() + text.size() && isfinite(value)) return value + 0.0;
+    }
+    return round_to<Real>(require_exact(text, name()));
   };
   const auto omega_of = [](const Phase<Real>& phase) {
     const std::optional<Spec>& spec = Access::mixture(phase).spec();
     if (!spec) fail("a callable has no albedo of its own; give omega as a number");
-    return albedo_of<Real>(*spec).value;
+    return albedo_of<Real>(without_slab_request(*spec)).value;
   };
-  Slab<Real> slab{{}, number(mu0, "mu0"), number(albedo, "the surface's albedo")};
+  Slab<Real> slab{
+      {}, number(mu0, [] { return "mu0"; }), number(albedo, [] { return "the surface's albedo"; })};
   for (std::size_t k = 0; k < layers.size(); ++k) {
     const TypedLayer& layer = layers[k];
-    slab.layers.push_back({names_infinity(layer.tau) ? Real(infinity) : number(layer.tau, of_layer("tau", k)),
-                           layer.omega == own_albedo ? omega_of(phases.at(layer.phase))
-                                                     : number(layer.omega, of_layer("omega", k)),
-                           phases.at(layer.phase)});
+    slab.layers.push_back(
+        {names_infinity(layer.tau) ? Real(infinity) : number(layer.tau, [&] { return of_layer("tau", k); }),
+         layer.omega == own_albedo ? omega_of(phases.at(layer.phase))
+                                   : number(layer.omega, [&] { return of_layer("omega", k); }),
+         phases.at(layer.phase)});
   }
-  for (const std::string& text : depths_or_ends()) slab.depths.push_back(number(text, "a depth"));
-  for (const std::string& text : mu) slab.mu.push_back(number(text, "mu"));
-  for (const std::string& text : phi) slab.phi.push_back(number(text, "phi"));
+  for (const std::string& text : depths_or_ends())
+    slab.depths.push_back(number(text, [] { return "a depth"; }));
+  for (const std::string& text : mu) slab.mu.push_back(number(text, [] { return "mu"; }));
+  for (const std::string& text : phi) slab.phi.push_back(number(text, [] { return "phi"; }));
   slab.stokes = stokes;
   return slab;
 }

@@ -3,9 +3,14 @@
 #include <string>
 #include <vector>
 
+#include "numeric/note.hpp"
 #include "scatkern/slab.hpp"
 
 namespace scatkern::detail::slab {
+
+/// A slab that is given no tolerance has this one. An integral over sizes may loosen it as far as the second.
+constexpr double default_tolerance = 1e-6;
+constexpr double loosest_default_tolerance = 0.01;
 
 /// In place of omega, this takes it from the particles of the layer.
 constexpr std::string_view own_albedo = "auto";
@@ -21,6 +26,16 @@ struct LayerText {
 
 /// "0,0.5,1", or "0:180:30" with both ends and a step.
 std::vector<std::string> parse_number_list(std::string_view text, std::string_view what);
+
+/// The spec with its integrals over sizes taken, as far as a slab with these options needs them at first.
+Spec with_first_sizes(const Spec& spec, const SlabOptions& options, int digit_count);
+
+/// What a user should hear of these options, and of a result's tolerance.
+Notes option_notes(const SlabOptions& options);
+Notes tolerance_notes(const SlabOptions& options, const std::optional<Tolerance>& used);
+
+/// What to do about a status, or nothing where all is well.
+std::string remedy(Status status, const SlabOptions& options, bool has_distribution);
 
 /// A slab as it was typed, free of any precision.
 struct Problem {

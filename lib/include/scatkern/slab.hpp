@@ -32,10 +32,12 @@ struct Slab {
 };
 
 struct SlabOptions {
-  /// Relative to each value; the default is 1e-6. Streams and modes are raised until the answer has settled.
+  /// Relative to each value. Streams and modes are raised until the answer has settled. The default is 1e-6,
+  /// or as much as an integral over sizes allows.
   std::optional<Tolerance> tolerance = {};
   /// In place of a tolerance: this many, in both hemispheres together.
   std::optional<int> streams = {};
+  /// With a tolerance, `conservative` leaves the choice to the solver, unless `keeps_form` is set.
   KernelForm form = KernelForm::conservative;
   /// The nodes are u^grading, for Gauss nodes u on (0, 1). The default is 1 for fixed streams, and 1 to 4 for
   /// a tolerance.
@@ -47,6 +49,9 @@ struct SlabOptions {
   bool estimate_error = true;
   int threads = 0;
   std::function<void(double)> progress = {};
+  bool keeps_form = false;
+  /// A multiple of the usual limit of work, which is about a minute of one core in double.
+  double work = 1;
 };
 
 template <class Real>
@@ -66,9 +71,12 @@ struct SlabResult {
   /// relative to I.
   std::vector<SlabValue<Real>> radiance;
   int streams = 0;
-  int grading = 1;
+  int grading = 1;  ///< 0 for the nodes of the form tapered, which are evenly spaced in angle
   int modes = 0;
   Status status = Status::ok;  ///< the worst of any value
+  KernelForm form = KernelForm::conservative;
+  /// What the status `ok` means. There is none for fixed streams.
+  std::optional<Tolerance> tolerance = {};
 };
 
 template <class Real>
