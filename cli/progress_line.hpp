@@ -13,7 +13,8 @@
 
 namespace scatkern::detail::cli {
 
-/// Shows the progress of long work on a terminal, and wipes it afterwards.
+/// Shows the progress of long work on a terminal, and wipes it afterwards. Some work also leaves a line now
+/// and then in a file.
 class ProgressLine {
   using Clock = std::chrono::steady_clock;
 
@@ -30,8 +31,10 @@ class ProgressLine {
 
   /// For work that prints nothing until clear(), and has steps that cannot report: the seconds run on
   /// meanwhile.
-  [[nodiscard]] Progress ticking_callback() {
-    if (isatty(STDERR_FILENO) == 0) return {};
+  [[nodiscard]] Progress ticking_callback(bool also_in_a_file = false) {
+    is_file_ = isatty(STDERR_FILENO) == 0;
+    if (is_file_ && !also_in_a_file) return {};
+    if (is_file_) next_ = start_ + first_in_a_file;
     ticker_ = std::jthread([this](const std::stop_token& stop) {
       std::mutex mutex;
       std::unique_lock lock(mutex);
@@ -48,21 +51,26 @@ class ProgressLine {
 
  private:
   static constexpr std::chrono::milliseconds interval{200};
+  /// In a file, the time between two lines doubles from the first of these to the second.
+  static constexpr std::chrono::seconds first_in_a_file{5};
+  static constexpr std::chrono::seconds longest_in_a_file{120};
 
   void show(double fraction) {
     const Clock::time_point now = Clock::now();
     if (now < next_) return;
-    next_ = now + interval;
-    shown_ = true;
-    const std::string text = fmt::format("\r\033[Kscatkern: {} after {:.0f} s",
-                                         fraction > 0 ? fmt::format("{:3.0f}%", 100 * fraction) : "working",
-                                         std::chrono::duration<double>(now - start_).count());
+    next_ = now + (is_file_ ? std::min<Clock::duration>(now - start_, longest_in_a_file) : interval);
+    shown_ = !is_file_;
+    const std::string text =
+        fmt::format("{}scatkern: {} after {:.0f} s{}", is_file_ ? "" : "\r\033[K",
+                    fraction > 0 ? fmt::format("{:3.0f}%", 100 * fraction) : "working",
+                    std::chrono::duration<double>(now - start_).count(), is_file_ ? "\n" : "");
     static_cast<void>(std::fputs(text.c_str(), stderr));
   }
 
   Clock::time_point start_ = Clock::now();
   Clock::time_point next_ = start_ + std::chrono::milliseconds(500);
   bool shown_ = false;
+  bool is_file_ = false;
   std::atomic<double> fraction_ = 0;
   std::jthread ticker_;
 };

@@ -128,7 +128,7 @@ Command study_command() {
            {"--mu", "LIST", "for slab: the cosines of the radiances"},
            {"--phi", "LIST", "for slab: their azimuths in degrees, or 'mean'"},
            {"--streams", "SIZES", "for slab: such as 8,16,32 (default: 4 to 128)"},
-           {"--kernel", "LIST", "for slab: from points, conservative, delta-m, galerkin"},
+           {"--kernel", "LIST", "for slab: from points, conservative, delta-m, galerkin, tms, tapered"},
            {"--config", "FILE", "lines of 'option = value'; each report holds its own, study.ini"},
            {"-o,--output", "DIR", "the report's folder (default out/KIND)"}}),
       run_study};

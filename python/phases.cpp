@@ -41,13 +41,13 @@ Phase<double> mixed_callable(const std::vector<std::pair<std::string, Phase<doub
   return interruptibly([&] { return mixed_phase(terms); });
 }
 
-/// `held` is "kernel", "slab" or "moments": what the tolerance of the options is about.
+/// `held` is "kernel" or "moments": what the tolerance of the options is about.
 Spec spec_with_sizes(const Spec& spec, const Options& options, const std::string& precision,
                      const std::string& held) {
   return interruptibly([&] {
-    return resolve_sizes(
-        spec, SizeRequest::of(options, Precision::parse(precision).digits,
-                              static_cast<Held>(choose("use", held, {"kernel", "slab", "moments"}))));
+    return resolve_sizes(spec,
+                         SizeRequest::of(options, Precision::parse(precision).digits,
+                                         static_cast<Held>(choose("use", held, {"kernel", "moments"}))));
   });
 }
 

@@ -88,16 +88,29 @@ slab::Problem make_problem(const std::vector<std::tuple<std::string, std::string
   return problem;
 }
 
+SlabOptions slab_options(const Options& kernel, const std::optional<std::string>& form,
+                         std::optional<int> streams, std::optional<int> grading, bool estimate_error,
+                         double work) {
+  return {kernel.tolerance,
+          streams,
+          form ? parse_kernel_form(*form) : KernelForm::conservative,
+          grading,
+          kernel.method,
+          kernel.n,
+          estimate_error,
+          kernel.threads,
+          {},
+          form.has_value(),
+          work};
+}
+
 /// The values and the errors are the three fluxes at all depths, and then the radiances.
 py::tuple slab_values(const slab::Problem& problem, const std::vector<Source>& sources,
-                      const std::string& precision, const std::string& form, std::optional<int> streams,
-                      std::optional<int> grading, bool estimate_error, bool has_sizes,
-                      const Options& kernel) {
+                      const std::string& precision, const SlabOptions& options, bool has_sizes) {
   Numbers values;
   Numbers errors;
-  const auto [status, sizes] = interruptibly([&] {
-    const SlabOptions options{kernel.tolerance, streams,  parse_kernel_form(form), grading,
-                              kernel.method,    kernel.n, estimate_error,          kernel.threads};
+  Notes notes = slab::option_notes(options);
+  const auto [status, how] = interruptibly([&] {
     return dispatch(Precision::parse(precision), [&]<class Real>() {
       std::vector<Phase<Real>> phases;
       std::ranges::transform(sources, std::back_inserter(phases), phase_from<Real>);
@@ -109,11 +122,15 @@ py::tuple slab_values(const slab::Problem& problem, const std::vector<Source>& s
           errors.add(found.error, true);
         }
       }
-      return std::pair(result.status, std::array{result.streams, result.grading, result.modes});
+      add_new_notes(notes, slab::tolerance_notes(options, result.tolerance));
+      const std::optional<double> log_tolerance =
+          result.tolerance ? std::optional(result.tolerance->log()) : std::nullopt;
+      return std::pair(result.status, std::tuple(result.streams, result.grading, result.modes,
+                                                 name(result.form), log_tolerance));
     });
   });
-  return py::make_tuple(values.converted(), errors.converted(), sizes,
-                        slab_remedy(status, kernel.n.has_value(), has_sizes));
+  return py::make_tuple(values.converted(), errors.converted(), how, notes,
+                        slab::remedy(status, options, has_sizes));
 }
 
 }  // namespace
@@ -134,6 +151,12 @@ void define_solvers(py::module_& module) {
   py::class_<slab::Problem>(module, "Problem")
       .def(py::init(&make_problem))
       .def("depths", &slab::Problem::depths_or_ends);
+  py::class_<SlabOptions>(module, "SlabOptions")
+      .def(py::init(&slab_options))
+      .def("first_sizes", [](const SlabOptions& options, const Spec& spec, const std::string& precision) {
+        return interruptibly(
+            [&] { return slab::with_first_sizes(spec, options, Precision::parse(precision).digits); });
+      });
   module.def("solver_matrices", solver_matrices);
   module.def("slab", slab_values);
   module.def("particle", particle_values);

@@ -56,6 +56,8 @@ def printed(number: Any) -> str:
 
 
 def _text(number: Any, name: str) -> str:
+    if isinstance(number, float):
+        return float.__repr__(number)
     text = printed(number.item() if isinstance(number, np.float32) else number).strip()
     try:
         value = Decimal(text)

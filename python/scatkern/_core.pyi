@@ -73,6 +73,14 @@ class Grid:
     def __len__(self) -> int: ...
 
 
+class SlabOptions:
+    def __init__(
+        self, kernel: Options, form: str | None, streams: int | None, grading: int | None, estimate_error: bool,
+        work: float,
+    ) -> None: ...
+    def first_sizes(self, spec: Spec, precision: str) -> Spec: ...
+
+
 class Problem:
     def __init__(
         self, layers: list[tuple[str, str, int]], mu0: str, albedo: str, depths: list[str], mu: list[str],
@@ -140,9 +148,8 @@ def solver_matrices(
 
 
 def slab(
-    problem: Problem, phases: list[Spec | Phase], precision: str, form: str, streams: int | None, grading: int | None,
-    estimate_error: bool, has_sizes: bool, options: Options,
-) -> tuple[_Numbers, _Numbers, tuple[int, int, int], str]: ...
+    problem: Problem, phases: list[Spec | Phase], precision: str, options: SlabOptions, has_sizes: bool,
+) -> tuple[_Numbers, _Numbers, tuple[int, int, int, str, float | None], list[Note], str]: ...
 
 
 def particle(spec: Spec, precision: str) -> tuple[_Numbers, _Numbers]: ...

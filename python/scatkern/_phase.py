@@ -191,25 +191,28 @@ class Phase:
         spec: _core.Spec | None = self._mix()["spec"]
         return spec
 
-    @property
+    @cached_property
     def _double(self) -> _core.Phase:
         made = self._mix()
         core: _core.Phase = made["term"].core if "term" in made else made["core"]
         return core
 
-    @property
+    @cached_property
     def _has_sizes(self) -> bool:
         return any(not callable(term.source) and term.source.has_distribution for _, term in self._shares())
 
     def _with_sizes(self, options: _core.Options, precision: str | None, held: str = "kernel") -> Phase:
         """With its size integrals taken for a call, and a note on what each reached."""
+        return self._integrated(lambda spec: spec.with_sizes(options, precision or "double", held))
+
+    def _integrated(self, integrate: Callable[[_core.Spec], _core.Spec]) -> Phase:
         if not self._has_sizes:
             return self
         terms = []
         for share, term in self._shares():
             source = term.source
             if not callable(source) and source.has_distribution:
-                spec = source.with_sizes(options, precision or "double", held)
+                spec = integrate(source)
                 _announce(spec.notes(1)[len(source.notes(1)):])
                 term = _Term(spec)
             terms.append((Fraction(share), term))
@@ -250,13 +253,14 @@ def phases_of(sources: list[PhaseLike]) -> list[Phase]:
     phases: list[Phase] = []
     notes: list[_core.Note] = []
     for source in sources:
-        if isinstance(source, Phase) or callable(source):
-            phases.append(Phase(source))
+        if callable(source):
+            phases.append(source if isinstance(source, Phase) else Phase(source))
             continue
         spec = spec_of(source)
         notes += _notes_of(spec, source)
         phases.append(_of_terms([(Fraction(1), _Term(spec))]))
-    _announce(notes)
+    if notes:
+        _announce(notes)
     return phases
 
 

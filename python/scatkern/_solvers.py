@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from dataclasses import dataclass
 from typing import Any, Literal, Sequence
@@ -11,11 +12,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._api import Convention, Method, Number, Numbers, Precision, finer_precision, make_options
-from ._arrays import decimals, texts, whole_number, whole_numbers
-from ._phase import Phase, PhaseLike, phases_of
+from ._arrays import decimals, floats, texts, whole_number, whole_numbers
+from ._phase import Phase, PhaseLike, _announce, phases_of
 from ._warnings import warn_of_remedy
 
 KernelForm = Literal["points", "conservative", "delta-m", "galerkin"]
+SlabForm = Literal["points", "conservative", "delta-m", "galerkin", "tms", "tapered"]
 Layer = tuple[Number, Number, PhaseLike]
 
 
@@ -35,6 +37,8 @@ def _list(numbers: Numbers | None, name: str) -> list[str]:
 
 
 def one_text(number: Number, name: str) -> str:
+    if isinstance(number, float):
+        return float.__repr__(number)
     given = texts(number, name)
     if given.ndim:
         raise ValueError(f"{name} is {number!r:.80}; it must be one number")
@@ -150,6 +154,11 @@ class SlabResult(SlabValues):
     error : SlabValues or None
         Absolute. They are estimates from other numbers of streams, and no bounds.
     streams, grading, modes : int
+        The grading is 0 for the nodes of "tapered", which are evenly spaced in angle.
+    kernel : str
+        The form of the kernel that was used.
+    tol : float or None
+        The tolerance that the values were held to. There is none for fixed streams.
     """
 
     depth: NDArray[Any]
@@ -157,13 +166,15 @@ class SlabResult(SlabValues):
     streams: int
     grading: int
     modes: int
+    kernel: str = "conservative"
+    tol: float | None = None
 
 
 def slab(
     layers: Sequence[Layer], mu0: Number, albedo: Number = 0, depth: Numbers | None = None, mu: Numbers | None = None,
-    phi: Numbers = 0, *, tol: Number | None = None, streams: int | None = None, kernel: KernelForm = "conservative",
+    phi: Numbers = 0, *, tol: Number | None = None, streams: int | None = None, kernel: SlabForm | None = None,
     grading: int | None = None, method: Method = "auto", n: int | None = None, precision: Precision = "double",
-    threads: int | None = None, stokes: int = 1, return_error: bool = False,
+    threads: int | None = None, stokes: int = 1, return_error: bool = False, work: float = 1,
 ) -> SlabResult:
     """Fluxes and radiances of plane-parallel layers over a Lambert surface, lit by a beam.
 
@@ -182,10 +193,12 @@ def slab(
     phi : array_like, or "mean"
         Azimuths of travel in degrees, from the beam's.
     tol : float, optional
-        Relative to each value; the default is 1e-6. Streams and modes are raised until the answer has settled.
+        Relative to each value. Streams and modes are raised until the answer has settled. The default is 1e-6, or
+        as much as an integral over sizes allows.
     streams : int, optional
         In place of `tol`: a fixed number, in both hemispheres together.
-    kernel : "conservative", "points", "delta-m" or "galerkin"
+    kernel : "conservative", "tapered", "tms", "delta-m", "galerkin" or "points", optional
+        The default is "conservative" with `streams`. With a tolerance the solver chooses.
     grading : int, optional
         The nodes are u ** grading for Gauss nodes u on (0, 1). The default is 1 with `streams`, and else 1 to 4.
     method, n, precision, threads
@@ -194,6 +207,8 @@ def slab(
         For polarised light from an unpolarised beam. The tolerance of Q, U and V is relative to I.
     return_error : bool
         With `streams` or `n`, the result has an `error` only if this is set, since that takes further solutions.
+    work : float
+        A multiple of the usual limit of work, which is about a minute of one core.
 
     Examples
     --------
@@ -211,14 +226,18 @@ def slab(
     problem = _core.Problem(typed, sun, ground, depths, cosines, azimuths, int(stokes))
     slowest = next((phase for phase in phases if phase._spec is None), phases[0])
     options = make_options(slowest, "mean", threads, tol, method, n)
-    phases = [phase._with_sizes(options, finer, "slab") for phase in phases]
     has_error = bool(return_error) or tol is not None or (streams is None and n is None)
-    *both, sizes, remedy = _core.slab(
-        problem, [_source(phase, finer) for phase in phases], finer or "double", str(kernel),
-        None if streams is None else whole_number(streams, "streams"),
-        None if grading is None else whole_number(grading, "grading"), has_error,
-        any(phase._has_sizes for phase in phases), options,
+    how = _core.SlabOptions(
+        options, None if kernel is None else str(kernel), None if streams is None else whole_number(streams, "streams"),
+        None if grading is None else whole_number(grading, "grading"), has_error, floats(work, "work").item(),
     )
+    has_sizes = any(phase._has_sizes for phase in phases)
+    if has_sizes:
+        phases = [phase._integrated(lambda spec: how.first_sizes(spec, finer or "double")) for phase in phases]
+    sources = [_source(phase, finer) for phase in phases]
+    *both, (n_streams, n_grading, n_modes, form, log_tol), notes, remedy = _core.slab(problem, sources, finer or "double", how, has_sizes)
+    if notes:
+        _announce(notes)
     warn_of_remedy(remedy)
     levels = decimals(problem.depths()) if finer else np.array(problem.depths(), dtype=float)
 
@@ -228,4 +247,6 @@ def slab(
         return up, diffuse, total, flat[3 * len(levels):].reshape(shape)
 
     values, errors = (parts(_array(flat)) for flat in both)
-    return SlabResult(*values, levels, SlabValues(*errors) if has_error else None, *sizes)
+    held_to = None if log_tol is None else float(f"{math.exp(log_tol):.12g}")
+    error = SlabValues(*errors) if has_error else None
+    return SlabResult(*values, levels, error, n_streams, n_grading, n_modes, form, held_to)
