@@ -5,8 +5,10 @@
 
 namespace scatkern::detail {
 
-/// The radiance that leaves a slab in each direction, settled to `tolerance`, and the error of the solution
-/// with the options `fixed`.
-Figure sky_figure(Slab<double> slab, const SlabOptions& fixed, double tolerance, const Progress& progress);
+/// The same slab, seen from directions that cover both hemispheres.
+Slab<double> whole_sky(Slab<double> slab);
+
+/// Maps of the radiances of such a slab, and of the errors of one solution with fixed streams.
+Figure sky_figure(const Slab<double>& sky, const SlabResult<double>& truth, const SlabResult<double>& found);
 
 }  // namespace scatkern::detail

@@ -10,7 +10,7 @@ namespace {
 template <class Error>
 SlabErrors largest_relative(const SlabResult<double>& truth, const Error& error) {
   using Result = SlabResult<double>;
-  SlabErrors largest{};
+  SlabErrors largest = {0, 0, std::numeric_limits<double>::quiet_NaN()};
   for (const auto list : {&Result::flux_up, &Result::flux_down_diffuse, &Result::radiance}) {
     double& own = largest[list == &Result::radiance ? 1 : 0];
     for (std::size_t k = 0; k < (truth.*list).size(); ++k) {
@@ -44,12 +44,18 @@ SlabErrors stated_errors(const SlabResult<double>& result) {
   return largest_relative(result, [&](auto list, std::size_t k) { return (result.*list)[k].error; });
 }
 
-void measure_line(const Slab<double>& slab, const SlabResult<double>& truth, SlabLine& line,
+void measure_line(const SlabTruth& truth, const SlabTruth* sky, SlabLine& line,
                   const std::function<void(double)>& progress) {
   for (const int size : line.sizes) {
     SlabOptions options = line.options;
     (options.streams ? options.n : options.streams) = size;
-    line.errors.push_back(errors_against(solve_slab(slab, options), truth));
+    SlabErrors& errors =
+        line.errors.emplace_back(errors_against(solve_slab(truth.slab, options), truth.result));
+    if (sky != nullptr) {
+      // The directions that were asked for are part of the sky.
+      errors[of_sky] = max(errors[of_radiances],
+                           errors_against(solve_slab(sky->slab, options), sky->result)[of_radiances]);
+    }
     if (progress) progress(static_cast<double>(line.errors.size()) / static_cast<double>(line.sizes.size()));
   }
 }

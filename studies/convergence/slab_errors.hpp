@@ -5,9 +5,11 @@
 /// The measurements of a study of a slab. Errors are relative to each value.
 namespace scatkern::detail {
 
-/// The largest over the fluxes, and over the radiances.
-using SlabErrors = std::array<double, 2>;
-constexpr std::array<const char*, 2> slab_quantities = {"fluxes", "radiances"};
+/// The largest over the fluxes, over the radiances that were asked for, and over those of the whole sky. One
+/// that was not measured is NaN.
+using SlabErrors = std::array<double, 3>;
+enum SlabQuantity : std::size_t { of_fluxes, of_radiances, of_sky };
+constexpr std::array<const char*, 3> slab_quantities = {"fluxes", "radiances", "sky"};
 
 /// The solutions of one form against the streams, or of one method against its N.
 struct SlabLine {
@@ -25,8 +27,15 @@ SlabErrors errors_against(const SlabResult<double>& found, const SlabResult<doub
 /// What a solution says of its own errors.
 SlabErrors stated_errors(const SlabResult<double>& result);
 
-/// Fills in the line's errors. Its sizes are N if its options fix the streams, and else the streams.
-void measure_line(const Slab<double>& slab, const SlabResult<double>& truth, SlabLine& line,
+/// A slab and its settled solution.
+struct SlabTruth {
+  Slab<double> slab;
+  SlabResult<double> result;
+};
+
+/// Fills in the line's errors, with those of the sky unless that is null. Its sizes are N if its options fix
+/// the streams, and else the streams.
+void measure_line(const SlabTruth& truth, const SlabTruth* sky, SlabLine& line,
                   const std::function<void(double)>& progress);
 
 }  // namespace scatkern::detail

@@ -32,7 +32,8 @@ class SlabStudy {
   SlabStudy(const std::vector<study::Layer>& layers, const std::string& folder, study::SlabSettings settings)
       : settings_(with_defaults(std::move(settings))),
         tolerance_(exp(parse_tolerance(settings_.tol).log())),
-        slab_(slab_of(layers)),
+        truth_{slab_of(layers), {}},
+        sky_{whole_sky(truth_.slab), {}},
         report_(folder, layers.size() == 1 ? "Study of a slab: " + layers[0].subject.name()
                                            : fmt::format("Study of a slab of {} layers", layers.size())) {
     const std::vector<int> streams = ascending_sizes(settings_.streams, "--streams", most_study_streams);
@@ -55,41 +56,45 @@ class SlabStudy {
 
   study::Outcome run() {
     measure();
+    const Slab<double>& slab = truth_.slab;
     std::vector<std::string> conclusions = {
-        fmt::format("Errors are relative, and the largest at {}: of the diffuse fluxes, "
-                    "or of the radiances at {}{}.",
-                    truth_.depths.size() > 1 ? "the top and the bottom" : "the top",
-                    counted(static_cast<double>(slab_.mu.size()), "cosine"),
-                    slab_.phi.empty() ? ", averaged over the azimuth"
-                                      : " and " + counted(static_cast<double>(slab_.phi.size()), "azimuth"))};
-    for (std::size_t quantity = 0; quantity < 2; ++quantity) conclusions.push_back(advice(quantity));
+        fmt::format("Errors are relative, and the largest at {}: of the diffuse fluxes; of the radiances at "
+                    "{}{}; or of "
+                    "the sky, which is those and all the radiances of the last figure.",
+                    truth_.result.depths.size() > 1 ? "the top and the bottom" : "the top",
+                    counted(static_cast<double>(slab.mu.size()), "cosine"),
+                    slab.phi.empty() ? ", averaged over the azimuth"
+                                     : " and " + counted(static_cast<double>(slab.phi.size()), "azimuth")),
+        advice(of_fluxes, "fluxes"), advice(of_sky, "radiances over the whole sky"),
+        advice(of_radiances, "the chosen directions alone")};
     for (const SlabLine& line : forms_) conclusions.push_back(line_sentence(line, "{} streams"));
     conclusions.push_back(fmt::format(
         "The kernel's own rule, in the form conservative at {} streams, against the exact kernel there:",
-        exact_.streams));
+        exact_.result.streams));
     for (const SlabLine& line : methods_) conclusions.push_back(line_sentence(line, "$N = {}$"));
     conclusions.insert(conclusions.end(), left_out_.begin(), left_out_.end());
     for (const std::string& conclusion : conclusions) report_.paragraph(conclusion);
     for (const Note& note : merged_notes(notes_)) report_.quotation(note_sentence(note));
     report_.figure(error_figure("error_by_streams", forms_, "streams", doubt_, "the truth's error",
-                                "The error of each form of the kernel, on double-Gauss nodes."));
-    report_.figure(
-        error_figure("error_by_n", methods_, "N", errors_against(exact_, truth_), "the streams' error",
-                     fmt::format("What a kernel of $N$ points or terms adds to the error at {} streams. "
-                                 "Below the streams' own error, a larger $N$ gains nothing.",
-                                 exact_.streams)));
-    report_.figure(sky_figure(slab_, sky_options(),
-                              has_many_modes_ ? 0.03 : max(tolerance_ / truth_margin, 1e-8),
-                              progress_between(settings_.progress, 0.8, 1)));
+                                "The error of each form of the kernel. The form tapered has nodes that are "
+                                "evenly spaced in angle, and the others double-Gauss."));
+    report_.figure(error_figure(
+        "error_by_n", methods_, "N", errors_against(exact_.result, truth_.result), "the streams' error",
+        fmt::format("What a kernel of $N$ points or terms adds to the error at {} streams. "
+                    "Below the streams' own error, a larger $N$ gains nothing.",
+                    exact_.result.streams)));
+    report_.figure(sky_figure(sky_.slab, sky_.result, solve_slab(sky_.slab, sky_options())));
     const std::string source = fmt::format(
-        "The truth is the form conservative on {} streams, with the grading {}. Its errors "
-        "are estimated from fewer streams, as {:.1e} of the fluxes and {:.1e} of the radiances.",
-        truth_.streams, truth_.grading, doubt_[0], doubt_[1]);
+        "The truth is the form {} on {} streams, and for the sky the form {} on {}. Its errors are estimated "
+        "from fewer "
+        "streams, as {:.1e} of the fluxes, {:.1e} of the radiances and {:.1e} of the sky.",
+        name(truth_.result.form), truth_.result.streams, name(sky_.result.form), sky_.result.streams,
+        doubt_[of_fluxes], doubt_[of_radiances], doubt_[of_sky]);
     report_.heading("The truth");
     report_.paragraph(source);
     return finish_study(report_, {"slab", options_, has_specs_, {source}, conclusions, summary()},
-                        {"kernel", "method", "streams", "n", "flux_error", "radiance_error"}, rows(),
-                        settings_.threads);
+                        {"kernel", "method", "streams", "n", "flux_error", "radiance_error", "sky_error"},
+                        rows(), settings_.threads);
   }
 
  private:
@@ -98,7 +103,7 @@ class SlabStudy {
     set_default(own.albedo, "0");
     set_default(own.mu, "-0.8,-0.5,-0.2,0.2,0.5,0.8");
     set_default(own.streams, "4,8,12,16,24,32,48,64,96,128");
-    set_default(own.kernel, "points,conservative,delta-m,galerkin");
+    set_default(own.kernel, "points,conservative,delta-m,galerkin,tms,tapered");
     set_default(own.n, "8,16,24,32,48,64,96,128,192,256,384,512");
     set_default(own.tol, "1e-4");
     return own;
@@ -140,13 +145,17 @@ class SlabStudy {
   }
 
   /// A form or a method that this phase function cannot have is left out, with the reason.
-  void measure_all(std::vector<SlabLine>& lines, const SlabResult<double>& truth, const Progress& progress) {
+  void measure_all(std::vector<SlabLine>& lines, const SlabTruth& truth, const Progress& progress) {
     std::vector<SlabLine> measured;
     const double share = 1 / static_cast<double>(lines.size());
     double done = 0;
     for (SlabLine& line : lines) {
       try {
-        measure_line(slab_, truth, line, progress_between(progress, done, done + share));
+        const KernelForm form = line.options.form;
+        const bool has_few_modes = !has_many_modes_ || form == KernelForm::delta_m ||
+                                   form == KernelForm::tms || form == KernelForm::tapered;
+        measure_line(truth, !line.options.streams && has_few_modes ? &sky_ : nullptr, line,
+                     progress_between(progress, done, done + share));
         measured.push_back(line);
       } catch (const InputError& error) {
         left_out_.push_back(fmt::format("{} is left out: {}.", line.label(), error.what()));
@@ -157,23 +166,34 @@ class SlabStudy {
   }
 
   void measure() {
+    const auto settled = [&](const Slab<double>& slab, double tolerance, double work, double from,
+                             double to) {
+      constexpr double finest = 1e-12;
+      return solve_slab(slab, {.tolerance = max(finest, tolerance),
+                               .threads = settings_.threads,
+                               .progress = progress_between(settings_.progress, from, to),
+                               .work = work});
+    };
+    truth_.result = settled(truth_.slab, tolerance_ / truth_margin, 1, 0, 0.2);
     // The curves should show some decades below the tolerance, where that is cheap.
-    constexpr double finest = 1e-12;
-    const double wanted = max(finest, min(1e-7, tolerance_ / truth_margin));
-    truth_ = solve_slab(slab_, {.tolerance = wanted,
-                                .threads = settings_.threads,
-                                .progress = progress_between(settings_.progress, 0, 0.4)});
-    doubt_ = stated_errors(truth_);
-    exact_ = solve_slab(
-        slab_,
-        {.streams = methods_[0].options.streams, .estimate_error = false, .threads = settings_.threads});
-    measure_all(forms_, truth_, progress_between(settings_.progress, 0.4, 0.7));
+    if (tolerance_ / truth_margin > 1e-7) {
+      SlabResult<double> finer = settled(truth_.slab, 1e-7, 0.01, 0.2, 0.25);
+      if (finer.streams > truth_.result.streams) truth_.result = std::move(finer);
+    }
+    // Its directions near the horizon settle last, so it gets only the margin that judging needs.
+    sky_.result = settled(sky_.slab, tolerance_ / (truth_margin / 10), 1, 0.25, 0.5);
+    doubt_ = stated_errors(truth_.result);
+    doubt_[of_sky] = max(doubt_[of_radiances], stated_errors(sky_.result)[of_radiances]);
+    exact_ = {truth_.slab, solve_slab(truth_.slab, {.streams = methods_[0].options.streams,
+                                                    .estimate_error = false,
+                                                    .threads = settings_.threads})};
+    measure_all(forms_, truth_, progress_between(settings_.progress, 0.5, 0.9));
     if (forms_.empty()) fail("{} Choose another --kernel", left_out_.back());
-    measure_all(methods_, exact_, progress_between(settings_.progress, 0.7, 0.8));
+    measure_all(methods_, exact_, progress_between(settings_.progress, 0.9, 1));
   }
 
   [[nodiscard]] bool can_judge(std::size_t quantity) const {
-    return doubt_[quantity] < tolerance_ / (truth_margin / 10);
+    return doubt_[quantity] <= tolerance_ / (truth_margin / 10);
   }
 
   [[nodiscard]] std::optional<int> size_for(const SlabLine& line, std::size_t quantity) const {
@@ -183,17 +203,22 @@ class SlabStudy {
   /// The form with the fewest streams, or else with the least error in the end.
   [[nodiscard]] const SlabLine& best(std::size_t quantity) const {
     return *std::ranges::min_element(forms_, {}, [&](const SlabLine& line) {
+      const double last = line.errors.back()[quantity];
       return std::pair(size_for(line, quantity).value_or(most_study_streams + 1),
-                       line.errors.back()[quantity]);
+                       isnan(last) ? infinity : last);
     });
   }
 
-  [[nodiscard]] std::string advice(std::size_t quantity) const {
+  [[nodiscard]] std::string advice(std::size_t quantity, std::string_view what) const {
     const SlabLine& line = best(quantity);
-    const char* const what = slab_quantities[quantity];
+    if (isnan(line.errors.back()[quantity])) {
+      return fmt::format(
+          "For {} nothing was measured, since these forms need too many modes. Try tms or tapered.", what);
+    }
     if (!can_judge(quantity)) {
       return fmt::format("For {} nothing can be said of {}: even {} streams settle them only to {:.1e}.",
-                         what, settings_.tol, truth_.streams, doubt_[quantity]);
+                         what, settings_.tol, (quantity == of_sky ? sky_ : truth_).result.streams,
+                         doubt_[quantity]);
     }
     const std::optional<int> size = size_for(line, quantity);
     if (!size) {
@@ -212,9 +237,10 @@ class SlabStudy {
 
   [[nodiscard]] std::string line_sentence(const SlabLine& line, std::string_view size_format) const {
     const auto size_words = [&](int size) { return fmt::format(fmt::runtime(size_format), size); };
-    std::array<std::string, 2> parts;
-    for (std::size_t quantity = 0; quantity < 2; ++quantity) {
+    std::vector<std::string> parts;
+    for (const std::size_t quantity : {of_fluxes, of_radiances, of_sky}) {
       const double last = line.errors.back()[quantity];
+      if (isnan(last)) continue;
       const std::string end = size_words(line.sizes.back());
       std::string words = fmt::format("are off by {:.1e} at {}", last, end);
       if (!line.options.streams && last < 3 * doubt_[quantity]) {
@@ -224,16 +250,18 @@ class SlabStudy {
       if (const std::optional<int> size = size_for(line, quantity)) {
         words = fmt::format("reach {} from {}", settings_.tol, size_words(*size));
       }
-      parts[quantity] = fmt::format("{} {}", slab_quantities[quantity], words);
+      parts.push_back(
+          fmt::format("{} {}", quantity == of_sky ? "those of the sky" : slab_quantities[quantity], words));
     }
-    return fmt::format("{}: {}; {}.", line.label(), parts[0], parts[1]);
+    return fmt::format("{}: {}.", line.label(), fmt::join(parts, "; "));
   }
 
-  /// The advice for radiances, or the most streams where there is none. Many modes allow only a sketch.
+  /// The advice for the sky, or the most streams where there is none. Many modes allow only a sketch.
   [[nodiscard]] SlabOptions sky_options() const {
-    if (has_many_modes_) return {.streams = 32, .estimate_error = false, .threads = settings_.threads};
-    SlabOptions options = best(1).options;
-    options.streams = size_for(best(1), 1).value_or(best(1).sizes.back());
+    const SlabLine& line = best(of_sky);
+    SlabOptions options = line.options;
+    options.streams = isnan(line.errors.back()[of_sky]) ? min(32, line.sizes.back())
+                                                        : size_for(line, of_sky).value_or(line.sizes.back());
     return options;
   }
 
@@ -243,7 +271,8 @@ class SlabStudy {
     // A solution that has blown up would flatten all else.
     constexpr double highest = 1e3;
     Figure figure{std::move(file), std::move(caption)};
-    for (std::size_t quantity = 0; quantity < 2 && !lines.empty(); ++quantity) {
+    for (std::size_t quantity = 0; quantity < floor.size() && !lines.empty(); ++quantity) {
+      if (isnan(floor[quantity])) continue;
       Plot plot{slab_quantities[quantity], {axis, true}, {"relative error", true}};
       for (const SlabLine& line : lines) {
         Curve curve{line.label(), colours::nth(plot.curves.size()), Stroke::line_and_dots};
@@ -268,12 +297,13 @@ class SlabStudy {
 
   [[nodiscard]] Json summary() const {
     Json json;
-    for (std::size_t quantity = 0; quantity < 2; ++quantity) {
+    for (const std::size_t quantity : {of_fluxes, of_radiances, of_sky}) {
       const char* const what = slab_quantities[quantity];
       json["truth_error"][what] = doubt_[quantity];
       for (const auto& [key, lines] :
            {std::pair("streams_for_tol", &forms_), std::pair("n_for_tol", &methods_)}) {
         for (const SlabLine& line : *lines) {
+          if (isnan(line.errors.back()[quantity])) continue;
           const std::optional<int> size = size_for(line, quantity);
           json[key][what][line.label()] = size ? Json(*size) : Json();
         }
@@ -291,7 +321,8 @@ class SlabStudy {
           all.push_back({std::string(name(options.form)), std::string(name(options.method)),
                          std::to_string(options.streams.value_or(line.sizes[k])),
                          options.streams ? std::to_string(line.sizes[k]) : "", cell_of(line.errors[k][0]),
-                         cell_of(line.errors[k][1])});
+                         cell_of(line.errors[k][1]),
+                         isnan(line.errors[k][of_sky]) ? "" : cell_of(line.errors[k][of_sky])});
         }
       }
     }
@@ -305,13 +336,13 @@ class SlabStudy {
   bool has_specs_ = true;
   bool has_many_modes_ = false;
   std::vector<std::string> left_out_;
-  Slab<double> slab_;
+  SlabTruth truth_;
+  SlabTruth sky_;
   Report report_;
   std::vector<SlabLine> forms_;
   std::vector<SlabLine> methods_;
-  SlabResult<double> truth_;
-  SlabErrors doubt_ = {};     ///< the truth's own errors
-  SlabResult<double> exact_;  ///< at the streams of `methods_`
+  SlabErrors doubt_ = {};  ///< the truth's own errors
+  SlabTruth exact_;        ///< at the streams of `methods_`
 };
 
 }  // namespace
