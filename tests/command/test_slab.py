@@ -117,6 +117,31 @@ def test_the_threads_do_not_matter(command):
     assert one == two
 
 
+def test_a_small_n_is_taken_for_a_refractive_index(command):
+    words = ["slab", "--layer=1:0.9:isotropic", "--mu0=1", "--streams=4"]
+    assert "not a refractive index" in command(*words, "--n=2").stderr and not command(*words, "--n=8").stderr
+
+
+def test_no_error_changes_no_value(command):
+    words = ["slab", "--layer=1:0.9:hg(0.5)", "--mu0=0.5", "--mu=0.3", "--streams=8"]
+    judged, bare = command.rows(*words), command.rows(*words, "--no-error")
+    assert [row["value"] for row in judged] == [row["value"] for row in bare]
+    assert {row["error"] for row in bare} == {"nan"}
+
+
+def test_the_methods_of_a_slab_have_no_matrices(command):
+    for form in ("tms", "tapered"):
+        words = ["matrix", "--phase=hg(0.5)", "--grid=gauss:4", "--kernel", form]
+        assert "has no matrices" in command(*words, status=2).stderr
+
+
+def test_a_thousand_depths_settle_and_keep_the_energy(command):
+    rows = slab(command, "2:1:hg(0.5)", mu0=0.6, depth="0.002:2:0.002", mu=-0.5)
+    net = [float(rows["flux_down_total", *key[1:]]["value"]) - float(row["value"])
+           for key, row in rows.items() if key[0] == "flux_up"]
+    assert len(net) == 1000 and max(net) - min(net) < 1e-9
+
+
 def test_a_tolerance_below_rounding_is_marked(command):
     rows = slab(command, "1:0.5:isotropic", mu0=0.5, tol=1e-17, status=1)
     assert rows["flux_up", "0", "", ""]["status"] == "rounding"
@@ -135,6 +160,11 @@ def test_a_tolerance_below_rounding_is_marked(command):
         ("--layer=1:1:isotropic --streams=2000", "2000"),
         ("--layer=1:1:isotropic --streams=8 --tol=1e-3", "give one"),
         ("--layer=1:1:isotropic --mu=1 --phi=0:180:1e-9", "longer step"),
+        ("--layer=1:1:isotropic --no-error", "add --streams"),
+        ("--layer=1:1:isotropic --work=0", "the work 0"),
+        ("--layer=1:1:isotropic --n=1.33", "not a refractive index"),
+        ("--layer=1:1:isotropic --kernel=tapered --grading=2", "leave out the grading"),
+        ("--layer=1:1:isotropic --kernel=tms --n=16", "leave out the method and n"),
         pytest.param("--layer=1:1:isotropic " * 1001, "1001 layers", id="layers"),
     ],
 )
@@ -150,12 +180,18 @@ def test_the_study_gives_advice_that_holds_and_runs_again(command):
     summary = json.loads(Path("first/summary.json").read_text())
     key = "I", "0", "-0.5", "30"
     truth = float(slab(command, *layers, mu0=0.6, mu=-0.5, phi=30, tol=1e-8)[key]["value"])
-    assert len(summary["streams_for_tol"]["radiances"]) == 4
+    assert len(summary["streams_for_tol"]["radiances"]) == 6
     for form, streams in summary["streams_for_tol"]["radiances"].items():
         found = (slab(command, *layers, mu0=0.6, mu=-0.5, phi=30, kernel=form, streams=count)[key]
                  for count in (streams, streams - 4))
         enough, fewer = (abs(float(row["value"]) / truth - 1) for row in found)
         assert enough <= 1e-4 < fewer
+    sky = {"mu0": 0.6, "mu": "-0.9997,-0.5,-0.0262,0.0262,0.5,0.9997", "phi": "0,90,180"}
+    truth = slab(command, *layers, tol=1e-7, **sky)
+    for form, streams in summary["streams_for_tol"]["sky"].items():
+        for key, row in slab(command, *layers, kernel=form, streams=streams, **sky).items() if streams else []:
+            assert key[0] != "I" or float(row["value"]) == pytest.approx(float(truth[key]["value"]), rel=1e-4, abs=0)
+    assert any(summary["streams_for_tol"]["sky"].values())
     assert all(Path("first", f"{name}.png").exists() for name in ("error_by_streams", "error_by_n", "sky"))
     command("study", "slab", "--config", "first/study.ini", "-o", "second")
     assert Path("first/data.csv").read_text() == Path("second/data.csv").read_text()

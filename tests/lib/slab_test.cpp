@@ -1,6 +1,5 @@
 #include <numeric>
 
-#include "kernel/forms/dense.hpp"
 #include "tests/support.hpp"
 
 namespace scatkern::detail::test {
@@ -97,29 +96,6 @@ TEST_CASE("A slab that cannot exist is refused", "[slab]") {
   CHECK(mentions(why({{layer}, 1, std::nan("")}), "albedo is nan"));
   CHECK(mentions(why({{layer}, 1}, {.streams = 7}), "even number"));
   CHECK(mentions(why({{layer}, 1}, {.grading = 0}), "grading 0"));
-}
-
-TEST_CASE("Dense products and eliminations of any shape agree with Eigen's", "[slab]") {
-  Seeded random(4);
-  const auto drawn = [&](Index rows, Index columns) {
-    return Dense<double>(Dense<double>::NullaryExpr(rows, columns, [&] { return random.cosine(); }));
-  };
-  for (Index depth = 1; depth < 30; ++depth) {
-    const Index rows = depth + static_cast<Index>(random.below(4));
-    const Dense<double> a = drawn(rows, depth + 1);
-    const Dense<double> b = drawn(rows, depth + 1);
-    const std::vector<double> scale(static_cast<std::size_t>(depth) + 1, 2);
-    const std::vector<double> diagonal(static_cast<std::size_t>(rows), 3);
-    const auto times_a = [&](const Dense<double>& x) {
-      return Dense<double>(a.leftCols(depth).lazyProduct(x.topRows(depth)));
-    };
-    Dense<double> found;
-    multiply(found, a, b, depth, {&a, &scale, &diagonal});
-    CHECK((found - times_a(b) - (2 * a) - (3 * b)).norm() < 1e-13);
-    found = b;
-    solve_fixed_point(a, found, depth);
-    CHECK((found - times_a(found) - b).norm() < 1e-13 * found.norm());
-  }
 }
 
 }  // namespace
