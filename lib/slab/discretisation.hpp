@@ -12,7 +12,8 @@ struct Discretisation {
   Options kernel;  ///< its method, n, tolerance and threads
   /// A sum over modes or degrees stops when the terms left out are this small beside each radiance.
   double log_sum_tolerance;
-  bool uses_eigenvectors = true;
+  /// For tests: each layer is doubled on its own, which is slower, but always applies.
+  bool only_doubles = false;
 
   /// Whether the light that is scattered once comes from p itself, and not from the kernel's modes.
   [[nodiscard]] bool has_exact_first_order() const {

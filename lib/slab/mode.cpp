@@ -4,6 +4,7 @@
 #include "slab/adding.hpp"
 #include "slab/layers/decay.hpp"
 #include "slab/surfaces/lambert.hpp"
+#include "slab/thin_layers.hpp"
 
 namespace scatkern::detail::slab {
 namespace {
@@ -38,7 +39,7 @@ ModeSolver<Real>::ModeSolver(const Stack<Real>& stack, const Ordinates<Real>& or
     for (std::size_t sun = 0; sun < ordinates.suns; ++sun) {
       beams_.push_back(beams_at(k)[sun] * surviving(media.sun_rate(k, sun), layer.tau));
     }
-    const Place<Real> place{layer.tau, layer.cuts, layer.top, {}};
+    const Place<Real>& place = places_.emplace_back(Place<Real>{layer.tau, layer.cuts, layer.top, {}});
     for (std::size_t level = place.top; level < place.bottom(); ++level) {
       for (std::size_t view = 0; view < ordinates.views; ++view) {
         const Real& rate = media.view_rate(k, view);
@@ -48,17 +49,18 @@ ModeSolver<Real>::ModeSolver(const Stack<Real>& stack, const Ordinates<Real>& or
     }
   }
   interfaces_.push_back(stack.levels() - 1);
+  for (std::size_t k = 0; k < places_.size(); ++k) places_[k].beams = beams_at(k);
 }
 
 template <class Real>
 std::unique_ptr<SolvedLayer<Real>> ModeSolver<Real>::solve_layer(std::size_t k, int m,
                                                                  const SeriesMode<Real>& tables) const {
   const auto& layer = stack_.layers[k];
-  const Place<Real> place{layer.tau, layer.cuts, layer.top, beams_at(k)};
+  const Place<Real>& place = places_[k];
   Medium<Real> medium = media_.medium(k, m, tables);
   if (medium.even.size() == 0) return solve_clear(std::move(medium), place);
   // With polarisation the rates come in equal sets, and then the small eigenvalues do not keep their digits.
-  if (how_.uses_eigenvectors && stack_.slab.stokes == 1 &&
+  if (!how_.only_doubles && stack_.slab.stokes == 1 &&
       layer.omega * min<Real>(layer.tau, 1) >= least_for_eigenvectors) {
     // The values lose up to ten times as much as the eigenvectors do.
     if (auto solved = solve_by_eigenvectors(medium, place, how_.log_sum_tolerance - log(100))) return solved;
@@ -117,12 +119,16 @@ ModeValues<Real> ModeSolver<Real>::solve(int m) const {
   const auto nodes = static_cast<Index>(ordinates_.nodes * stokes);
   const auto views = static_cast<Index>(ordinates_.views * stokes);
   const SeriesMode<Real> tables = media_.tables(m);
-  std::vector<std::unique_ptr<SolvedLayer<Real>>> layers;
+  std::vector<std::unique_ptr<SolvedLayer<Real>>> layers(places_.size());
+  if constexpr (std::is_same_v<Real, double>) {
+    if (!how_.only_doubles) solve_thin_layers(stack_, media_, m, tables, places_, layers);
+  }
   std::vector<const Response<Real>*> responses;
   double products = 0;
-  for (std::size_t k = 0; k < stack_.layers.size(); ++k) {
-    responses.push_back(&layers.emplace_back(solve_layer(k, m, tables))->response);
-    products += layers.back()->products;
+  for (std::size_t k = 0; k < layers.size(); ++k) {
+    if (!layers[k]) layers[k] = solve_layer(k, m, tables);
+    responses.push_back(&layers[k]->response);
+    products += layers[k]->products;
   }
   const Response<Real> surface =
       lambert_surface(stack_.slab.albedo, ordinates_, m, stokes, beams_at(layers.size()));
@@ -132,8 +138,9 @@ ModeValues<Real> ModeSolver<Real>::solve(int m) const {
   for (const auto& layer : layers) layer->fill_inside(light);
   auto reflected = light.up.on_views(interfaces_.back());
   reflected = surface.up.bottomRows(views);
-  if (surface.r.size() > 0)
+  if (surface.r.size() > 0) {
     accumulate(reflected, surface.r.bottomRows(views), light.down.on_nodes(interfaces_.back()));
+  }
   carry_views(stokes, light);
   ModeValues<Real> values = read_off(m, light);
   // The path of one view across one segment takes as long as some hundred multiply-adds for each eigenvector.

@@ -35,6 +35,7 @@ class ModeSolver {
   const Ordinates<Real>& ordinates_;
   const Media<Real>& media_;
   const Discretisation& how_;
+  std::vector<Place<Real>> places_;
   std::vector<std::size_t> interfaces_;  ///< their levels
   std::vector<Real> beams_;              ///< [interface][sun], with the light of the forward deltas
   /// [segment][view]: the direct transmission from its layer's top to its bottom, and from its layer's bottom

@@ -1,3 +1,4 @@
+#include "kernel/vector/kernels.hpp"
 #include "slab/ordinates.hpp"
 #include "slab/solution.hpp"
 #include "tests/support.hpp"
@@ -52,12 +53,35 @@ IN_EACH_PRECISION("Eigenvectors and doubling agree to rounding, at any depth", "
     slab::Discretisation how =
         with_every_mode<Real>(streams, 1, trial % 2 == 0 ? KernelForm::delta_m : KernelForm::tms);
     const slab::Solution<Real> by_eigenvectors = slab::solve_at(stack, how);
-    how.uses_eigenvectors = false;
+    how.only_doubles = true;
     const slab::Solution<Real> by_doubling = slab::solve_at(stack, how);
     INFO(trial);
     CHECK(by_eigenvectors.values != by_doubling.values);
     CHECK(disagreement(by_eigenvectors, by_doubling) < 1);
   }
+}
+
+TEST_CASE("Thin layers in the lanes of vectors agree with those that are doubled alone", "[slab]") {
+  Seeded random(26);
+  for (const std::int64_t target : vector::available_targets()) {
+    vector::force_target(target);
+    for (const int streams : {2, 6, 16, 32}) {
+      Slab<double> slab{{}, random.between(0.1, 1), 0.3, {0}, {-0.3, 0.9, 0.05}, {35}};
+      for (int k = 0; k < 13; ++k) {
+        slab.layers.push_back(
+            {exp(random.between(-12, 0)), k % 3 == 0 ? 1 : random.between(0, 1),
+             Phase<double>(k % 4 == 0 ? "rayleigh" : fmt::format("hg({:.3f})", random.between(-0.5, 0.9)))});
+        slab.depths.push_back(slab.depths.back() + slab.layers.back().tau);
+      }
+      const slab::Stack<double> stack(slab);
+      slab::Discretisation how =
+          with_every_mode<double>(streams, 1, streams == 6 ? KernelForm::delta_m : KernelForm::tms);
+      const slab::Solution<double> together = slab::solve_at(stack, how);
+      how.only_doubles = true;
+      CHECK(disagreement(together, slab::solve_at(stack, how)) < 1);
+    }
+  }
+  vector::force_target(0);
 }
 
 TEST_CASE("The slab's own series give the kernels that the library does", "[slab]") {

@@ -23,8 +23,9 @@ void multiply_by_rows(Strided<Real> out, Strided<const Real> a, Strided<const Re
       out(i, j) = addends.z == nullptr ? Real(0) : addends.z[(i * out.row_step) + j];
       if (addends.z_scale != nullptr) out(i, j) *= addends.z_scale[j];
     }
-    if (addends.diagonal != nullptr)
+    if (addends.diagonal != nullptr) {
       add_multiple(addends.diagonal[i], &b(i, 0), out.columns, &out(i, 0), scratch);
+    }
     for (Index k = 0; k < a.columns; ++k) add_multiple(a(i, k), &b(k, 0), out.columns, &out(i, 0), scratch);
   }
 }

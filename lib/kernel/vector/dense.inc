@@ -90,8 +90,9 @@ void inverse_lanes(const Inversion& job) {
   for (std::size_t first = 0; first < n; first += padding) {
     const std::size_t width = std::min(padding, n - first);
     for (std::size_t i = 0; i < n; ++i) {
-      for (std::size_t j = 0; j < padding; ++j)
+      for (std::size_t j = 0; j < padding; ++j) {
         panel[(i * padding) + j] = j < width ? a[(i * n) + first + j] : 0;
+      }
     }
     for (std::size_t j = 0, k = first; j < width; ++j, ++k) {
       std::size_t pivot = k;

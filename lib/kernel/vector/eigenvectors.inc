@@ -61,8 +61,9 @@ HWY_INLINE void tridiagonalise(const PaddedRows& a, double* diagonal, double* be
     // w = beta A v - (beta^2 v^T A v / 2) v, and A becomes A - v w^T - w v^T.
     combine_rows(a, v, k + 1, betas[k], w);
     const Vec half = all(betas[k] * dot_from(v, w, from, a.step) / 2);
-    for (std::size_t j = from; j < a.step; j += lanes)
+    for (std::size_t j = from; j < a.step; j += lanes) {
       store(hn::NegMulAdd(half, load(v + j), load(w + j)), w + j);
+    }
     for (std::size_t i = k + 1; i < a.size; ++i) {
       const Vec v_i = all(v[i]);
       const Vec w_i = all(w[i]);

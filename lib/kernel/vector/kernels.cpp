@@ -27,6 +27,7 @@ namespace scatkern::detail::vector::HWY_NAMESPACE {
 #include "kernel/vector/pieces.inc"
 #include "kernel/vector/rule.inc"
 #include "kernel/vector/symmetry.inc"
+#include "kernel/vector/thin_layers.inc"
 #include "kernel/vector/wigner.inc"
 
 }  // namespace scatkern::detail::vector::HWY_NAMESPACE
@@ -41,6 +42,7 @@ HWY_EXPORT(legendre_lanes);
 HWY_EXPORT(piece_lanes);
 HWY_EXPORT(dense_lanes);
 HWY_EXPORT(inverse_lanes);
+HWY_EXPORT(thin_layer_lanes);
 HWY_EXPORT(eigenvector_lanes);
 HWY_EXPORT(reverse_lanes);
 HWY_EXPORT(parity_lanes);
@@ -60,6 +62,7 @@ void invert(const Inversion& job) { HWY_DYNAMIC_DISPATCH(inverse_lanes)(job); }
 bool symmetric_eigenvectors(const SymmetricProblem& job) {
   return HWY_DYNAMIC_DISPATCH(eigenvector_lanes)(job);
 }
+void double_thin_layers(const ThinLayers& job) { HWY_DYNAMIC_DISPATCH(thin_layer_lanes)(job); }
 void copy_reversed(const double* from, std::size_t count, double* to) {
   HWY_DYNAMIC_DISPATCH(reverse_lanes)(from, count, to);
 }

@@ -156,6 +156,34 @@ struct SymmetricProblem {
 /// Returns false if the iteration does not converge.
 bool symmetric_eigenvectors(const SymmetricProblem& job);
 
+/// One scalar mode of `padding` layers, whose kernels are series. The last axis of each array but the tables
+/// is the layer. Each layer is its first one, of the thickness h, doubled as often as the others are.
+struct ThinLayers {
+  /// The even terms, and the odd.
+  struct Series {
+    std::size_t terms;
+    const double* at_rows;     ///< [term][row]
+    const double* at_columns;  ///< [term][column]
+    const double* weights;     ///< [term]: h omega (2l+1) chi_l
+  };
+
+  std::array<Series, 2> series;
+  std::size_t nodes;
+  std::size_t rows;
+  std::size_t columns;
+  const double* row_rates;  ///< h K
+  const double* column_rates;
+  bool leaves_first_order;  ///< whether the suns scatter nothing straight into the views
+  std::size_t terms;        ///< of the Taylor series
+  int doublings;
+  double* r;        ///< [row][column]
+  double* t;        ///< the same, without the direct transmission
+  double* direct;   ///< [row]
+  double* scratch;  ///< [6 rows columns + 2 columns + the terms of a series]
+};
+
+void double_thin_layers(const ThinLayers& job);
+
 /// to[count - 1 - j] = from[j]
 void copy_reversed(const double* from, std::size_t count, double* to);
 

@@ -25,8 +25,9 @@ Media<Real>::Media(const Stack<Real>& stack, const Ordinates<Real>& ordinates, c
   for (const Phase<Real>& phase : stack.phases) {
     const Kernel& kernel = kernels_.emplace_back(make_kernel(phase));
     last_mode_ = max(last_mode_, kernel.last_mode);
-    if (const auto* const own = std::get_if<Truncation<Real>>(&kernel.source))
+    if (const auto* const own = std::get_if<Truncation<Real>>(&kernel.source)) {
       terms_ = max(terms_, own->terms());
+    }
   }
   // A pole, as sun or as view, has the mode 0 alone; but a view there sees Q and U in the mode 2.
   const auto are_poles = [](const std::vector<Real>& cosines) {
@@ -80,8 +81,9 @@ SeriesMode<Real> Media<Real>::tables(int m) const {
 template <class Real>
 Dense<Real> Media<Real>::scattering(const Kernel& kernel, int m, const SeriesMode<Real>& tables,
                                     const Real& omega, std::size_t parity) const {
-  if (const auto* const own = std::get_if<Truncation<Real>>(&kernel.source))
+  if (const auto* const own = std::get_if<Truncation<Real>>(&kernel.source)) {
     return tables.scattering(*own, omega, parity);
+  }
   return std::get<MatrixModes<Real>>(kernel.source)
       .scattering(m, stokes_in_mode(stack_.layout.stokes(), m), omega, parity);
 }
@@ -104,8 +106,9 @@ typename Media<Real>::ByDirection Media<Real>::row_sums(const Kernel& kernel,
   Index k = 0;
   for (const Real& factor : ordinates_.row_factors) sums.rows[k++] /= factor;
   k = 0;
-  for (const Real& factor : std::span(ordinates_.column_factors).last(ordinates_.suns))
+  for (const Real& factor : std::span(ordinates_.column_factors).last(ordinates_.suns)) {
     sums.suns[k++] /= factor;
+  }
   return sums;
 }
 
@@ -139,10 +142,12 @@ void Media<Real>::set_forward_deltas() {
     const auto set = [&](Real& rate, const Real& cosine) {
       rate = ((1 - layer.omega) + (layer.omega * rate)) / cosine;
     };
-    for (Index i = 0; i < rates.rows.size(); ++i)
+    for (Index i = 0; i < rates.rows.size(); ++i) {
       set(rates.rows[i], ordinates_.rows[static_cast<std::size_t>(i)].cosine);
-    for (Index j = 0; j < rates.suns.size(); ++j)
+    }
+    for (Index j = 0; j < rates.suns.size(); ++j) {
       set(rates.suns[j], stack_.suns[static_cast<std::size_t>(j)]);
+    }
   }
 }
 
@@ -178,8 +183,9 @@ Medium<Real> Media<Real>::medium(std::size_t layer, int m, const SeriesMode<Real
                       {},
                       {},
                       {}};
-  for (Index i = 0; i < rates.rows.size(); ++i)
+  for (Index i = 0; i < rates.rows.size(); ++i) {
     medium.row_rates.segment(i * stokes, stokes).setConstant(rates.rows[i]);
+  }
   medium.column_rates.resize(medium.nodes + rates.suns.size());
   medium.column_rates << medium.row_rates.head(medium.nodes), rates.suns;
   if (omega == 0 || m > kernel.last_mode) return medium;
@@ -210,8 +216,9 @@ template <class Real>
 Real Media<Real>::matrix_error() const {
   Real largest = 0;
   for (const Kernel& kernel : kernels_) {
-    if (const auto* const modes = std::get_if<MatrixModes<Real>>(&kernel.source))
+    if (const auto* const modes = std::get_if<MatrixModes<Real>>(&kernel.source)) {
       largest = max(largest, modes->error());
+    }
   }
   return largest;
 }

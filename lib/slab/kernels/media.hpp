@@ -19,6 +19,9 @@ class Media {
  public:
   Media(const Stack<Real>& stack, const Ordinates<Real>& ordinates, const Discretisation& how);
 
+  [[nodiscard]] const Ordinates<Real>& ordinates() const { return ordinates_; }
+  [[nodiscard]] const Discretisation& how() const { return how_; }
+
   /// The modes above it are 0.
   [[nodiscard]] int last_mode() const { return last_mode_; }
 
@@ -31,11 +34,18 @@ class Media {
   [[nodiscard]] Medium<Real> medium(std::size_t layer, int m, const SeriesMode<Real>& tables) const;
 
   /// K = (1 - omega f) / mu
+  [[nodiscard]] const Real& row_rate(std::size_t layer, std::size_t row) const {
+    return rates_[layer].rows[static_cast<Index>(row)];
+  }
   [[nodiscard]] const Real& view_rate(std::size_t layer, std::size_t view) const {
-    return rates_[layer].rows[static_cast<Index>(ordinates_.nodes + view)];
+    return row_rate(layer, ordinates_.nodes + view);
   }
   [[nodiscard]] const Real& sun_rate(std::size_t layer, std::size_t sun) const {
     return rates_[layer].suns[static_cast<Index>(sun)];
+  }
+
+  [[nodiscard]] Real largest_rate(std::size_t layer) const {
+    return max(rates_[layer].rows.maxCoeff(), rates_[layer].suns.maxCoeff());
   }
 
   /// f, the strength of the forward delta for a sun.

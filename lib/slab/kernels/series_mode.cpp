@@ -19,8 +19,9 @@ std::array<Dense<Real>, 3> wigner_functions(const std::vector<Real>& cosines, in
   using W = Wide<Real>;
   std::array<Dense<Real>, 3> tables;
   const std::size_t count = is_polarised ? 3 : 1;
-  for (std::size_t k = 0; k < count; ++k)
+  for (std::size_t k = 0; k < count; ++k) {
     tables[k].setZero(static_cast<Index>(terms) - m, std::ssize(cosines));
+  }
   {
     const WideScope<Real> scope(digits<Real>());
     for (std::size_t k = 0; k < count; ++k) {
@@ -59,8 +60,9 @@ SeriesMode<Real>::SeriesMode(const Ordinates<Real>& ordinates, int m, std::size_
     for (std::size_t s = 0; s < stokes; ++s) terms_[(l - first + (s / 2)) % 2].push_back({l, s});
   }
   std::vector<Real> cosines = cosines_in(ordinates.rows);
-  for (std::size_t j = ordinates.nodes; j < ordinates.columns.size(); ++j)
+  for (std::size_t j = ordinates.nodes; j < ordinates.columns.size(); ++j) {
     cosines.push_back(ordinates.columns[j].cosine);
+  }
   const std::array<Dense<Real>, 3> functions = wigner_functions(cosines, m, stokes > 1, terms);
   const auto nodes = static_cast<Index>(ordinates.nodes * stokes);
   for (const std::size_t parity : {0U, 1U}) {

@@ -17,6 +17,9 @@ class SeriesMode {
   [[nodiscard]] Dense<Real> scattering(const Truncation<Real>& series, const Real& omega,
                                        std::size_t parity) const;
 
+  [[nodiscard]] const Dense<Real>& at_rows(std::size_t parity) const { return at_rows_[parity]; }
+  [[nodiscard]] const Dense<Real>& at_columns(std::size_t parity) const { return at_columns_[parity]; }
+
  private:
   /// A row of the tables: one degree, and one Stokes parameter of the matrix S_l.
   struct Term {

@@ -113,8 +113,9 @@ Truncation<Real> truncated(const Mixture<Real>& mixture, KernelForm form, int st
       guarded_terms(mixture, max(count, degree + 1) + (is_tapered ? int{forward_power} : 0), stokes);
   const auto& chi = whole.moments[element::a1];
   const auto at = static_cast<std::size_t>(degree);
-  if (!is_tapered)
+  if (!is_tapered) {
     return less_delta(whole, convert<Real>(chi[at]), static_cast<std::size_t>(count), no_window);
+  }
   // The moments of a backward peak alternate, and must not count as a forward delta.
   std::vector<double> rough;
   std::ranges::transform(chi, std::back_inserter(rough), to_double<Wide<Real>>);
