@@ -1,6 +1,7 @@
 #include "slab/corrections/first_order.hpp"
 
 #include "kernel/point.hpp"
+#include "numeric/legendre.hpp"
 #include "numeric/parallel.hpp"
 #include "phase/polarised/matrix_term.hpp"
 #include "slab/layers/decay.hpp"
@@ -28,6 +29,50 @@ Scattered<Real> mean_scattered_beam(const Phase<Real>& phase, const Geometry<Rea
   const std::vector<Result<Real>> block = entry_results(phase, geometry.x, geometry.y, {0}, stokes, {});
   return {block[0].value, stokes > 1 ? block[static_cast<std::size_t>(stokes)].value : Real(0), Real(0)};
 }
+
+/// The phase functions of an atmosphere are many short series, which share their Legendre polynomials.
+template <class Real>
+class ShortSeries {
+ public:
+  explicit ShortSeries(const Stack<Real>& stack) : terms_(stack.phases.size()) {
+    for (std::size_t k = 0; k < terms_.size() && stack.slab.stokes == 1 && !stack.slab.phi.empty(); ++k) {
+      const Mixture<Real>& mixture = Access::mixture(stack.phases[k]);
+      const int length = series_length(mixture, 1).value_or(most_terms + 1);
+      if (length > most_terms) continue;
+      const std::vector<Real> chi = leading_terms(mixture, length, 1).moments[element::a1];
+      Column<Real> own = Column<Real>::NullaryExpr(length, [&](Index l) {
+        return Real(chi[static_cast<std::size_t>(l)] * (static_cast<double>(l) + 0.5));
+      });
+      if (own.cwiseAbs().sum() > highest_peak) continue;
+      terms_[k] = std::move(own);
+      longest_ = max(longest_, length);
+    }
+    recurrence_.emplace(0, longest_);
+  }
+
+  /// p of each such phase function, and nothing for the others.
+  [[nodiscard]] std::vector<std::optional<Real>> at(const Cosine<Real>& cosine) const {
+    Column<Real> legendre(longest_);
+    recurrence_->run(min(cosine.above, cosine.below),
+                     [&](int l, const Real& value, const Real& /*difference*/) {
+                       legendre[l] = cosine.t < 0 && l % 2 == 1 ? Real(-value) : value;
+                     });
+    std::vector<std::optional<Real>> values(terms_.size());
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      if (terms_[k].size() > 0) values[k] = terms_[k].dot(legendre.head(terms_[k].size()));
+    }
+    return values;
+  }
+
+ private:
+  // The sums have no guard digits. Within these limits their rounding is below that of the solution.
+  static constexpr int most_terms = 128;
+  static constexpr double highest_peak = 32;
+
+  std::vector<Column<Real>> terms_;  ///< (l + 1/2) chi_l
+  int longest_ = 0;
+  std::optional<LegendreRecurrence<Real>> recurrence_;
+};
 
 /// One view under one sun, through all the segments.
 template <class Real>
@@ -78,6 +123,8 @@ void add_first_order(const Stack<Real>& stack, const Media<Real>& media, const D
   const Slab<Real>& slab = stack.slab;
   const Shape sights{stack.suns.size(), slab.depths.size(), slab.mu.size()};
   const Shape rays{stack.suns.size(), slab.mu.size()};
+  if (rays.size() == 0) return;
+  const ShortSeries<Real> short_series(stack);
   for (std::size_t k = 0; k < rays.size(); ++k) {
     const auto [sun, mu] = rays.indices(k);
     const Ray<Real> ray(stack, media, stack.sights[sights(sun, 0U, mu)], how.form != KernelForm::tapered);
@@ -86,9 +133,15 @@ void add_first_order(const Stack<Real>& stack, const Media<Real>& media, const D
       poll_interrupt();
       const Turn<Real> turn(geometry, slab.phi.empty() ? Real(0) : slab.phi[a]);
       std::vector<Scattered<Real>> scattered;
-      for (const Phase<Real>& phase : stack.phases) {
-        scattered.push_back(slab.phi.empty() ? mean_scattered_beam(phase, geometry, slab.stokes)
-                                             : scattered_beam(Access::mixture(phase), turn, slab.stokes > 1));
+      for (const std::optional<Real>& value : short_series.at(turn.cosine)) {
+        const Phase<Real>& phase = stack.phases[scattered.size()];
+        if (value) {
+          scattered.push_back({*value, Real(0), Real(0)});
+        } else {
+          scattered.push_back(slab.phi.empty()
+                                  ? mean_scattered_beam(phase, geometry, slab.stokes)
+                                  : scattered_beam(Access::mixture(phase), turn, slab.stokes > 1));
+        }
       }
       for (std::size_t s = 0; s < min<std::size_t>(3, stack.layout.stokes()); ++s) {
         const std::vector<Real> light = ray.radiances(scattered, s);
