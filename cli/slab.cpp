@@ -31,10 +31,12 @@ SlabOptions slab_options(const Arguments& arguments) {
                       .threads = kernel.threads,
                       .keeps_form = arguments.has("kernel"),
                       .work = round_to<double>(require_exact(arguments.get("work", "1"), "--work"))};
-  if (const auto text = arguments.get("streams"))
+  if (const auto text = arguments.get("streams")) {
     options.streams = parse_whole(*text, "--streams", 2, limits::streams);
-  if (const auto text = arguments.get("grading"))
+  }
+  if (const auto text = arguments.get("grading")) {
     options.grading = parse_whole(*text, "--grading", 1, limits::grading);
+  }
   if (!options.estimate_error && !options.streams) {
     fail("--no-error needs --streams, since a tolerance is met by estimating the error; add --streams N");
   }
@@ -90,8 +92,8 @@ std::string describe(const Arguments& arguments, const SlabResult<Real>& result,
   Settings& settings = order.settings;
   std::ranges::copy(announce(slab::tolerance_notes(order.options, result.tolerance)),
                     std::back_inserter(settings));
-  settings.insert(settings.end(), {{"mu0", order.problem.mu0},
-                                   {"albedo", order.problem.albedo},
+  settings.insert(settings.end(), {{"mu0", slab::text_of(order.problem.mu0)},
+                                   {"albedo", slab::text_of(order.problem.albedo)},
                                    {"kernel", std::string(name(result.form))},
                                    {"precision", precision_of(arguments).name()}});
   for (const std::string key : {"stokes", "method", "n", "work"}) {
@@ -117,8 +119,14 @@ std::string describe(const Arguments& arguments, const SlabResult<Real>& result,
 template <class Real>
 void add_slab_rows(const slab::Problem& problem, const SlabResult<Real>& result, RowWriter& writer,
                    Misses& misses) {
-  const std::vector<std::string> depths = problem.depths_or_ends();
-  const Cells azimuths = problem.phi.empty() ? Cells{"mean"} : problem.phi;
+  const auto texts = [](const std::vector<slab::Typed>& numbers) {
+    Cells cells;
+    std::ranges::transform(numbers, std::back_inserter(cells), slab::text_of);
+    return cells;
+  };
+  const Cells depths = texts(problem.depths_or_ends());
+  const Cells cosines = texts(problem.mu);
+  const Cells azimuths = problem.phi.empty() ? Cells{"mean"} : texts(problem.phi);
   auto radiance = result.radiance.begin();
   for (std::size_t d = 0; d < depths.size(); ++d) {
     const auto add = [&](const char* quantity, const std::string& mu, const std::string& phi,
@@ -130,7 +138,7 @@ void add_slab_rows(const slab::Problem& problem, const SlabResult<Real>& result,
     add("flux_up", "", "", result.flux_up[d]);
     add("flux_down_diffuse", "", "", result.flux_down_diffuse[d]);
     add("flux_down_total", "", "", result.flux_down_total[d]);
-    for (const std::string& mu : problem.mu) {
+    for (const std::string& mu : cosines) {
       for (const std::string& phi : azimuths) {
         for (int s = 0; s < problem.stokes; ++s) {
           add(std::array{"I", "Q", "U", "V"}.at(static_cast<std::size_t>(s)), mu, phi, *radiance++);
@@ -151,8 +159,9 @@ Exit run_slab(const Arguments& arguments) {
     ProgressLine line;
     order.options.progress = line.ticking_callback(true);
     std::vector<Phase<Real>> phases;
-    for (const Spec& spec : order.specs)
+    for (const Spec& spec : order.specs) {
       phases.emplace_back(slab::with_first_sizes(spec, order.options, precision.digits));
+    }
     const SlabResult<Real> result = solve_slab(order.problem.rounded(phases), order.options);
     line.clear();
     const std::string title = describe(arguments, result, order);

@@ -8,7 +8,7 @@ namespace scatkern::detail::python {
 namespace {
 
 /// A phase function in double, or the spec from which to make it in another precision.
-using Source = std::variant<const Spec*, const Phase<double>*>;
+using Source = std::variant<const Phase<double>*, const Spec*>;
 
 template <class Real>
 Phase<Real> phase_from(const Source& source) {
@@ -79,9 +79,9 @@ py::tuple particle_values(const Spec& spec, const std::string& precision) {
   return py::make_tuple(values.converted(), errors.converted());
 }
 
-slab::Problem make_problem(const std::vector<std::tuple<std::string, std::string, std::size_t>>& layers,
-                           std::string mu0, std::string albedo, Texts depths, Texts mu, Texts phi,
-                           int stokes) {
+slab::Problem make_problem(const std::vector<std::tuple<slab::Typed, slab::Typed, std::size_t>>& layers,
+                           slab::Typed mu0, slab::Typed albedo, std::vector<slab::Typed> depths,
+                           std::vector<slab::Typed> mu, std::vector<slab::Typed> phi, int stokes) {
   slab::Problem problem{
       {}, std::move(mu0), std::move(albedo), std::move(depths), std::move(mu), std::move(phi), stokes};
   for (const auto& [tau, omega, phase] : layers) problem.layers.push_back({tau, omega, phase});
@@ -119,7 +119,7 @@ py::tuple slab_values(const slab::Problem& problem, const std::vector<Source>& s
            {&result.flux_up, &result.flux_down_diffuse, &result.flux_down_total, &result.radiance}) {
         for (const SlabValue<Real>& found : *list) {
           values.add(found.value);
-          errors.add(found.error, true);
+          if (options.estimate_error) errors.add(found.error, true);
         }
       }
       add_new_notes(notes, slab::tolerance_notes(options, result.tolerance));

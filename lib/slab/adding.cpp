@@ -56,8 +56,9 @@ double add_layers(const std::vector<const Response<Real>*>& layers, const Respon
   std::vector<Interface<Real>> interfaces(levels.size());
   interfaces.back() = {surface.r.topRows(min(nodes, surface.r.rows())), surface.up.topRows(nodes)};
   double products = 0;
-  for (std::size_t k = layers.size(); k-- > 0;)
+  for (std::size_t k = layers.size(); k-- > 0;) {
     interfaces[k] = put_on(*layers[k], interfaces[k + 1], k > 0, products);
+  }
   Dense<Real> down = Dense<Real>::Zero(nodes, surface.up.cols());
   for (std::size_t k = 0; k < interfaces.size(); ++k) {
     Interface<Real>& own = interfaces[k];

@@ -1,7 +1,5 @@
 #include "slab/problem.hpp"
 
-#include <charconv>
-
 #include "io/text_file.hpp"
 #include "numeric/exact.hpp"
 #include "numeric/fail.hpp"
@@ -13,8 +11,9 @@
 namespace scatkern::detail::slab {
 namespace {
 
-bool names_infinity(std::string_view text) {
-  const std::string word = lowercase(text);
+bool names_infinity(const Typed& number) {
+  if (const double* const own = std::get_if<double>(&number)) return *own == infinity;
+  const std::string word = lowercase(std::get<std::string>(number));
   return word == "inf" || word == "infinity";
 }
 
@@ -23,6 +22,10 @@ std::string of_layer(std::string_view what, std::size_t index) {
 }
 
 }  // namespace
+
+std::string text_of(const Typed& number) {
+  return std::visit([](const auto& own) { return fmt::format("{}", own); }, number);
+}
 
 LayerText LayerText::parse(std::string_view text) {
   const std::size_t first = text.find(':');
@@ -35,13 +38,13 @@ LayerText LayerText::parse(std::string_view text) {
           std::string(trim(text.substr(second + 1)))};
 }
 
-std::vector<std::string> parse_number_list(std::string_view text, std::string_view what) {
-  std::vector<std::string> numbers;
+std::vector<Typed> parse_number_list(std::string_view text, std::string_view what) {
+  std::vector<Typed> numbers;
   for (const std::string_view item : split(text, ',')) {
     std::vector<Exact> parts;
     for (const std::string_view part : split(item, ':')) parts.push_back(require_exact(trim(part), what));
     if (parts.size() == 1) {
-      numbers.emplace_back(trim(item));
+      numbers.emplace_back(std::string(trim(item)));
       continue;
     }
     if (parts.size() != 3 || parts[2] <= 0 || parts[1] < parts[0]) {
@@ -52,7 +55,7 @@ std::vector<std::string> parse_number_list(std::string_view text, std::string_vi
         fail("{} {} gives more than {} numbers; take a longer step", what, quote(item),
              limits::slab_directions);
       }
-      numbers.push_back(exact_text(number));
+      numbers.emplace_back(exact_text(number));
     }
   }
   return numbers;
@@ -68,26 +71,22 @@ Spec with_first_sizes(const Spec& spec, const SlabOptions& options, int digit_co
                                   {options.threads, options.progress}});
 }
 
-std::vector<std::string> Problem::depths_or_ends() const {
+std::vector<Typed> Problem::depths_or_ends() const {
   if (!depths.empty()) return depths;
   Exact bottom = 0;
   for (std::size_t k = 0; k < layers.size(); ++k) {
     if (names_infinity(layers[k].tau)) return {"0"};
-    bottom += require_exact(layers[k].tau, of_layer("tau", k));
+    bottom += require_exact(text_of(layers[k].tau), of_layer("tau", k));
   }
   return {"0", exact_text(bottom)};
 }
 
 template <class Real>
 Slab<Real> Problem::rounded(const std::vector<Phase<Real>>& phases) const {
-  const auto number = [](const std::string& text, const auto& name) -> Real {
-    if constexpr (std::is_same_v<Real, double>) {
-      // This rounds in the same way, and is far quicker.
-      double value = 0;
-      const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-      if (error == std::errc() && end == text.data() + text.size() && isfinite(value)) return value + 0.0;
-    }
-    return round_to<Real>(require_exact(text, name()));
+  const auto number = [](const Typed& typed, const auto& name) -> Real {
+    const double* const own = std::get_if<double>(&typed);
+    if (std::is_same_v<Real, double> && own != nullptr && isfinite(*own)) return *own + 0.0;
+    return round_to<Real>(require_exact(text_of(typed), name()));
   };
   const auto omega_of = [](const Phase<Real>& phase) {
     const std::optional<Spec>& spec = Access::mixture(phase).spec();
@@ -100,14 +99,14 @@ Slab<Real> Problem::rounded(const std::vector<Phase<Real>>& phases) const {
     const TypedLayer& layer = layers[k];
     slab.layers.push_back(
         {names_infinity(layer.tau) ? Real(infinity) : number(layer.tau, [&] { return of_layer("tau", k); }),
-         layer.omega == own_albedo ? omega_of(phases.at(layer.phase))
-                                   : number(layer.omega, [&] { return of_layer("omega", k); }),
+         layer.omega == Typed(std::string(own_albedo))
+             ? omega_of(phases.at(layer.phase))
+             : number(layer.omega, [&] { return of_layer("omega", k); }),
          phases.at(layer.phase)});
   }
-  for (const std::string& text : depths_or_ends())
-    slab.depths.push_back(number(text, [] { return "a depth"; }));
-  for (const std::string& text : mu) slab.mu.push_back(number(text, [] { return "mu"; }));
-  for (const std::string& text : phi) slab.phi.push_back(number(text, [] { return "phi"; }));
+  for (const Typed& text : depths_or_ends()) slab.depths.push_back(number(text, [] { return "a depth"; }));
+  for (const Typed& text : mu) slab.mu.push_back(number(text, [] { return "mu"; }));
+  for (const Typed& text : phi) slab.phi.push_back(number(text, [] { return "phi"; }));
   slab.stokes = stokes;
   return slab;
 }

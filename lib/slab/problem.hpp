@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "numeric/note.hpp"
@@ -15,6 +16,11 @@ constexpr double loosest_default_tolerance = 0.01;
 /// In place of omega, this takes it from the particles of the layer.
 constexpr std::string_view own_albedo = "auto";
 
+/// A number as it was typed. A double stands for the shortest decimal that rounds to it.
+using Typed = std::variant<double, std::string>;
+
+std::string text_of(const Typed& number);
+
 /// "TAU:OMEGA:SPEC", in its three parts.
 struct LayerText {
   std::string tau;
@@ -25,7 +31,7 @@ struct LayerText {
 };
 
 /// "0,0.5,1", or "0:180:30" with both ends and a step.
-std::vector<std::string> parse_number_list(std::string_view text, std::string_view what);
+std::vector<Typed> parse_number_list(std::string_view text, std::string_view what);
 
 /// The spec with its integrals over sizes taken, as far as a slab with these options needs them at first.
 Spec with_first_sizes(const Spec& spec, const SlabOptions& options, int digit_count);
@@ -40,21 +46,21 @@ std::string remedy(Status status, const SlabOptions& options, bool has_distribut
 /// A slab as it was typed, free of any precision.
 struct Problem {
   struct TypedLayer {
-    std::string tau;
-    std::string omega;
+    Typed tau;
+    Typed omega;
     std::size_t phase;  ///< an index into the phase functions, which layers may share
   };
 
   std::vector<TypedLayer> layers;
-  std::string mu0;
-  std::string albedo = "0";
-  std::vector<std::string> depths = {};
-  std::vector<std::string> mu = {};
-  std::vector<std::string> phi = {};
+  Typed mu0;
+  Typed albedo = 0.0;
+  std::vector<Typed> depths = {};
+  std::vector<Typed> mu = {};
+  std::vector<Typed> phi = {};
   int stokes = 1;
 
   /// Those that were given; else the top, and the bottom if there is one.
-  [[nodiscard]] std::vector<std::string> depths_or_ends() const;
+  [[nodiscard]] std::vector<Typed> depths_or_ends() const;
 
   template <class Real>
   [[nodiscard]] Slab<Real> rounded(const std::vector<Phase<Real>>& phases) const;

@@ -73,8 +73,9 @@ SlabResult<Real> solve_slab(const Slab<Real>& slab, const SlabOptions& options) 
   Estimate<Real> found =
       options.streams ? solve_fixed(stack, options) : settle(stack, options, tolerance.log(), sized.errors);
   // The streams were raised until their error was half that of the sizes.
-  if (!options.tolerance && 2 * sized.largest > default_tolerance)
+  if (!options.tolerance && 2 * sized.largest > default_tolerance) {
     tolerance = rounded_up(min(2 * sized.largest, loosest_default_tolerance));
+  }
   SlabResult<Real> result{stack.slab.depths,
                           {},
                           {},

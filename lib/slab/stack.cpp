@@ -110,8 +110,9 @@ std::vector<Real> lay_levels(Stack<Real>& stack, const std::vector<Real>& interf
   };
   for (std::size_t k = 0; k < stack.slab.layers.size(); ++k) {
     const Layer<Real>& layer = stack.slab.layers[k];
-    if (isinf(layer.tau) && depths.back() > interfaces[k])
+    if (isinf(layer.tau) && depths.back() > interfaces[k]) {
       add(depths.back() - interfaces[k], layer, depths.back());
+    }
     add(layer.tau, layer, interfaces[k + 1]);
   }
   return levels;
@@ -149,8 +150,9 @@ Stack<Real>::Stack(const Slab<Real>& given, std::vector<Real> cosines)
       const auto level =
           static_cast<std::size_t>(std::ranges::lower_bound(level_depths, depth) - level_depths.begin());
       gauges.push_back({sun, level});
-      for (std::size_t k = 0; k < view_of.size(); ++k)
+      for (std::size_t k = 0; k < view_of.size(); ++k) {
         sights.push_back({sun, level, view_of[k], slab.mu[k] < 0});
+      }
     }
   }
   layout = {{gauges.size(), flux_count},

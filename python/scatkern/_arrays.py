@@ -40,6 +40,8 @@ def whole_numbers(value: ArrayLike, name: str) -> NDArray[np.intc]:
 
 
 def whole_number(value: Any, name: str) -> int:
+    if type(value) is int and abs(value) < 2**31:
+        return value
     array = whole_numbers(value, name)
     if array.ndim != 0:
         raise ValueError(f"{name} is {value!r:.80}; it must be one number")
@@ -56,8 +58,6 @@ def printed(number: Any) -> str:
 
 
 def _text(number: Any, name: str) -> str:
-    if isinstance(number, float):
-        return float.__repr__(number)
     text = printed(number.item() if isinstance(number, np.float32) else number).strip()
     try:
         value = Decimal(text)

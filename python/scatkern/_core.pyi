@@ -73,6 +73,9 @@ class Grid:
     def __len__(self) -> int: ...
 
 
+_Typed = float | str
+
+
 class SlabOptions:
     def __init__(
         self, kernel: Options, form: str | None, streams: int | None, grading: int | None, estimate_error: bool,
@@ -83,11 +86,11 @@ class SlabOptions:
 
 class Problem:
     def __init__(
-        self, layers: list[tuple[str, str, int]], mu0: str, albedo: str, depths: list[str], mu: list[str],
-        phi: list[str],
+        self, layers: list[tuple[_Typed, _Typed, int]], mu0: _Typed, albedo: _Typed, depths: list[_Typed],
+        mu: list[_Typed], phi: list[_Typed],
         stokes: int,
     ) -> None: ...
-    def depths(self) -> list[str]: ...
+    def depths(self) -> list[_Typed]: ...
 
 
 class CheckOptions:

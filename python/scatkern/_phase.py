@@ -185,7 +185,7 @@ class Phase:
                 self._made.update(spec=spec, term=_Term(spec))
         return self._made
 
-    @property
+    @cached_property
     def _spec(self) -> _core.Spec | None:
         """None if there is a callable in it."""
         spec: _core.Spec | None = self._mix()["spec"]

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._api import Convention, Method, Number, Numbers, Precision, finer_precision, make_options
-from ._arrays import decimals, floats, texts, whole_number, whole_numbers
+from ._arrays import decimals, texts, whole_number, whole_numbers
 from ._phase import Phase, PhaseLike, _announce, phases_of
 from ._warnings import warn_of_remedy
 
@@ -37,12 +37,23 @@ def _list(numbers: Numbers | None, name: str) -> list[str]:
 
 
 def one_text(number: Number, name: str) -> str:
-    if isinstance(number, float):
-        return float.__repr__(number)
     given = texts(number, name)
     if given.ndim:
         raise ValueError(f"{name} is {number!r:.80}; it must be one number")
     return str(given.item())
+
+
+def _typed(number: Number, name: str) -> float | str:
+    """A float goes as it is, since its text would take longer than a slab of few streams."""
+    return number if isinstance(number, float) else str(number) if type(number) is int else one_text(number, name)
+
+
+def _typed_list(numbers: Numbers | None, name: str) -> list[float | str]:
+    if type(numbers) is int:
+        return [str(numbers)]
+    if type(numbers) is np.ndarray and numbers.dtype == np.float64 and numbers.ndim == 1:
+        return list(numbers.tolist())
+    return [] if numbers is None else [*_list(numbers, name)]
 
 
 def rule_of(mu: Numbers, weights: Numbers | None) -> _core.Grid:
@@ -53,9 +64,9 @@ def rule_of(mu: Numbers, weights: Numbers | None) -> _core.Grid:
     return _core.Grid(_list(mu, "mu"), _list(weights, "weights"))
 
 
-def split_layers(layers: Sequence[Layer]) -> tuple[list[tuple[str, str, int]], list[Phase]]:
+def split_layers(layers: Sequence[Layer]) -> tuple[list[tuple[float | str, float | str, int]], list[Phase]]:
     """Each layer with the index of its phase function, and the distinct phase functions."""
-    typed: list[tuple[str, str, int]] = []
+    typed: list[tuple[float | str, float | str, int]] = []
     phases: list[PhaseLike] = []
     known: dict[object, int] = {}
     # The list keeps each layer alive, and so its id distinct.
@@ -66,8 +77,10 @@ def split_layers(layers: Sequence[Layer]) -> tuple[list[tuple[str, str, int]], l
         index = known.setdefault(phase if isinstance(phase, str) else id(phase), len(phases))
         if index == len(phases):
             phases.append(phase)
-        is_own = isinstance(omega, str) and omega == "auto"
-        typed.append((one_text(tau, "tau"), "auto" if is_own else one_text(omega, "omega"), index))
+        if not (isinstance(tau, float) and isinstance(omega, float)):
+            is_own = isinstance(omega, str) and omega == "auto"
+            tau, omega = _typed(tau, "tau"), "auto" if is_own else _typed(omega, "omega")
+        typed.append((tau, omega, index))
     if not typed:
         raise ValueError("there are no layers; give a list of (tau, omega, phase)")
     return typed, phases_of(phases)
@@ -218,35 +231,35 @@ def slab(
     typed, phases = split_layers(layers)
     finer = finer_precision(precision)
     is_mean = isinstance(phi, str) and phi == "mean"
-    depths, cosines, azimuths = _list(depth, "depth"), _list(mu, "mu"), [] if is_mean else _list(phi, "phi")
+    depths, cosines = _typed_list(depth, "depth"), _typed_list(mu, "mu")
+    azimuths = [] if is_mean else _typed_list(phi, "phi")
     if not (azimuths or is_mean) or not (depths or depth is None):
         raise ValueError("depth or phi is empty; give at least one of each, or leave them out")
-    vector_axis = [phase._block(stokes) for phase in phases][0][:1]
-    sun, ground = one_text(mu0, "mu0"), one_text(albedo, "albedo")
+    vector_axis = () if stokes == 1 else [phase._block(stokes) for phase in phases][0][:1]
+    sun, ground = _typed(mu0, "mu0"), _typed(albedo, "albedo")
     problem = _core.Problem(typed, sun, ground, depths, cosines, azimuths, int(stokes))
-    slowest = next((phase for phase in phases if phase._spec is None), phases[0])
+    slowest = ([phase for phase in phases if phase._spec is None] or phases)[0]
     options = make_options(slowest, "mean", threads, tol, method, n)
     has_error = bool(return_error) or tol is not None or (streams is None and n is None)
     how = _core.SlabOptions(
         options, None if kernel is None else str(kernel), None if streams is None else whole_number(streams, "streams"),
-        None if grading is None else whole_number(grading, "grading"), has_error, floats(work, "work").item(),
+        None if grading is None else whole_number(grading, "grading"), has_error, float(_typed(work, "work")),
     )
-    has_sizes = any(phase._has_sizes for phase in phases)
+    has_sizes = True in [phase._has_sizes for phase in phases]
     if has_sizes:
         phases = [phase._integrated(lambda spec: how.first_sizes(spec, finer or "double")) for phase in phases]
-    sources = [_source(phase, finer) for phase in phases]
+    sources = [_source(phase, finer) if finer else phase._double for phase in phases]
     *both, (n_streams, n_grading, n_modes, form, log_tol), notes, remedy = _core.slab(problem, sources, finer or "double", how, has_sizes)
     if notes:
         _announce(notes)
     warn_of_remedy(remedy)
-    levels = decimals(problem.depths()) if finer else np.array(problem.depths(), dtype=float)
+    levels = decimals([str(own) for own in problem.depths()]) if finer else np.array(problem.depths(), dtype=float)
 
     def parts(flat: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any], NDArray[Any]]:
         up, diffuse, total = flat[:3 * len(levels)].reshape(3, -1)
         shape = len(levels), len(cosines), max(1, len(azimuths)), *vector_axis
         return up, diffuse, total, flat[3 * len(levels):].reshape(shape)
 
-    values, errors = (parts(_array(flat)) for flat in both)
     held_to = None if log_tol is None else float(f"{math.exp(log_tol):.12g}")
-    error = SlabValues(*errors) if has_error else None
-    return SlabResult(*values, levels, error, n_streams, n_grading, n_modes, form, held_to)
+    error = SlabValues(*parts(_array(both[1]))) if has_error else None
+    return SlabResult(*parts(_array(both[0])), levels, error, n_streams, n_grading, n_modes, form, held_to)

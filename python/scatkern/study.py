@@ -21,7 +21,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._api import Number, Numbers, Precision
-from ._arrays import listed, texts, whole_number
+from ._arrays import listed, printed, texts, whole_number
 from ._callables import on_arrays
 from ._phase import Phase, PhaseLike
 from ._solvers import Layer, split_layers
@@ -219,5 +219,5 @@ def slab(
     given = {"mu0": mu0, "albedo": albedo, "mu": mu, "phi": phi, "streams": streams, "kernel": kernel, "n": n,
              "tol": tol}
     settings = {name: listed(value) for name, value in given.items() if value is not None}
-    own = [(tau, omega, subjects[index]) for tau, omega, index in typed]
+    own = [(printed(tau), printed(omega), subjects[index]) for tau, omega, index in typed]
     return _report(folder, lambda report: _core.study_slab(own, str(report), settings, workers))

@@ -131,7 +131,8 @@ class SlabStudy {
                                  {.streams = 4, .estimate_error = false, .threads = settings_.threads})
                           .modes > most_modes;
     set_default(settings_.phi, has_many_modes_ ? "mean" : "0,90,180");
-    problem.phi = settings_.phi == "mean" ? Cells() : slab::parse_number_list(settings_.phi, "--phi");
+    problem.phi = settings_.phi == "mean" ? std::vector<slab::Typed>()
+                                          : slab::parse_number_list(settings_.phi, "--phi");
     const study::SlabSettings& s = settings_;
     options_.insert(options_.end(), {{"mu0", s.mu0},
                                      {"albedo", s.albedo},

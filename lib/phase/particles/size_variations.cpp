@@ -20,8 +20,9 @@ std::shared_ptr<const SizeAverage> size_variation(const SizeAverage& average, st
   constexpr std::array places = {element::a1, element::a3, element::b1, element::b2};
   for (std::size_t e = 0; e < fourier.size(); ++e) {
     std::vector<Mpfr> scaled;
-    for (const Wide<double>& term : fourier[e])
+    for (const Wide<double>& term : fourier[e]) {
       scaled.push_back(2 * convert<Mpfr>(term) / average.scattering);
+    }
     const std::vector<Mpfr> change = legendre_from_fourier(scaled, digits<Wide<double>>());
     std::ranges::transform(plain[places[e]], change, plain[places[e]].begin(), std::plus());
   }

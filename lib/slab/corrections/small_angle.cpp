@@ -169,8 +169,9 @@ class SmallAngleSum {
         terms.work += 200 * static_cast<double>(count);
       }
       if (has_settled || length >= most_) {
-        for (std::size_t a = 0; a < sums.size(); ++a)
+        for (std::size_t a = 0; a < sums.size(); ++a) {
           take(line, sums[a], lasting[a], stack_.layout.radiance(sight, a), a);
+        }
         return terms.work;
       }
     }
@@ -259,8 +260,9 @@ class SmallAngleSum {
     if (stack_.slab.stokes > 1) {
       const std::array<double, 2> into =
           stack_.slab.phi.empty() ? std::array{1.0, 0.0} : turn_at(line, azimuth).into_linear;
-      for (const std::size_t s : {0U, 1U})
+      for (const std::size_t s : {0U, 1U}) {
         solution_.values[at + 1 + s] += into[s] * sums.values[Kind::linear];
+      }
     }
     for (std::size_t s = 0; s < stack_.layout.stokes(); ++s) {
       solution_.left_out[at + s] += sums.change + sums.uncorrected() + lasting;

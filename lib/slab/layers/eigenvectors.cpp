@@ -121,13 +121,15 @@ class EigenLayer final : public SolvedLayer<Real> {
         std::ranges::min_element(squares, {}, [](const Real& square) { return Real(abs(square)); });
     const Index slowest = least - squares.begin();
     // The least k^2 vanishes with the absorption. The balance of energy gives it without cancellation (6).
-    if (medium.isotropic.size() > 0)
+    if (medium.isotropic.size() > 0) {
       *least = x_.row(slowest).dot(medium.loss) / y_.row(slowest).dot(medium.isotropic);
+    }
     rates_.resize(n);
     std::ranges::transform(squares, rates_.begin(),
                            [](const Real& square) { return Real(sqrt(abs(square))); });
-    if (!std::ranges::all_of(squares, [](const Real& square) { return square >= 0 && isfinite(square); }))
+    if (!std::ranges::all_of(squares, [](const Real& square) { return square >= 0 && isfinite(square); })) {
       return false;
+    }
     // X^T S+ X should be k^2. Rounding spoils the slowest eigenvector first, so its column is tested.
     Dense<Real> residual = product(x_, product(x_.row(slowest), s_plus).transpose());
     residual(slowest) -= *least;
@@ -161,8 +163,9 @@ class EigenLayer final : public SolvedLayer<Real> {
     }
     minus = inverse_of_scaled_rows(std::move(minus));
     accumulate(own.r, minus, y_);
-    for (Index j = 0; j < n; ++j)
+    for (Index j = 0; j < n; ++j) {
       plus.col(j) *= Real(-4 * at(whole_, j).left / pow(1 + at(whole_, j).left, 2));
+    }
     own.t = product(plus, minus.transpose());
   }
 

@@ -46,8 +46,9 @@ double Ladder<Real>::observed_order(std::size_t from, std::size_t end) const {
   largest.fill(-infinity);
   for (std::size_t at = from; at < end; ++at) {
     if (log_relative_distance(1, at) > log(0.1)) continue;
-    for (std::size_t k = 0; k < largest.size(); ++k)
+    for (std::size_t k = 0; k < largest.size(); ++k) {
       largest[k] = max(largest[k], log_relative_distance(k + 1, at));
+    }
   }
   const auto log_law = [&](std::size_t k, double order) {
     return log(pow(1.0 * how().streams / rungs_[rungs_.size() - 2 - k].how.streams, order) - 1);
@@ -86,8 +87,9 @@ template <class Real>
 bool Ladder<Real>::is_unresolved(std::size_t at) const {
   if (log_relative_distance(1, at) > log(0.1)) return true;
   Real lowest = stack_.suns[stack_.gauges[stack_.gauge_of(at)].sun];
-  if (!stack_.layout.is_flux(at))
+  if (!stack_.layout.is_flux(at)) {
     lowest = min(lowest, stack_.views[stack_.sights[stack_.layout.sight_of(at)].view]);
+  }
   return how().form == KernelForm::tapered && lowest * how().streams < taper_blur;
 }
 
@@ -127,8 +129,9 @@ void Ladder<Real>::add(Solution<Real> solution, const Discretisation& how) {
   errors_.assign(layout.size(), Real(infinity));
   if (rungs_.size() == 1) return;
   log_change_ = -infinity;
-  for (std::size_t at = 0; at < layout.size(); ++at)
+  for (std::size_t at = 0; at < layout.size(); ++at) {
     log_change_ = max(log_change_, min(0.0, log_relative_distance(1, at)));
+  }
   if (rungs_.size() <= rungs_compared) return;
   // Fluxes settle sooner than radiances do.
   set_errors(0, layout.fluxes.size());

@@ -64,8 +64,9 @@ Estimate<Real> climb(const Stack<Real>& stack, const SlabOptions& options, const
       work = (ladder.solution().work * pow(growth, power)) + (ladder.solution().side_work * growth);
     }
     // It takes four solutions to have an error at all.
-    if (rungs > 0 && (work > plan.most_work * (rungs < 4 ? 8 : 1) || modes_in_memory(stack, streams) < 1))
+    if (rungs > 0 && (work > plan.most_work * (rungs < 4 ? 8 : 1) || modes_in_memory(stack, streams) < 1)) {
       break;
+    }
     ++rungs;
     how.streams = streams;
     how.grading =

@@ -68,14 +68,16 @@ void set_errors(Sized<Real>& sized, const SlabOptions& options) {
     for (std::size_t at = 0; at < values.size(); ++at) {
       const double change = other[at] == values[at] ? 0 : abs(other[at] - values[at]);
       if (k < null_variations) squares[at] = std::hypot(squares[at], change);
-      if (k == null_variations)
+      if (k == null_variations) {
         sized.errors[at] = change + (slab_size_factor * squares[at] / sqrt(null_variations));
+      }
     }
   }
   sized.largest = 0;
   for (std::size_t at = 0; at < values.size(); ++at) {
-    if (sized.errors[at] > 0)
+    if (sized.errors[at] > 0) {
       sized.largest = max(sized.largest, sized.errors[at] / abs(values[stack.layout.scale_of(at)]));
+    }
   }
 }
 
