@@ -182,7 +182,8 @@ Exit run_slab(const Arguments& arguments) {
     add_slab_rows(order.problem, result, writer, misses);
     writer.commit();
     return misses.report([&](Status status) {
-      return slab::remedy(status, order.options, std::ranges::any_of(order.specs, has_distribution));
+      return slab::remedy(status, order.options, result.streams,
+                          std::ranges::any_of(order.specs, has_distribution));
     });
   });
 }

@@ -130,7 +130,7 @@ py::tuple slab_values(const slab::Problem& problem, const std::vector<Source>& s
     });
   });
   return py::make_tuple(values.converted(), errors.converted(), how, notes,
-                        slab::remedy(status, options, has_sizes));
+                        slab::remedy(status, options, std::get<0>(how), has_sizes));
 }
 
 }  // namespace

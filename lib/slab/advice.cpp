@@ -1,4 +1,5 @@
 #include "kernel/request.hpp"
+#include "numeric/limits.hpp"
 #include "slab/problem.hpp"
 
 // What the command and Python say of a slab's options and of its result.
@@ -22,7 +23,7 @@ Notes tolerance_notes(const SlabOptions& options, const std::optional<Tolerance>
       default_tolerance, exp(used->log()))};
 }
 
-std::string remedy(Status status, const SlabOptions& options, bool has_distribution) {
+std::string remedy(Status status, const SlabOptions& options, int streams, bool has_distribution) {
   if (is_converged(status)) return {};
   if (status == Status::infinite) {
     return "the radiance is infinite: p is so along the beam, or the kernel gains energy; move off the beam, "
@@ -35,11 +36,14 @@ std::string remedy(Status status, const SlabOptions& options, bool has_distribut
   }
   if (options.n) return "the kernel of this size n is too coarse; raise n, or loosen the tolerance";
   const bool is_named = options.keeps_form || options.form != KernelForm::conservative || options.grading;
+  const bool is_at_most = streams == limits::streams;
   return fmt::format(
-      "they had not settled at the limit of work{}, so they are the best that were found, and their errors "
-      "say how good. {} the tolerance, or allow more work",
-      has_distribution ? " for the streams or for the integral over the sizes" : "",
-      is_named ? "Leave the form of the kernel and the grading to the solver, loosen" : "Loosen");
+      "the error was still above the tolerance {}{}. The values are the best that were found, and their "
+      "errors say how good. {} the tolerance{}",
+      is_at_most ? "at the most streams" : "when more work was not allowed, or would not have helped",
+      has_distribution ? ", with that of the integral over the sizes" : "",
+      is_named ? "Leave the form of the kernel and the grading to the solver, or loosen" : "Loosen",
+      is_at_most ? "" : ", or allow more work");
 }
 
 }  // namespace scatkern::detail::slab

@@ -41,7 +41,7 @@ Notes option_notes(const SlabOptions& options);
 Notes tolerance_notes(const SlabOptions& options, const std::optional<Tolerance>& used);
 
 /// What to do about a status, or nothing where all is well.
-std::string remedy(Status status, const SlabOptions& options, bool has_distribution);
+std::string remedy(Status status, const SlabOptions& options, int streams, bool has_distribution);
 
 /// A slab as it was typed, free of any precision.
 struct Problem {

@@ -42,6 +42,20 @@ Real ambient_light(const Stack<Real>& stack, std::size_t gauge, const std::vecto
   return light + (flux(Flux::down_total) * layer.omega * min<Real>(1, layer.tau / stack.suns[sun]));
 }
 
+/// A slant view through a pure absorber is dimmed more than the ambient light is, and its rounding with it.
+/// That light falls no faster than exp(-tau) / (2 + tau).
+template <class Real>
+Real dimming_of(const Stack<Real>& stack, const Sight& sight) {
+  Real tau = 0;
+  for (std::size_t level = sight.level; level != (sight.is_up ? stack.segments.size() : 0);
+       sight.is_up ? ++level : --level) {
+    const auto& segment = stack.segments[sight.is_up ? level : level - 1];
+    if (stack.layers[segment.layer].omega > 0 || isinf(segment.tau)) break;
+    tau += segment.tau;
+  }
+  return tau == 0 ? Real(1) : min<Real>(1, (2 + tau) * exp(tau - (tau / stack.views[sight.view])));
+}
+
 }  // namespace
 
 template <class Real>
@@ -55,6 +69,8 @@ std::vector<Real> rounding_errors(const Stack<Real>& stack, const Media<Real>& m
     ambient.push_back(((slab_ambient_ulps(streams) * epsilon<Real>()) + of_series) *
                       ambient_light(stack, gauge, sizes));
   }
+  std::vector<Real> dimmings;
+  for (const Sight& sight : stack.sights) dimmings.push_back(dimming_of(stack, sight));
   std::vector<Real> errors;
   errors.reserve(sizes.size());
   for (std::size_t at = 0; at < sizes.size(); ++at) {
@@ -68,8 +84,9 @@ std::vector<Real> rounding_errors(const Stack<Real>& stack, const Media<Real>& m
     if (size == 0 || is_incident) {
       errors.push_back(is_exact ? Real(0) : tiny<Real>());
     } else {
-      errors.push_back((size * (of_solution + (scatterings[level] * epsilon<Real>()))) + ambient[gauge] +
-                       tiny<Real>());
+      const Real dimming = stack.layout.is_flux(at) ? Real(1) : dimmings[stack.layout.sight_of(at)];
+      errors.push_back((size * (of_solution + (scatterings[level] * epsilon<Real>()))) +
+                       (dimming * ambient[gauge]) + tiny<Real>());
     }
   }
   return errors;

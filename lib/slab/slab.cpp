@@ -70,7 +70,7 @@ SlabResult<Real> solve_slab(const Slab<Real>& slab, const SlabOptions& options) 
   const bool has_errors = options.estimate_error || !is_fixed;
   if (has_errors) sized = with_fine_sizes(std::move(sized.stack), options, exp(tolerance.log()));
   const Stack<Real>& stack = sized.stack;
-  Estimate<Real> found =
+  Judged<Real> found =
       options.streams ? solve_fixed(stack, options) : settle(stack, options, tolerance.log(), sized.errors);
   // The streams were raised until their error was half that of the sizes.
   if (!options.tolerance && 2 * sized.largest > default_tolerance) {

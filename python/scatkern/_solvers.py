@@ -43,12 +43,12 @@ def one_text(number: Number, name: str) -> str:
     return str(given.item())
 
 
-def _typed(number: Number, name: str) -> float | str:
+def _typed(number: Any, name: str) -> float | str:
     """A float goes as it is, since its text would take longer than a slab of few streams."""
     return number if isinstance(number, float) else str(number) if type(number) is int else one_text(number, name)
 
 
-def _typed_list(numbers: Numbers | None, name: str) -> list[float | str]:
+def _typed_list(numbers: Any, name: str) -> list[float | str]:
     if type(numbers) is int:
         return [str(numbers)]
     if type(numbers) is np.ndarray and numbers.dtype == np.float64 and numbers.ndim == 1:
@@ -213,7 +213,8 @@ def slab(
     kernel : "conservative", "tapered", "tms", "delta-m", "galerkin" or "points", optional
         The default is "conservative" with `streams`. With a tolerance the solver chooses.
     grading : int, optional
-        The nodes are u ** grading for Gauss nodes u on (0, 1). The default is 1 with `streams`, and else 1 to 4.
+        The nodes are u ** grading for Gauss nodes u on (0, 1). The default is 1 with `streams`, and else the
+        solver chooses. The form "tapered" has nodes of its own, and takes no grading.
     method, n, precision, threads
         As in `kernel`.
     stokes : 1, 3 or 4
@@ -249,17 +250,19 @@ def slab(
     if has_sizes:
         phases = [phase._integrated(lambda spec: how.first_sizes(spec, finer or "double")) for phase in phases]
     sources = [_source(phase, finer) if finer else phase._double for phase in phases]
-    *both, (n_streams, n_grading, n_modes, form, log_tol), notes, remedy = _core.slab(problem, sources, finer or "double", how, has_sizes)
+    *both, used, notes, remedy = _core.slab(problem, sources, finer or "double", how, has_sizes)
     if notes:
         _announce(notes)
     warn_of_remedy(remedy)
-    levels = decimals([str(own) for own in problem.depths()]) if finer else np.array(problem.depths(), dtype=float)
+    ends = depths or problem.depths()
+    levels = decimals([str(own) for own in ends]) if finer else np.array(ends, dtype=float)
 
     def parts(flat: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any], NDArray[Any]]:
         up, diffuse, total = flat[:3 * len(levels)].reshape(3, -1)
         shape = len(levels), len(cosines), max(1, len(azimuths)), *vector_axis
         return up, diffuse, total, flat[3 * len(levels):].reshape(shape)
 
+    n_streams, n_grading, n_modes, form, log_tol = used
     held_to = None if log_tol is None else float(f"{math.exp(log_tol):.12g}")
     error = SlabValues(*parts(_array(both[1]))) if has_error else None
     return SlabResult(*parts(_array(both[0])), levels, error, n_streams, n_grading, n_modes, form, held_to)

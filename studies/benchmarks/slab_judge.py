@@ -56,7 +56,7 @@ def by_doubling(
     layers: Sequence[Layer], albedo: float, mu0: float, mu: Floats, phi: Floats | None, nodes: int, modes: int
 ) -> dict[str, Floats]:
     """The fluxes and the radiances at each interface. A view along the beam misses what the deltas send there."""
-    points, gauss = np.polynomial.legendre.leggauss(nodes)
+    points, gauss = np.polynomial.legendre.leggauss(nodes)  # type: ignore[no-untyped-call]
     theta = np.pi / 4 * (points + 1)
     cosines = np.r_[np.cos(theta), np.abs(mu), mu0]
     weights = np.r_[np.pi / 4 * gauss * np.sin(theta), np.full(len(mu) + 1, NO_WEIGHT)]

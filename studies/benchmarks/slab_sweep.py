@@ -43,7 +43,8 @@ def draw_function(dice: Dice, kind: str, terms: int) -> tuple[str, int]:
     """A spec, and the degree at which its moments have died away, which is at most `terms`."""
     terms = int(terms * dice.between(0.3, 1))
     if kind == "peak":
-        hg, vmf = f"hg({dice.one_of(1, 1, -1) * np.exp(-20 / terms):.4f})", f"vmf({dice.one_of(1, -1) * terms**2 // 40})"
+        hg = f"hg({dice.one_of(1, 1, -1) * np.exp(-20 / terms):.4f})"
+        vmf = f"vmf({dice.one_of(1, -1) * terms**2 // 40})"
         return dice.one_of(hg, f"0.9*{hg} + 0.1*rayleigh", f"0.8*{vmf} + 0.2*hg(0.5)"), terms
     if kind == "side peak":
         return f"formula(exp(-((theta-{dice.between(0.6, 2.5)})/{10 / terms:.4f})^2) + {dice.decades(-3, -1)})", terms
@@ -101,7 +102,8 @@ def draw_case(dice: Dice) -> Case:
         # Two solutions may agree by chance at one place, but not at all.
         size = np.abs(values) + 1e-9 * np.abs(values).max()
         of_needle = 10 * (1 + depth[-1]) / (kappa * min(mu0, *np.abs(mu)) ** 2) if is_needle else 0
-        doubt[name] = size * (2 * max(np.max(np.abs(values - own[name]) / size) for own in coarse) + of_needle + 1e-9) + 1e-13
+        of_nodes = 2 * max(np.max(np.abs(values - own[name]) / size) for own in coarse)
+        doubt[name] = size * (of_nodes + of_needle + 1e-9) + 1e-13
     arguments = {"layers": layers, "mu0": mu0, "albedo": albedo, "depth": depth, "mu": mu,
                  "phi": "mean" if phi is None else phi, "tol": dice.decades(-6, -2)}
     return Case(kind, arguments, fine, doubt)

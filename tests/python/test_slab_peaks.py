@@ -72,6 +72,27 @@ def test_no_form_claims_a_needle_that_it_does_not_see(spec, kernel):
         assert found.error.radiance[1, 1, 0] < 1e-3 * on
 
 
+@pytest.mark.parametrize("layers, options", [
+    ([(1e-5, 0.9, "hg(0.9)")], {"mu": -0.5}),
+    ([(1e6, 1, "hg(0.85)")], {"mu": 0.5}),
+    ([(1, 0.9, "hg(0.85)"), (1, 0, "isotropic")], {"mu": -0.5, "depth": 1}),
+    ([(100, 0, "isotropic"), (1, 1, "hg(0.7)")], {"mu": [-0.5, 0.5]}),
+    ([(1, 0.9, "hg(0.9)")], {"mu": 1e-12, "depth": 0.5, "tol": 1e-3}),
+])
+def test_moderate_peaks_settle_with_little_work_at_any_scale(layers, options):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", scatkern.ToleranceWarning)
+        found = scatkern.slab(layers, 0.5, work=0.05, **options)
+    options.pop("tol", None)
+    finer = scatkern.slab(layers, 0.5, streams=200, grading=3, **options)
+    assert np.all(np.abs(found.radiance - finer.radiance) <= found.error.radiance + 1e-8 * finer.radiance)
+
+
+def test_the_least_work_still_gives_errors():
+    found = scatkern.slab([(1, 0.9, "hg(0.9)")], 0.5, mu=0.5, streams=64, work=1e-6, return_error=True)
+    assert np.all(np.isfinite(found.error.radiance))
+
+
 def polarised_by_doubling(layers, mu0, mu, phi, nodes, modes):
     """I, Q, U and V at each interface, as [interface, mu, stokes], from the library's 4 by 4 kernels."""
     points, gauss = np.polynomial.legendre.leggauss(nodes)
@@ -102,10 +123,14 @@ def test_all_four_stokes_parameters_inside_unlike_layers():
     found = scatkern.slab(*problem, stokes=4, tol=1e-5)
     assert np.all(np.abs(found.radiance[:, :, 0] - truth) <= found.error.radiance[:, :, 0] + 1e-7)
     # 24 streams do not resolve this sphere, so each correction has its work to do.
-    errors = [np.abs(scatkern.slab(*problem, stokes=4, streams=24, kernel=form).radiance[:, :, 0] - truth).max(axis=(0, 1))
-              for form in ("tapered", "tms", "delta-m")]
+
+    def errors_of(form, streams):
+        radiance = scatkern.slab(*problem, stokes=4, streams=streams, kernel=form).radiance
+        return np.abs(radiance[:, :, 0] - truth).max(axis=(0, 1))
+
+    errors = [errors_of(form, 24) for form in ("tapered", "tms", "delta-m")]
     assert np.all(errors[0] < 3e-3) and np.all(errors[0][:3] < errors[1][:3]) and np.all(errors[1][:3] < errors[2][:3])
-    assert np.abs(scatkern.slab(*problem, stokes=4, streams=48, kernel="delta-m").radiance[:, :, 0] - truth).max() < 1e-5
+    assert errors_of("delta-m", 48).max() < 1e-5
 
 
 def test_a_short_sweep_has_no_value_outside_its_error():

@@ -80,6 +80,20 @@ HWY_INLINE void eliminate_in_panel(double* panel, std::size_t n, std::size_t row
   }
 }
 
+/// Swaps the row k with the one at or below it that is the largest in this column of the panel.
+HWY_INLINE void bring_up_pivot(const Inversion& job, std::size_t k, std::size_t column) {
+  const std::size_t n = job.size;
+  double* const panel = job.scratch;
+  std::size_t pivot = k;
+  for (std::size_t i = k + 1; i < n; ++i) {
+    if (std::abs(panel[(i * padding) + column]) > std::abs(panel[(pivot * padding) + column])) pivot = i;
+  }
+  job.pivots[k] = pivot;
+  if (pivot == k) return;
+  std::swap_ranges(job.matrix + (k * n), job.matrix + ((k + 1) * n), job.matrix + (pivot * n));
+  std::swap_ranges(panel + (k * padding), panel + ((k + 1) * padding), panel + (pivot * padding));
+}
+
 /// Gauss-Jordan elimination with row pivoting, a panel of columns at a time. The other columns then follow by
 /// one product.
 void inverse_lanes(const Inversion& job) {
@@ -94,17 +108,9 @@ void inverse_lanes(const Inversion& job) {
         panel[(i * padding) + j] = j < width ? a[(i * n) + first + j] : 0;
       }
     }
-    for (std::size_t j = 0, k = first; j < width; ++j, ++k) {
-      std::size_t pivot = k;
-      for (std::size_t i = k + 1; i < n; ++i) {
-        if (std::abs(panel[(i * padding) + j]) > std::abs(panel[(pivot * padding) + j])) pivot = i;
-      }
-      job.pivots[k] = pivot;
-      if (pivot != k) {
-        std::swap_ranges(a + (k * n), a + ((k + 1) * n), a + (pivot * n));
-        std::swap_ranges(panel + (k * padding), panel + ((k + 1) * padding), panel + (pivot * padding));
-      }
-      eliminate_in_panel(panel, n, k, j);
+    for (std::size_t j = 0; j < width; ++j) {
+      bring_up_pivot(job, first + j, j);
+      eliminate_in_panel(panel, n, first + j, j);
     }
     if (n > width) {
       std::copy_n(a + (first * n), width * n, pivot_rows);

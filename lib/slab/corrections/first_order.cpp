@@ -74,6 +74,28 @@ class ShortSeries {
   std::optional<LegendreRecurrence<Real>> recurrence_;
 };
 
+/// By each phase function, into one azimuth.
+template <class Real>
+std::vector<Scattered<Real>> scattered_by_each(const Stack<Real>& stack,
+                                               const ShortSeries<Real>& short_series,
+                                               const Geometry<Real>& geometry, std::size_t azimuth) {
+  const Slab<Real>& slab = stack.slab;
+  std::vector<Scattered<Real>> scattered;
+  if (slab.phi.empty()) {
+    for (const Phase<Real>& phase : stack.phases) {
+      scattered.push_back(mean_scattered_beam(phase, geometry, slab.stokes));
+    }
+    return scattered;
+  }
+  const Turn<Real> turn(geometry, slab.phi[azimuth]);
+  for (const std::optional<Real>& value : short_series.at(turn.cosine)) {
+    const Mixture<Real>& mixture = Access::mixture(stack.phases[scattered.size()]);
+    scattered.push_back(value ? Scattered<Real>{*value, Real(0), Real(0)}
+                              : scattered_beam(mixture, turn, slab.stokes > 1));
+  }
+  return scattered;
+}
+
 /// One view under one sun, through all the segments.
 template <class Real>
 class Ray {
@@ -131,18 +153,7 @@ void add_first_order(const Stack<Real>& stack, const Media<Real>& media, const D
     const Geometry<Real> geometry(slab.mu[mu], stack.suns[sun]);
     for (std::size_t a = 0; a < stack.layout.azimuths(); ++a) {
       poll_interrupt();
-      const Turn<Real> turn(geometry, slab.phi.empty() ? Real(0) : slab.phi[a]);
-      std::vector<Scattered<Real>> scattered;
-      for (const std::optional<Real>& value : short_series.at(turn.cosine)) {
-        const Phase<Real>& phase = stack.phases[scattered.size()];
-        if (value) {
-          scattered.push_back({*value, Real(0), Real(0)});
-        } else {
-          scattered.push_back(slab.phi.empty()
-                                  ? mean_scattered_beam(phase, geometry, slab.stokes)
-                                  : scattered_beam(Access::mixture(phase), turn, slab.stokes > 1));
-        }
-      }
+      const std::vector<Scattered<Real>> scattered = scattered_by_each(stack, short_series, geometry, a);
       for (std::size_t s = 0; s < min<std::size_t>(3, stack.layout.stokes()); ++s) {
         const std::vector<Real> light = ray.radiances(scattered, s);
         for (std::size_t depth = 0; depth < slab.depths.size(); ++depth) {

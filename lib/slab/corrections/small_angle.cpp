@@ -143,7 +143,9 @@ class SmallAngleSum {
   /// Returns its work.
   double add_to(std::size_t sight) {
     const SightLine line = line_of(stack_.sights[sight]);
-    if (line.above == (line.mu < 0 ? line.slices.size() : 0)) return 0;
+    const std::span all(line.slices);
+    const auto seen = line.mu < 0 ? all.subspan(line.above) : all.first(line.above);
+    if (std::ranges::all_of(seen, [](const Slice& slice) { return slice.omega == 0; })) return 0;
     SmallAngleTerms terms;
     std::vector<WindowedSums> sums;
     // The moments are kept in lengths that are powers of 2.

@@ -24,8 +24,9 @@ std::vector<Point> points_in(double tau, double mu, double mu0, double extinctio
   const double length = min(tau, longest_scaled_path / (slope * extinction));
   if (!isfinite(length)) return {};
   std::vector<Point> points;
-  for (double from = 0, to = min(length, 1.5 / slope); from < length;
-       from = std::exchange(to, min(2 * to, length))) {
+  double to = 0;
+  while (to < length) {
+    const double from = std::exchange(to, min(length, max(2 * to, 1.5 / slope)));
     // Each point gains two orders in the change of the path.
     const double change = slope * (to - from);
     const auto rule =
@@ -161,13 +162,13 @@ class TermMaker {
     sums.resize(end_);
     double sum = 0;
     for (std::size_t k = 0; k < end_; ++k) {
-      sums[k] = sum / line_.mu0;
+      sums[k] = sum * per_mu0_;
       sum += rate(k) * line_.slices[k].tau;
     }
     sum = 0;
     for (std::size_t step = 0; step < end_ - first_; ++step) {
       const std::size_t k = line_.mu < 0 ? first_ + step : end_ - 1 - step;
-      sums[k] += sum / abs(line_.mu);
+      sums[k] += sum * per_mu_;
       sum += rate(k) * line_.slices[k].tau;
     }
   }
@@ -194,6 +195,8 @@ class TermMaker {
   const std::vector<PeakMoments>& phases_;
   std::size_t first_;  ///< the slices that are seen
   std::size_t end_;
+  double per_mu0_ = 1 / line_.mu0;
+  double per_mu_ = 1 / abs(line_.mu);
   std::vector<Leg> legs_;
   double limit_ = 0;  ///< of G_l for large l
   std::vector<double> scratch_;

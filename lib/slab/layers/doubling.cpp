@@ -112,7 +112,8 @@ class DoubledLayer final : public SolvedLayer<Real> {
     light.up.at(level) = up;
     // In the first layer of the doubling, each term is at most 1/(2k) of the one before.
     double log_size = 0;
-    for (int k = 1; log_size > log_epsilon<Real>(); log_size -= log(2 * k++)) {
+    for (int k = 1; log_size > log_epsilon<Real>(); ++k) {
+      log_size -= log(2 * k);
       const Real step = length / k;
       const Dense<Real> next =
           step * (scattered(medium_.odd, v, beams) - (medium_.row_rates.asDiagonal() * v));

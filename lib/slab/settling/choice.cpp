@@ -1,5 +1,6 @@
 #include "slab/settling/choice.hpp"
 
+#include "numeric/limits.hpp"
 #include "slab/kernels/truncation.hpp"
 #include "slab/ordinates.hpp"
 
@@ -28,19 +29,19 @@ std::optional<int> bandwidth(const Mixture<double>& mixture, double threshold, i
 // Exact values on graded nodes converge fastest, but only once the nodes resolve p. A taper converges from
 // the start, as a power of the streams. So the tighter the tolerance, the narrower a peak is worth resolving.
 FormChoice choose_form(const Stack<double>& stack, double log_tolerance) {
-  const int most = log_tolerance > log(3e-8) ? 64 : (log_tolerance > log(3e-10) ? 512 : 1024);
+  const int worth_resolving =
+      log_tolerance > log(3e-8) ? 64 : (log_tolerance > log(3e-10) ? 512 : limits::streams);
   int widest = 0;
   std::vector<bool> is_seen(stack.phases.size());
   for (const auto& layer : stack.layers) {
     if (layer.omega == 0 || is_seen[layer.phase]) continue;
     is_seen[layer.phase] = true;
     const std::optional<int> own =
-        bandwidth(Access::mixture(stack.phases[layer.phase]), exp(log_tolerance), most);
-    if (!own) return {KernelForm::tapered, 0};
+        bandwidth(Access::mixture(stack.phases[layer.phase]), exp(log_tolerance), limits::streams);
+    if (!own) return {KernelForm::tapered, {}};
     widest = max(widest, *own);
   }
-  // The ladder compares four solutions, of which the last has nearly twice the streams of the first.
-  return {KernelForm::conservative, widest / 4};
+  return {widest <= worth_resolving ? KernelForm::conservative : KernelForm::tapered, widest};
 }
 
 int grading_for(KernelForm form, int streams, double finest_scale, double log_tolerance) {

@@ -5,10 +5,10 @@
 
 namespace scatkern::detail::slab {
 
-/// The form that settles soonest and does not miss a peak, and the streams below which it would.
 struct FormChoice {
-  KernelForm form;
-  int least_streams;
+  KernelForm form;  ///< that which should settle soonest
+  /// The most Legendre terms that any phase function needs, unless the most streams cannot resolve so many.
+  std::optional<int> bandwidth;
 };
 
 FormChoice choose_form(const Stack<double>& stack, double log_tolerance);

@@ -1,5 +1,6 @@
 #include "slab/settling/settle.hpp"
 
+#include "numeric/limits.hpp"
 #include "slab/memory.hpp"
 #include "slab/ordinates.hpp"
 #include "slab/settling/choice.hpp"
@@ -45,7 +46,7 @@ bool are_within(const Solution<Real>& solution, const std::vector<Real>& errors,
 }
 
 template <class Real>
-Estimate<Real> climb(const Stack<Real>& stack, const SlabOptions& options, const Climb<Real>& plan) {
+Judged<Real> climb(const Stack<Real>& stack, const SlabOptions& options, const Climb<Real>& plan) {
   Discretisation how{
       0, 0, plan.form, {.method = options.method, .n = options.n, .threads = options.threads}, 0};
   // Near its rounding a kernel is slow, and a series' default tolerance is the looser one.
@@ -54,7 +55,7 @@ Estimate<Real> climb(const Stack<Real>& stack, const SlabOptions& options, const
   }
   Ladder<Real> ladder(stack);
   double spent = 0;
-  for (int rungs = 0; const int streams : rung_streams) {
+  for (const int streams : rung_streams) {
     if (streams < plan.least_streams) continue;
     double work = 0;
     if (!ladder.is_empty()) {
@@ -63,11 +64,9 @@ Estimate<Real> climb(const Stack<Real>& stack, const SlabOptions& options, const
       const int power = 2 * ladder.solution().modes > ladder.how().streams ? 4 : 3;
       work = (ladder.solution().work * pow(growth, power)) + (ladder.solution().side_work * growth);
     }
-    // It takes four solutions to have an error at all.
-    if (rungs > 0 && (work > plan.most_work * (rungs < 4 ? 8 : 1) || modes_in_memory(stack, streams) < 1)) {
-      break;
-    }
-    ++rungs;
+    // It takes four solutions to have an error at all, so the first few are always allowed.
+    const bool is_allowed = ladder.is_empty() || streams <= rung_streams[3] || work <= plan.most_work;
+    if (!is_allowed || modes_in_memory(stack, streams) < 1) break;
     how.streams = streams;
     how.grading =
         options.grading.value_or(grading_for(plan.form, streams, stack.finest_scale(), plan.log_tolerance));
@@ -83,24 +82,51 @@ Estimate<Real> climb(const Stack<Real>& stack, const SlabOptions& options, const
   return {ladder.solution(), ladder.errors(), ladder.how()};
 }
 
+/// The log of the largest error over its allowance.
 template <class Real>
-Estimate<Real> climb_in_own_form(const Stack<Real>& stack, const SlabOptions& given, const FormChoice& choice,
-                                 double log_tolerance, double share_of_work,
-                                 const Allowance<Real>& allowance) {
+double log_excess(const Judged<Real>& found, const Allowance<Real>& allowance) {
+  double largest = -infinity;
+  for (std::size_t at = 0; at < found.errors.size(); ++at) {
+    if (found.errors[at] == 0 || isinf(found.solution.values[at])) continue;
+    const Real allowed = max<Real>(allowance(at, found.solution.values), tiny<Real>());
+    largest = max(largest, isinf(found.errors[at]) ? infinity : log_abs(found.errors[at]) - log_abs(allowed));
+  }
+  return largest;
+}
+
+/// If the form that was chosen does not settle, the other is tried where it can be, and the better one is
+/// kept.
+template <class Real>
+Judged<Real> climb_in_own_form(const Stack<Real>& stack, const SlabOptions& given, const FormChoice& choice,
+                               double log_tolerance, double share_of_work, const Allowance<Real>& allowance) {
   const SlabOptions options{.threads = given.threads, .progress = given.progress};
-  Estimate<Real> found =
-      climb<Real>(stack, options,
-                  {choice.form, choice.least_streams, log_tolerance,
-                   share_of_work * given.work * work_limit<Real>(), [&](const Ladder<Real>& ladder) {
-                     return are_within(ladder.solution(), ladder.errors(), allowance);
-                   }});
-  // A taper is the better one if the work does not suffice to resolve p.
-  if (choice.form == KernelForm::tapered || 2 * found.how.streams >= 3 * choice.least_streams) return found;
-  return climb_in_own_form(stack, given, {KernelForm::tapered, 0}, log_tolerance, share_of_work, allowance);
+  const double most_work = share_of_work * given.work * work_limit<Real>();
+  const bool is_tapered = choice.form == KernelForm::tapered;
+  const auto climb_in = [&](KernelForm form, int most_streams) {
+    // The last of the four solutions that the ladder compares has nearly twice the streams of the first.
+    const int least = form == KernelForm::tapered ? 0 : choice.bandwidth.value_or(0) / 4;
+    return climb<Real>(stack, options,
+                       {form, least, log_tolerance, most_work, [&](const Ladder<Real>& ladder) {
+                          return ladder.how().streams >= most_streams ||
+                                 are_within(ladder.solution(), ladder.errors(), allowance);
+                        }});
+  };
+  // Once the streams resolve p, a taper has no use left. Graded nodes then do better at the horizon.
+  const int resolving = choice.bandwidth ? 5 * *choice.bandwidth / 4 : std::numeric_limits<int>::max();
+  Judged<Real> first = climb_in(choice.form, is_tapered ? resolving : limits::streams);
+  const bool has_resolved = first.how.streams >= (is_tapered ? resolving : resolving / 2);
+  if (is_tapered ? !has_resolved || log_excess(first, allowance) <= 0
+                 : are_within(first.solution, first.errors, allowance) ||
+                       (has_resolved && isfinite(first.errors[0]))) {
+    return first;
+  }
+  Judged<Real> second =
+      climb_in(is_tapered ? KernelForm::conservative : KernelForm::tapered, limits::streams);
+  return log_excess(second, allowance) < log_excess(first, allowance) ? std::move(second) : std::move(first);
 }
 
 template <class Real, class Other>
-std::vector<Real> errors_against(const std::vector<Real>& values, const Estimate<Other>& better) {
+std::vector<Real> errors_against(const std::vector<Real>& values, const Judged<Other>& better) {
   std::vector<Real> errors;
   for (std::size_t at = 0; at < values.size(); ++at) {
     const Real error = abs(values[at] - better.solution.values[at]) + better.errors[at];
@@ -112,8 +138,8 @@ std::vector<Real> errors_against(const std::vector<Real>& values, const Estimate
 }  // namespace
 
 template <class Real>
-Estimate<Real> settle(const Stack<Real>& stack, const SlabOptions& options, double log_tolerance,
-                      const std::vector<double>& floors) {
+Judged<Real> settle(const Stack<Real>& stack, const SlabOptions& options, double log_tolerance,
+                    const std::vector<double>& floors) {
   const auto share_of_tolerance = [&](double share) -> Allowance<Real> {
     return [&, share, tolerance = Real(exp(Real(log_tolerance)))](std::size_t at,
                                                                   const std::vector<Real>& values) {
@@ -127,13 +153,14 @@ Estimate<Real> settle(const Stack<Real>& stack, const SlabOptions& options, doub
   const bool has_own_rule = options.grading || options.n || options.method != Method::automatic;
   const bool is_named = options.keeps_form || options.form != KernelForm::conservative;
   if (!has_own_rule && (!is_named || options.form == choice.form || options.form == KernelForm::tapered)) {
-    const FormChoice own = is_named && options.form != choice.form ? FormChoice{options.form, 0} : choice;
-    Estimate<Real> found = climb_in_own_form(stack, options, own, log_tolerance, 1, share_of_tolerance(1));
+    const FormChoice own =
+        is_named && options.form == KernelForm::tapered ? FormChoice{options.form, {}} : choice;
+    Judged<Real> found = climb_in_own_form(stack, options, own, log_tolerance, 1, share_of_tolerance(1));
     if (!is_named || found.how.form == options.form) return found;
   }
   SlabOptions half = options;
   half.progress = progress_between(options.progress, 0, 0.5);
-  const Estimate<Real> better =
+  const Judged<Real> better =
       climb_in_own_form(stack, half, choice, log_tolerance - log(4), 0.5, share_of_tolerance(0.25));
   const auto is_done = [&](const Ladder<Real>& ladder) {
     const auto as_near_as_can_be = [&, allowed = share_of_tolerance(1)](std::size_t at,
@@ -145,14 +172,14 @@ Estimate<Real> settle(const Stack<Real>& stack, const SlabOptions& options, doub
            are_within(ladder.solution(), ladder.errors(), share_of_tolerance(0.25));
   };
   half.progress = progress_between(options.progress, 0.5, 1);
-  Estimate<Real> found = climb<Real>(
+  Judged<Real> found = climb<Real>(
       stack, half, {options.form, 0, log_tolerance, options.work * work_limit<Real>() / 2, is_done});
   found.errors = errors_against(found.solution.values, better);
   return found;
 }
 
 template <class Real>
-Estimate<Real> solve_fixed(const Stack<Real>& stack, const SlabOptions& options) {
+Judged<Real> solve_fixed(const Stack<Real>& stack, const SlabOptions& options) {
   // Every mode that the precision can tell; but the small-angle correction is far from that in any precision.
   const bool is_tapered = options.form == KernelForm::tapered;
   const Discretisation how{*options.streams,
@@ -160,7 +187,7 @@ Estimate<Real> solve_fixed(const Stack<Real>& stack, const SlabOptions& options)
                            options.form,
                            {.method = options.method, .n = options.n, .threads = options.threads},
                            is_tapered ? log(1e-10) : log_epsilon<Real>() + log(256)};
-  Estimate<Real> found{
+  Judged<Real> found{
       solve_at(stack, how, progress_between(options.progress, 0, options.estimate_error ? 0.5 : 1)), {}, how};
   const std::vector<Real>& values = found.solution.values;
   if (!options.estimate_error) {
@@ -180,16 +207,15 @@ Estimate<Real> solve_fixed(const Stack<Real>& stack, const SlabOptions& options)
   of_judge.progress = progress_between(options.progress, 0.5, 1);
   // It resolves p only if these streams nearly do.
   FormChoice choice = choose_form(rough, log(closest));
-  if (choice.least_streams > max(32, how.streams)) choice = {KernelForm::tapered, 0};
+  if (choice.bandwidth > 4 * max(32, how.streams)) choice.form = KernelForm::tapered;
   found.errors =
       errors_against(values, climb_in_own_form(rough, of_judge, choice, log(closest), 0.05, allowance));
   return found;
 }
 
-#define SCATKERN_INSTANTIATE(Real)                                               \
-  template Estimate<Real> settle(const Stack<Real>&, const SlabOptions&, double, \
-                                 const std::vector<double>&);                    \
-  template Estimate<Real> solve_fixed(const Stack<Real>&, const SlabOptions&);
+#define SCATKERN_INSTANTIATE(Real)                                                                          \
+  template Judged<Real> settle(const Stack<Real>&, const SlabOptions&, double, const std::vector<double>&); \
+  template Judged<Real> solve_fixed(const Stack<Real>&, const SlabOptions&);
 SCATKERN_EACH_REAL(SCATKERN_INSTANTIATE)
 #undef SCATKERN_INSTANTIATE
 

@@ -7,7 +7,7 @@
 namespace scatkern::detail::slab {
 
 template <class Real>
-struct Estimate {
+struct Judged {
   Solution<Real> solution;
   std::vector<Real> errors;
   Discretisation how;
@@ -15,11 +15,11 @@ struct Estimate {
 
 /// Raises the streams until each error is within the tolerance, or below its floor if there are floors.
 template <class Real>
-Estimate<Real> settle(const Stack<Real>& stack, const SlabOptions& options, double log_tolerance,
-                      const std::vector<double>& floors);
+Judged<Real> settle(const Stack<Real>& stack, const SlabOptions& options, double log_tolerance,
+                    const std::vector<double>& floors);
 
 /// At the streams of the options. The errors are NaN unless those ask for them.
 template <class Real>
-Estimate<Real> solve_fixed(const Stack<Real>& stack, const SlabOptions& options);
+Judged<Real> solve_fixed(const Stack<Real>& stack, const SlabOptions& options);
 
 }  // namespace scatkern::detail::slab
