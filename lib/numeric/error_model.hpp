@@ -133,6 +133,7 @@ constexpr double lowest_order = 1;
 constexpr double highest_order = 12;
 constexpr double slow_order = 0.5;
 constexpr double taper_blur = 4;
+constexpr double least_wide_peak = 1e-3;
 constexpr double horizon_factor = 2;
 constexpr double horizon_margin = 16;
 constexpr double wide_turn_factor = 4;

@@ -18,7 +18,7 @@ void check_options(const Stack<Real>& stack, const SlabOptions& options) {
     fail("a tolerance and a number of streams both say how fine to go; give one of them");
   }
   // A tolerance takes at least so many.
-  const int streams = options.streams.value_or(20);
+  const int streams = options.streams.value_or(24);
   if (streams < 2 || streams % 2 == 1 || streams > limits::streams) {
     fail("{} streams are out of range; choose an even number from 2 to {}", streams, limits::streams);
   }

@@ -17,6 +17,8 @@ struct Solution {
   std::vector<Real> left_out;
   /// The part of that which more streams do not lower, if there is any: a peak is too narrow for its moments.
   std::vector<double> lasting = {};
+  /// Whether p has a peak far from the forward direction that is far too narrow for the streams.
+  bool misses_wide_peak = false;
   int modes = 0;
   /// In multiply-adds: of the modes, and of the correction, which grows only in proportion to the streams.
   double work = 0;

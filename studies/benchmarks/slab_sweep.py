@@ -94,7 +94,7 @@ def draw_case(dice: Dice) -> Case:
         terms = max(terms, own)
     albedo, nodes = dice.one_of(0, dice.between(0, 1)), max(56, int(terms / 2.2))
     # With a kink the judge converges erratically, and needs more opinions.
-    *coarse, fine = (by_doubling(pieces, albedo, mu0, mu, phi, int(share * nodes), terms if has_modes else 1)
+    *coarse, fine = (by_doubling(pieces, albedo, mu0, mu, phi, int(share * nodes), terms + 24 if has_modes else 1)
                      for share in ((0.7, 0.85, 1, 1.3) if kind == "kink" else (1, 1.3)))
     depth = np.cumsum([0] + [piece.tau for piece in pieces])
     doubt = {}

@@ -272,6 +272,7 @@ class SlabStudy {
     // A solution that has blown up would flatten all else.
     constexpr double highest = 1e3;
     Figure figure{std::move(file), std::move(caption)};
+    figure.columns = isnan(floor[of_sky]) ? 2 : 3;
     for (std::size_t quantity = 0; quantity < floor.size() && !lines.empty(); ++quantity) {
       if (isnan(floor[quantity])) continue;
       Plot plot{slab_quantities[quantity], {axis, true}, {"relative error", true}};

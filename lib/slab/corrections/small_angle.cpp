@@ -108,6 +108,7 @@ class SmallAngleSum {
   void add_horizon_errors() {
     const std::size_t count = min(first_ - forward_power, last_);
     const auto tables = tables_.get(count, 1, [&] { return make_tables(count); });
+    solution_.misses_wide_peak = tables->wide_tail > least_wide_peak;
     const auto largest_at = [&](const Real& mu) {
       double largest = 0;
       for (const auto& layer : stack_.layers) {

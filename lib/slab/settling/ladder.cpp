@@ -100,8 +100,9 @@ void Ladder<Real>::set_errors(std::size_t from, std::size_t end) {
   if (how().form == KernelForm::tapered) {
     // The narrower parts of p, which come in next, converge more slowly. In a thin layer they may not have
     // begun to.
-    order = thinnest_peak_ * how().streams < taper_blur ? lowest_order
-                                                        : min(taper_order_share * order, highest_order / 2);
+    order = thinnest_peak_ * how().streams < taper_blur || solution().misses_wide_peak
+                ? lowest_order
+                : min(taper_order_share * order, highest_order / 2);
   }
   const std::vector<double> fitted = factors_at(max(lowest_order, order));
   for (std::size_t at = from; at < end; ++at) {

@@ -10,7 +10,7 @@ namespace scatkern::detail::slab {
 namespace {
 
 /// About a fifth more each time, which doubles the work. Multiples of 16 fill whole vectors.
-constexpr std::array rung_streams = {8,   12,  16,  20,  24,  32,  40,  48,  64,  80,  96,  112,
+constexpr std::array rung_streams = {12,  16,  20,  24,  32,  40,  48,  64,  80,  96,  112,
                                      144, 176, 208, 256, 320, 384, 464, 560, 688, 832, 1024};
 
 /// The multiply-adds that the last solution may take. The whole ladder then takes about a minute of one core
