@@ -128,7 +128,7 @@ inline double sphere_ulps(double phase, double contrast, double panels) {
 // The slab.
 
 constexpr double ladder_factor = 4;
-constexpr double taper_order_share = 0.75;
+constexpr double order_share = 0.75;
 constexpr double lowest_order = 1;
 constexpr double highest_order = 12;
 constexpr double slow_order = 0.5;

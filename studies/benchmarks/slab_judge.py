@@ -33,11 +33,21 @@ def doubled(tau: float, onward: Floats, back: Floats) -> tuple[Floats, Floats]:
     h, one = tau / 2**steps, np.eye(onward.shape[-1])
     plus, minus = h * (onward + back), h * (onward - back)
     even, odd = (np.linalg.solve(one - a / 2 + a @ b / 12, a) for a, b in ((plus, minus), (minus, plus)))
-    r, t = (even - odd) / 2, one + (even + odd) / 2
+    # T is kept less 1, or a thin layer would lose its digits.
+    r, change = (even - odd) / 2, (even + odd) / 2
     for _ in range(steps):
-        through = np.linalg.solve(one - r @ r, t)
-        r, t = r + t @ (r @ through), t @ through
-    return r, t
+        bounce = r @ r
+        gain = np.linalg.solve(one - bounce, change + bounce)
+        r, change = r + (one + change) @ (r + r @ gain), change + gain + change @ gain
+    return r, one + change
+
+
+def hemisphere(nodes: int) -> tuple[Floats, Floats]:
+    """Cosines and weights: Gauss's rule in the elevation, and a quarter as many more below 0.05, graded."""
+    rules = (np.polynomial.legendre.leggauss(n) for n in (nodes, nodes // 4))  # type: ignore[no-untyped-call]
+    (u, w), (low_u, low_w) = (((points + 1) / 2, weights / 2) for points, weights in rules)
+    elevations = np.r_[0.05 + (np.pi / 2 - 0.05) * u, 0.05 * low_u**2]
+    return np.sin(elevations), np.r_[(np.pi / 2 - 0.05) * w, 0.1 * low_u * low_w] * np.cos(elevations)
 
 
 def light_at_interfaces(layers: Sequence[tuple[Floats, Floats]], surface: Floats, beam: Floats) -> list[Floats]:
@@ -56,10 +66,8 @@ def by_doubling(
     layers: Sequence[Layer], albedo: float, mu0: float, mu: Floats, phi: Floats | None, nodes: int, modes: int
 ) -> dict[str, Floats]:
     """The fluxes and the radiances at each interface. A view along the beam misses what the deltas send there."""
-    points, gauss = np.polynomial.legendre.leggauss(nodes)  # type: ignore[no-untyped-call]
-    theta = np.pi / 4 * (points + 1)
-    cosines = np.r_[np.cos(theta), np.abs(mu), mu0]
-    weights = np.r_[np.pi / 4 * gauss * np.sin(theta), np.full(len(mu) + 1, NO_WEIGHT)]
+    points, weights = hemisphere(nodes)
+    cosines, weights = np.r_[points, np.abs(mu), mu0], np.r_[weights, np.full(len(mu) + 1, NO_WEIGHT)]
     m, one = np.arange(modes), np.eye(len(cosines))
     responses = {}
     for layer in dict.fromkeys(layers):
@@ -74,7 +82,7 @@ def by_doubling(
     surface = albedo * (m == 0)[:, None, None] * np.ones_like(one) * flux
     beam = np.broadcast_to(one[:, -1:] / flux[-1], (modes, len(cosines), 1))
     light = np.array(light_at_interfaces([responses[layer] for layer in layers], surface, beam))
-    views = light[:, (mu > 0).astype(int), :, nodes + np.arange(len(mu))].transpose(1, 0, 2)
+    views = light[:, (mu > 0).astype(int), :, len(points) + np.arange(len(mu))].transpose(1, 0, 2)
     waves = np.ones((1, 1)) if phi is None else (2 - (m == 0))[:, None] * np.cos(np.outer(m, np.radians(phi)))
     return {"flux_up": light[:, 0, 0] @ flux, "flux_down_total": light[:, 1, 0] @ flux, "radiance": views @ waves}
 

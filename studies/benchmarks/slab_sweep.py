@@ -47,7 +47,7 @@ def draw_function(dice: Dice, kind: str, terms: int) -> tuple[str, int]:
         vmf = f"vmf({dice.one_of(1, -1) * terms**2 // 40})"
         return dice.one_of(hg, f"0.9*{hg} + 0.1*rayleigh", f"0.8*{vmf} + 0.2*hg(0.5)"), terms
     if kind == "side peak":
-        return f"formula(exp(-((theta-{dice.between(0.6, 2.5)})/{10 / terms:.4f})^2) + {dice.decades(-3, -1)})", terms
+        return f"formula(exp(-((t - ({dice.between(-0.8, 0.8)}))/{10 / terms:.4f})^2) + {dice.decades(-3, -1)})", terms
     if kind == "kink":
         at = dice.between(-0.9, 0.95)
         return dice.one_of(f"formula(0.05 + abs(t - ({at})))", f"formula(exp(-{dice.between(2, 9)}*theta) + 0.002)",
@@ -92,7 +92,7 @@ def draw_case(dice: Dice) -> Case:
         pieces += [replace(layer, tau=layer.tau / cuts)] * cuts
         layers.append((layer.tau, layer.omega, spec))
         terms = max(terms, own)
-    albedo, nodes = dice.one_of(0, dice.between(0, 1)), max(56, int(terms / 2.2))
+    albedo, nodes = dice.one_of(0, dice.between(0, 1)), max(40, int(terms / 2.2))
     # With a kink the judge converges erratically, and needs more opinions.
     *coarse, fine = (by_doubling(pieces, albedo, mu0, mu, phi, int(share * nodes), terms + 24 if has_modes else 1)
                      for share in ((0.7, 0.85, 1, 1.3) if kind == "kink" else (1, 1.3)))

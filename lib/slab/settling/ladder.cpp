@@ -78,6 +78,8 @@ std::vector<double> Ladder<Real>::factors_at(double order) const {
     // Older solutions differ for other reasons.
     factors.push_back(factors.size() < 2 ? max(of_law, of_horizon) : of_law);
   }
+  // An error that changes its sign may be as large as the last change, however fast it fell before.
+  factors.front() = max(factors.front(), 1.0);
   return factors;
 }
 
@@ -96,13 +98,12 @@ bool Ladder<Real>::is_unresolved(std::size_t at) const {
 template <class Real>
 void Ladder<Real>::set_errors(std::size_t from, std::size_t end) {
   const std::vector<double> slow = factors_at(slow_order);
-  double order = observed_order(from, end);
+  // The narrower parts of p, which come in next, converge more slowly. Under a taper they may not have begun
+  // to.
+  double order = order_share * observed_order(from, end);
   if (how().form == KernelForm::tapered) {
-    // The narrower parts of p, which come in next, converge more slowly. In a thin layer they may not have
-    // begun to.
-    order = thinnest_peak_ * how().streams < taper_blur || solution().misses_wide_peak
-                ? lowest_order
-                : min(taper_order_share * order, highest_order / 2);
+    const bool has_begun = thinnest_peak_ * how().streams >= taper_blur && !solution().misses_wide_peak;
+    order = has_begun ? min(order, highest_order / 2) : lowest_order;
   }
   const std::vector<double> fitted = factors_at(max(lowest_order, order));
   for (std::size_t at = from; at < end; ++at) {
