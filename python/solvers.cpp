@@ -2,7 +2,7 @@
 #include "entry/files.hpp"
 #include "python/module.hpp"
 
-// Kernels in a solver's form, slabs, and cross-sections. In double the numbers go back as arrays, and
+// Kernels in a solver's form, slabs, and cross-sections. In double the numbers go back as their bytes, and
 // otherwise as text.
 namespace scatkern::detail::python {
 namespace {
@@ -34,7 +34,9 @@ struct Numbers {
   }
 
   [[nodiscard]] py::object converted() const {
-    return texts.empty() ? Array<double>::copy_of(doubles).object() : py::cast(texts);
+    if (!texts.empty()) return py::cast(texts);
+    // Asking NumPy for an array from here would take a tenth of the time of a small slab.
+    return py::bytearray(reinterpret_cast<const char*>(doubles.data()), doubles.size() * sizeof(double));
   }
 };
 

@@ -7,7 +7,7 @@ _Floats = NDArray[np.float64]
 _Ints = NDArray[np.intc]
 _Batch = Callable[[_Floats], _Floats]
 _Answer = tuple[list[str], list[str], str]
-_Numbers = _Floats | list[str]
+_Numbers = bytearray | list[str]
 _Verdict = tuple[bool, float, float, str, str, list[Note]]
 
 version: str

@@ -76,7 +76,7 @@ def particle(
     function = function._with_sizes(make_options(function, "mean", threads, tol), finer, "moments")
     found = _core.particle(function._exact_spec("have no cross-section"), finer or "double")
     convert: Callable[[Any], Any] = Decimal if finer else float
-    values, errors = (list(map(convert, numbers)) for numbers in found)
+    values, errors = (list(map(convert, own if isinstance(own, list) else memoryview(own).cast("d"))) for own in found)
     own = Particle(*values + [ParticleValues(*errors)])
     if tol is not None and Decimal(own.error.g) > Decimal(texts(tol, "tol").item()):
         warn_of_remedy(f"g is good only to {own.error.g:.1e}; loosen the tolerance")

@@ -25,8 +25,8 @@ def _source(phase: Phase, precision: str | None) -> _core.Spec | _core.Phase:
     return phase._exact_spec("give no more digits") if precision else phase._double
 
 
-def _array(numbers: NDArray[Any] | list[str]) -> NDArray[Any]:
-    return decimals(numbers) if isinstance(numbers, list) else numbers
+def _array(numbers: bytearray | list[str]) -> NDArray[Any]:
+    return decimals(numbers) if isinstance(numbers, list) else np.frombuffer(numbers)
 
 
 def _list(numbers: Numbers | None, name: str) -> list[str]:
@@ -239,8 +239,8 @@ def slab(
     vector_axis = () if stokes == 1 else [phase._block(stokes) for phase in phases][0][:1]
     sun, ground = _typed(mu0, "mu0"), _typed(albedo, "albedo")
     problem = _core.Problem(typed, sun, ground, depths, cosines, azimuths, int(stokes))
-    slowest = ([phase for phase in phases if phase._spec is None] or phases)[0]
-    options = make_options(slowest, "mean", threads, tol, method, n)
+    callables = [] if threads == 1 else [phase for phase in phases if phase._spec is None]
+    options = make_options((callables or phases)[0], "mean", threads, tol, method, n)
     has_error = bool(return_error) or tol is not None or (streams is None and n is None)
     how = _core.SlabOptions(
         options, None if kernel is None else str(kernel), None if streams is None else whole_number(streams, "streams"),
@@ -258,9 +258,9 @@ def slab(
     levels = decimals([str(own) for own in ends]) if finer else np.array(ends, dtype=float)
 
     def parts(flat: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any], NDArray[Any]]:
-        up, diffuse, total = flat[:3 * len(levels)].reshape(3, -1)
-        shape = len(levels), len(cosines), max(1, len(azimuths)), *vector_axis
-        return up, diffuse, total, flat[3 * len(levels):].reshape(shape)
+        count = len(ends)
+        radiance = flat[3 * count:].reshape(count, len(cosines), len(azimuths) or 1, *vector_axis)
+        return flat[:count], flat[count:2 * count], flat[2 * count:3 * count], radiance
 
     n_streams, n_grading, n_modes, form, log_tol = used
     held_to = None if log_tol is None else float(f"{math.exp(log_tol):.12g}")
