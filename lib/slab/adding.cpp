@@ -15,11 +15,14 @@ struct Interface {
   Dense<Real> falling = {};
 };
 
-/// T times the light, where T may be a diagonal.
+/// Adds T times the light, where T may be a diagonal.
 template <class Real>
-Dense<Real> through(const Response<Real>& layer, const Dense<Real>& light) {
-  if (layer.r.size() == 0) return layer.t.col(0).asDiagonal() * light;
-  return product(layer.t, light);
+void add_transmitted(const Response<Real>& layer, const Dense<Real>& light, Dense<Real>& sum) {
+  if (layer.r.size() == 0) {
+    sum += layer.t.col(0).asDiagonal() * light;
+  } else {
+    accumulate(sum, layer.t, light);
+  }
 }
 
 /// Gives the interface at the top of the layer. Its G is left out if no diffuse light comes down there.
@@ -43,7 +46,7 @@ Interface<Real> put_on(const Response<Real>& layer, Interface<Real>& below, bool
   }
   Dense<Real> rising = below.rising;
   if (g.size() > 0) accumulate(rising, g, below.falling);
-  above.rising += through(layer, rising);
+  add_transmitted(layer, rising, above.rising);
   return above;
 }
 
@@ -65,7 +68,7 @@ double add_layers(const std::vector<const Response<Real>*>& layers, const Respon
     if (k > 1 && own.passing.size() > 0) {
       accumulate(own.falling, own.passing, down);
     } else if (k > 1) {
-      own.falling += through(*layers[k - 1], down);
+      add_transmitted(*layers[k - 1], down, own.falling);
     }
     if (k > 0) down = std::move(own.falling);
     if (own.reflection.size() > 0) accumulate(own.rising, own.reflection, down);

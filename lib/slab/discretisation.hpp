@@ -12,6 +12,8 @@ struct Discretisation {
   Options kernel;  ///< its method, n, tolerance and threads
   /// A sum over modes or degrees stops when the terms left out are this small beside each radiance.
   double log_sum_tolerance;
+  /// Whether the solution's noise is wanted. The form tapered always has it.
+  bool has_noise = true;
   /// For tests: each layer is doubled on its own, which is slower, but always applies.
   bool only_doubles = false;
 

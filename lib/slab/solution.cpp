@@ -50,7 +50,9 @@ class ModeSum {
     }
     if (solution_.modes > last) std::ranges::fill(solution_.left_out, 0);
     solution_.work += media_.work();
-    solution_.noise = rounding_errors(stack_, media_, how_.streams, sizes_);
+    if (how_.has_noise || how_.form == KernelForm::tapered) {
+      solution_.noise = rounding_errors(stack_, media_, how_.streams, sizes_);
+    }
     if (how_.form == KernelForm::tapered) add_small_angle(stack_, media_, how_, solution_);
     return std::move(solution_);
   }

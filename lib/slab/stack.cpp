@@ -88,6 +88,8 @@ std::vector<Real> lay_levels(Stack<Real>& stack, const std::vector<Real>& interf
   std::ranges::sort(depths);
   depths.erase(std::ranges::unique(depths).begin(), depths.end());
   std::vector<Real> levels = {0};
+  stack.layers.reserve(interfaces.size());
+  stack.phases.reserve(interfaces.size());
   const auto add = [&](const Real& tau, const Layer<Real>& given, const Real& bottom) {
     if (tau == 0) return;
     const std::size_t phase =

@@ -91,11 +91,12 @@ class Batch {
   /// Lanes past the last layer repeat it.
   const vector::ThinLayers& solve(const Stack<double>& stack, std::span<const std::size_t> layers) {
     // Scattering only lowers the rates of decay, so the k-th term is about (h K)^(k-1) / k! times the first.
+    // The series ends below the rounding of its sums.
     double path = 0;
     for (const std::size_t k : layers) path = max(path, stack.layers[k].tau * media_.largest_rate(k));
     for (job_.doublings = 0; path > 1; ++job_.doublings) path /= 2;
     job_.terms = 1;
-    for (double next = path / 2; next > epsilon<double>();) {
+    for (double next = path / 2; next > 8 * epsilon<double>();) {
       next *= path / static_cast<double>(++job_.terms + 1);
     }
     for (std::size_t lane = 0; lane < lanes; ++lane) {

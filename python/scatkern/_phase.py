@@ -253,8 +253,11 @@ def phases_of(sources: list[PhaseLike]) -> list[Phase]:
     phases: list[Phase] = []
     notes: list[_core.Note] = []
     for source in sources:
+        if isinstance(source, Phase):
+            phases.append(source)
+            continue
         if callable(source):
-            phases.append(source if isinstance(source, Phase) else Phase(source))
+            phases.append(Phase(source))
             continue
         spec = spec_of(source)
         notes += _notes_of(spec, source)

@@ -74,8 +74,9 @@ def split_layers(layers: Sequence[Layer]) -> tuple[list[tuple[float | str, float
         if not isinstance(layer, (tuple, list)) or len(layer) != 3:
             raise ValueError(f"a layer is {layer!r:.80}; give a list of (tau, omega, phase)")
         tau, omega, phase = layer
-        index = known.setdefault(phase if isinstance(phase, str) else id(phase), len(phases))
-        if index == len(phases):
+        key = phase if isinstance(phase, (Phase, str)) else id(phase)
+        if (index := known.get(key)) is None:
+            index = known[key] = len(phases)
             phases.append(phase)
         if not (isinstance(tau, float) and isinstance(omega, float)):
             is_own = isinstance(omega, str) and omega == "auto"

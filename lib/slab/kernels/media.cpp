@@ -44,7 +44,8 @@ typename Media<Real>::Kernel Media<Real>::make_kernel(const Phase<Real>& phase) 
   const Mixture<Real>& mixture = Access::mixture(phase);
   const int stokes = stack_.slab.stokes;
   const bool has_rule = how_.kernel.n || how_.kernel.method != Method::automatic;
-  const int length = series_length(mixture, stokes).value_or(longest_plain_series + 1);
+  const int length =
+      is_truncation(how_.form) ? 0 : series_length(mixture, stokes).value_or(longest_plain_series + 1);
   const bool is_short = !has_rule && how_.form != KernelForm::galerkin && length <= longest_plain_series;
   if (!is_truncation(how_.form) && !is_short) {
     MatrixModes<Real> modes(phase, ordinates_, how_, stokes);

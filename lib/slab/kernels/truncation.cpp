@@ -32,11 +32,18 @@ Truncation<Wide<Real>> guarded_terms(const Mixture<Real>& mixture, int count, in
   using W = Wide<Real>;
   std::vector<W> chi;
   double ulps = 0;
-  for (const Part<Real>& part : mixture.parts()) {
-    const auto own = live_moments(part, count);
-    const int known = min(count, static_cast<int>(own->chi.size()));
-    add_weighted_moments(chi, part.exact_weight, *own, known);
-    ulps += to_double(part.weight) * own->error(known);
+  const Term<Real>& first = *mixture.parts().front().term;
+  if (mixture.parts().size() == 1 && first.finite_series()) {
+    // Each layer of an atmosphere is one such series, which is quicker to read than to look up.
+    const WideScope<Real> scope(digits<Real>());
+    chi = first.exact_moments(count);
+  } else {
+    for (const Part<Real>& part : mixture.parts()) {
+      const auto own = live_moments(part, count);
+      const int known = min(count, static_cast<int>(own->chi.size()));
+      add_weighted_moments(chi, part.exact_weight, *own, known);
+      ulps += to_double(part.weight) * own->error(known);
+    }
   }
   std::vector<std::shared_ptr<const Coefficients<W>>> parts;
   for (std::size_t k = 0; stokes > 1 && k < mixture.parts().size(); ++k) {

@@ -186,7 +186,8 @@ Judged<Real> solve_fixed(const Stack<Real>& stack, const SlabOptions& options) {
                            options.grading.value_or(is_tapered ? even_in_angle : 1),
                            options.form,
                            {.method = options.method, .n = options.n, .threads = options.threads},
-                           is_tapered ? log(1e-10) : log_epsilon<Real>() + log(256)};
+                           is_tapered ? log(1e-10) : log_epsilon<Real>() + log(256),
+                           false};
   Judged<Real> found{
       solve_at(stack, how, progress_between(options.progress, 0, options.estimate_error ? 0.5 : 1)), {}, how};
   const std::vector<Real>& values = found.solution.values;

@@ -71,7 +71,7 @@ class SeriesTerm : public Term<Real> {
   }
 
   [[nodiscard]] std::vector<W> exact_moments(int count) const override {
-    std::vector<W> chi = chi_;
+    std::vector<W> chi(chi_.begin(), chi_.begin() + min<std::ptrdiff_t>(count, std::ssize(chi_)));
     chi.resize(static_cast<std::size_t>(count), W(0));
     return chi;
   }
