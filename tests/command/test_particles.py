@@ -203,7 +203,7 @@ def test_a_slab_carries_it_and_takes_the_albedo(command):
     dusty = DROPS.replace(",0,", ",1e-4,")
     omega = quantity(command("moments", "--phase", dusty, "--count", 1).stdout, "albedo")[0]
     own, given, rough, fine = (
-        command.rows("slab", "--layer", layer, "--mu0", 1, "--depth", 0, "--mu=-1")[-1]
+        command.rows("slab", "--layer", layer, "--mu0", 1, "--depth", 0, "--mu=-1", "--tol", 0.05)[-1]
         for layer in (f"1:auto:{dusty}", f"1:{float(omega)}:{dusty}", f"1:1:{DROPS}", f"1:1:{FINE_DROPS}")
     )
     assert float(own["value"]) == pytest.approx(float(given["value"]), rel=1e-12, abs=0)
